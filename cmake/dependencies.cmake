@@ -1,0 +1,15 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+
+find_package(HDF5 1.10 REQUIRED COMPONENTS C)
+add_library(plexome_hdf5 INTERFACE)
+target_include_directories(plexome_hdf5 SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
+target_link_libraries(plexome_hdf5 INTERFACE ${HDF5_C_LIBRARIES})
+target_link_options(plexome_hdf5 INTERFACE LINKER:--as-needed)
+
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+set(PLEXOME_HEADER_ONLY ${RANDOM123_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})

@@ -1,0 +1,45 @@
+#include "kernels/align/distances.h"
+
+#include <math.h>
+
+px_distances px_distances_new(px_pool *pool, size_t n_curves, size_t length)
+{
+    const size_t margin = px_round_up(px_curve_margin(length), PX_WIDEST);
+    const size_t stride = px_round_up(length, PX_WIDEST) + margin;
+    const size_t count = margin + n_curves * stride;
+    double *space = PX_NEW(pool, double, count);
+    for (size_t i = 0; i < count; i++)
+        space[i] = PX_CURVE_FAR;
+    return (px_distances){space + margin, PX_NEW(pool, size_t, n_curves), n_curves, length, stride};
+}
+
+static size_t peak_of(const double *curve, size_t length)
+{
+    size_t peak = 0;
+    double highest = curve[0];
+    for (size_t k = 1; k < length; k++) {
+        peak = curve[k] > highest ? k : peak;
+        highest = curve[k] > highest ? curve[k] : highest;
+    }
+    return peak;
+}
+
+void px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                          double height_factor, double *distances)
+{
+    double highest = 0;
+    for (size_t s = 0; s < work->n_curves; s++) {
+        const double *curve = px_distances_curve(work, s);
+        work->peaks[s] = peak_of(curve, work->length);
+        highest = curve[work->peaks[s]] > highest ? curve[work->peaks[s]] : highest;
+    }
+    const double scale = (double)work->length * height_factor / highest;
+    for (size_t s = 0; s < n_compared; s++) {
+        double *curve = px_distances_curve(work, s);
+        if (isfinite(scale))
+            for (size_t k = 0; k < work->length; k++)
+                curve[k] *= scale;
+    }
+    const px_curves curves = {work->heights, n_compared, work->length, work->stride};
+    kernels->hausdorff(&curves, work->peaks, distances);
+}

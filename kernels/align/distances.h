@@ -1,0 +1,27 @@
+/* distances.h - Hausdorff distances between one protein's aligned profiles. */
+#ifndef PX_ALIGN_DISTANCES_H
+#define PX_ALIGN_DISTANCES_H
+
+#include "kernels/base/pool.h"
+#include "kernels/simd/kernels.h"
+
+/* Room for one protein at a time. Fill each px_distances_curve, then call px_distances_measure. */
+typedef struct {
+    double *heights;
+    size_t *peaks;
+    size_t n_curves, length, stride;
+} px_distances;
+
+px_distances px_distances_new(px_pool *pool, size_t n_curves, size_t length);
+
+static inline double *px_distances_curve(const px_distances *work, size_t curve)
+{
+    return work->heights + curve * work->stride;
+}
+
+/* Scales all curves so that the highest point is at length x `height_factor`. Then gives the
+ * distances between the first `n_compared` curves, in the order (0,1), (0,2), ... */
+void px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                          double height_factor, double *distances);
+
+#endif

@@ -1,0 +1,28 @@
+/* progressive.h - a multiple alignment, built by merging clusters of lanes along the guide tree. */
+#ifndef PX_ALIGN_PROGRESSIVE_H
+#define PX_ALIGN_PROGRESSIVE_H
+
+#include "kernels/align/tree.h"
+
+/* Position k of lane s shows slice sources[s * length + k]; a repeated slice is a gap. */
+typedef struct {
+    size_t n_lanes, length;
+    uint32_t *sources;
+} px_alignment;
+
+typedef struct px_progressive px_progressive;
+
+px_progressive *px_progressive_new(px_pool *pool, const size_t *n_slices, size_t n_lanes);
+
+/* One merge: begin, add the local costs of every (row lane, column lane) pair, finish. */
+void px_progressive_begin(px_progressive *state, const px_merge *merge);
+/* `costs` has the lower-numbered of the two lanes on its rows. */
+void px_progressive_add(px_progressive *state, size_t row_lane, size_t column_lane,
+                        const double *costs);
+/* Returns the cost of the merge's own path, and gives the merged cluster's length. */
+double px_progressive_finish(px_progressive *state, size_t *length);
+
+/* The alignment after the last merge. */
+px_alignment px_progressive_result(const px_progressive *state, px_pool *pool);
+
+#endif

@@ -1,0 +1,88 @@
+#include "kernels/align/shift.h"
+
+#include <math.h>
+
+/* A slide must remove this share of the squared difference to count as the explanation. */
+static const double SLIDE_EXPLAINS = 0.5;
+/* A peak has shrunk or grown if it changed by this share of the highest point. */
+static const double PEAK_CHANGE = 0.25;
+
+static bool scale_to_one(double *profile, size_t length)
+{
+    double sum = 0;
+    for (size_t k = 0; k < length; k++)
+        sum += profile[k];
+    for (size_t k = 0; k < length && sum > 0; k++)
+        profile[k] /= sum;
+    return sum > 0;
+}
+
+/* The top of the parabola through three neighbouring values, relative to the middle one. */
+static double vertex(double left, double middle, double right)
+{
+    const double bend = 2 * middle - left - right;
+    return bend > 0 ? 0.5 * (right - left) / bend : 0;
+}
+
+/* The apex reached by walking uphill from k. */
+static double apex_from(const double *profile, size_t length, size_t k)
+{
+    for (;;) {
+        const double left = k > 0 ? profile[k - 1] : 0, right = k + 1 < length ? profile[k + 1] : 0;
+        if (left <= profile[k] && right <= profile[k])
+            return (double)k + (k > 0 && k + 1 < length ? vertex(left, profile[k], right) : 0);
+        k = right > left ? k + 1 : k - 1;
+    }
+}
+
+static double overlap_at(const double *before, const double *after, size_t length, ptrdiff_t lag)
+{
+    const size_t skipped = (size_t)(lag < 0 ? -lag : lag);
+    const double *x = before + (lag < 0 ? skipped : 0), *y = after + (lag < 0 ? 0 : skipped);
+    double sum = 0;
+    for (size_t k = 0; k + skipped < length; k++)
+        sum += x[k] * y[k];
+    return sum;
+}
+
+/* The lag of the highest overlap; of equal ones, the shortest. */
+static double best_lag(const double *before, const double *after, size_t length, double *overlap)
+{
+    ptrdiff_t best = 0;
+    *overlap = overlap_at(before, after, length, 0);
+    for (ptrdiff_t lag = 1; lag<(ptrdiff_t)length; lag = lag> 0 ? -lag : 1 - lag) {
+        const double candidate = overlap_at(before, after, length, lag);
+        if (candidate > *overlap) {
+            *overlap = candidate;
+            best = lag;
+        }
+    }
+    return (double)best + vertex(overlap_at(before, after, length, best - 1), *overlap,
+                                 overlap_at(before, after, length, best + 1));
+}
+
+px_shift px_find_shift(double *before, double *after, size_t length)
+{
+    if (!scale_to_one(before, length) || !scale_to_one(after, length))
+        return (px_shift){NAN, NAN, NAN};
+    size_t top = 0, lost = 0, gained = 0;
+    double moved = 0, energy = 0, highest = 0;
+    for (size_t k = 0; k < length; k++) {
+        const double change = after[k] - before[k];
+        top = before[k] > before[top] ? k : top;
+        lost = change < after[lost] - before[lost] ? k : lost;
+        gained = change > after[gained] - before[gained] ? k : gained;
+        moved += fabs(change) / 2;
+        energy += before[k] * before[k] + after[k] * after[k];
+        highest = fmax(highest, fmax(before[k], after[k]));
+    }
+    double overlap;
+    const double lag = best_lag(before, after, length, &overlap);
+    const double unexplained = energy - 2 * overlap;
+    const double difference = energy - 2 * overlap_at(before, after, length, 0);
+    const double exchanged = fmin(before[lost] - after[lost], after[gained] - before[gained]);
+    if (unexplained > (1 - SLIDE_EXPLAINS) * difference && exchanged >= PEAK_CHANGE * highest)
+        return (px_shift){apex_from(before, length, lost), apex_from(after, length, gained), moved};
+    const double from = apex_from(before, length, top);
+    return (px_shift){from, from + lag, moved};
+}

@@ -1,0 +1,14 @@
+/* order.h - stable sorting by a real key. */
+#ifndef PX_BASE_ORDER_H
+#define PX_BASE_ORDER_H
+
+#include "kernels/base/pool.h"
+
+typedef enum { PX_ASCENDING, PX_DESCENDING } px_direction;
+
+/* The indices of `keys` in sorted order. Equal keys keep their order, and NaN comes last. */
+size_t *px_order(px_pool *pool, const double *keys, size_t count, px_direction direction);
+/* The number of elements of the ascending array `sorted` that are below `value`. */
+size_t px_count_below(const double *sorted, size_t count, double value);
+
+#endif

@@ -1,0 +1,242 @@
+#include "kernels/base/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+char *px_text_slice(px_pool *pool, const char *text, size_t length)
+{
+    char *copy = px_alloc_text(pool, length + 1);
+    memcpy(copy, text, length);
+    copy[length] = '\0';
+    return copy;
+}
+
+char *px_text_copy(px_pool *pool, const char *text)
+{
+    return px_text_slice(pool, text, strlen(text));
+}
+
+char *px_text_upper(px_pool *pool, const char *text)
+{
+    char *copy = px_text_copy(pool, text);
+    for (char *c = copy; *c; c++)
+        *c = (char)toupper((unsigned char)*c);
+    return copy;
+}
+
+char *px_vformat(px_pool *pool, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
+    char *text = px_alloc_text(pool, size);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
+char *px_format(px_pool *pool, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = px_vformat(pool, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void px_append(px_builder *builder, const char *text, size_t length)
+{
+    builder->text = px_grow(builder->pool, builder->text, builder->length + length + 1, 1);
+    memcpy(builder->text + builder->length, text, length);
+    builder->length += length;
+    builder->text[builder->length] = '\0';
+}
+
+void px_append_text(px_builder *builder, const char *text)
+{
+    px_append(builder, text, strlen(text));
+}
+
+static bool is_blank(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static bool is_no_break_space(const char *text)
+{
+    return text[0] == '\xc2' && text[1] == '\xa0';
+}
+
+char *px_trim(char *text)
+{
+    while (is_blank(*text) || is_no_break_space(text))
+        text += is_blank(*text) ? 1 : 2;
+    char *end = text + strlen(text);
+    while (end > text && (is_blank(end[-1]) || (end - text >= 2 && is_no_break_space(end - 2))))
+        end -= is_blank(end[-1]) ? 1 : 2;
+    *end = '\0';
+    return text;
+}
+
+px_strings px_split(px_pool *pool, const char *text, const char *separators)
+{
+    px_strings pieces = {0};
+    while (*text) {
+        const size_t length = strcspn(text, separators);
+        const char *piece = px_trim(px_text_slice(pool, text, length));
+        if (*piece)
+            PX_PUSH(pool, pieces.items, pieces.count) = piece;
+        text += length + (text[length] != '\0');
+    }
+    return pieces;
+}
+
+const char *px_join(px_pool *pool, const char *const *items, size_t count, const char *separator)
+{
+    size_t size = 1;
+    for (size_t i = 0; i < count; i++)
+        size += strlen(items[i]) + strlen(separator);
+    char *joined = px_alloc_text(pool, size), *end = joined;
+    *end = '\0';
+    for (size_t i = 0; i < count; i++)
+        end = stpcpy(stpcpy(end, i ? separator : ""), items[i]);
+    return joined;
+}
+
+const char *px_examples(px_pool *pool, const char *const *items, size_t count)
+{
+    enum { MOST = 6 };
+    const char *shown[MOST];
+    const size_t n_shown = px_min(count, MOST);
+    for (size_t i = 0; i < n_shown; i++)
+        shown[i] = px_format(pool, "'%.40s'", items[i]);
+    const char *list = count ? px_join(pool, shown, n_shown, ", ") : "none";
+    return count > MOST ? px_format(pool, "%s and %zu more", list, count - MOST) : list;
+}
+
+void px_make_printable(char *text)
+{
+    for (; *text; text++)
+        if (iscntrl((unsigned char)*text))
+            *text = '?';
+}
+
+bool px_text_equal(const char *a, const char *b)
+{
+    return strcmp(a, b) == 0;
+}
+
+bool px_text_equal_nocase(const char *a, const char *b)
+{
+    return strcasecmp(a, b) == 0;
+}
+
+bool px_starts_with_nocase(const char *text, const char *prefix)
+{
+    return strncasecmp(text, prefix, strlen(prefix)) == 0;
+}
+
+static const char *skip_punctuation(const char *text, const char *end)
+{
+    while (text < end && (unsigned char)*text < 0x80 && !isalnum((unsigned char)*text))
+        text++;
+    return text;
+}
+
+static bool same_name(const char *a, const char *b, size_t b_length)
+{
+    const char *a_end = a + strlen(a), *b_end = b + b_length;
+    for (;; a++, b++) {
+        a = skip_punctuation(a, a_end);
+        b = skip_punctuation(b, b_end);
+        if (a == a_end || b == b_end)
+            return a == a_end && b == b_end;
+        if (tolower((unsigned char)*a) != tolower((unsigned char)*b))
+            return false;
+    }
+}
+
+bool px_same_name(const char *a, const char *b)
+{
+    return same_name(a, b, strlen(b));
+}
+
+static size_t find_name(const char *const *names, size_t count, const char *name, size_t length)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strncmp(names[i], name, length) == 0 && names[i][length] == '\0')
+            return i;
+    for (size_t i = 0; i < count; i++)
+        if (same_name(names[i], name, length))
+            return i;
+    return PX_NONE;
+}
+
+size_t px_find_name(const char *const *names, size_t count, const char *name)
+{
+    return find_name(names, count, name, strlen(name));
+}
+
+size_t px_find_any_name(const char *const *names, size_t count, const char *wanted)
+{
+    size_t found = PX_NONE;
+    while (*wanted && found == PX_NONE) {
+        const size_t length = strcspn(wanted, "|");
+        found = find_name(names, count, wanted, length);
+        wanted += length + (wanted[length] != '\0');
+    }
+    return found;
+}
+
+bool px_matches_pattern(const char *text, const char *pattern)
+{
+    const char *after_star = NULL, *retry = NULL;
+    while (*text) {
+        if (*pattern == '*') {
+            after_star = ++pattern;
+            retry = text;
+        } else if (tolower((unsigned char)*pattern) == tolower((unsigned char)*text)) {
+            pattern++;
+            text++;
+        } else if (after_star) {
+            pattern = after_star;
+            text = ++retry;
+        } else {
+            return false;
+        }
+    }
+    return pattern[strspn(pattern, "*")] == '\0';
+}
+
+static size_t edit_distance(const char *a, const char *b)
+{
+    enum { LONGEST = 64 };
+    const size_t n = px_min(strlen(b), LONGEST);
+    size_t row[LONGEST + 1];
+    for (size_t j = 0; j <= n; j++)
+        row[j] = j;
+    for (; *a; a++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= n; j++) {
+            const size_t replaced = diagonal + (*a != b[j - 1]);
+            diagonal = row[j];
+            row[j] = px_min(replaced, px_min(row[j], row[j - 1]) + 1);
+        }
+    }
+    return row[n];
+}
+
+size_t px_nearest_name(const char *const *names, size_t count, const char *word)
+{
+    size_t nearest = PX_NONE, least = 2 + strlen(word) / 3;
+    for (size_t i = 0; i < count; i++) {
+        const size_t distance = edit_distance(word, names[i]);
+        if (distance < least) {
+            least = distance;
+            nearest = i;
+        }
+    }
+    return nearest;
+}

@@ -1,0 +1,125 @@
+#include "kernels/enrich/tally.h"
+
+#include <math.h>
+
+/* Random scores are single precision; within this of the observed score they are ties, and count.
+ */
+static const float TIE = 1e-6F;
+
+static size_t bin_of(double magnitude)
+{
+    return px_min((size_t)(int)(magnitude * PX_TALLY_BINS), PX_TALLY_BINS - 1);
+}
+
+static uint32_t count_at_least(const float *scores, size_t count, float sign, float bar)
+{
+    uint32_t n = 0;
+    for (size_t i = 0; i < count; i++)
+        n += sign * scores[i] >= bar;
+    return n;
+}
+
+void px_tally_scores(const float *scores, size_t count, px_score_type type, px_side_batch *sides,
+                     const px_observed *sets, size_t n_sets, uint32_t *n_extreme)
+{
+    double sum = 0, sum_of_magnitudes = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float magnitude = fabsf(scores[i]);
+        sides[type == PX_SCORE_STD ? scores[i] < 0 : type == PX_SCORE_NEG]
+            .bins[bin_of(magnitude)]++;
+        if (type == PX_SCORE_STD && scores[i] == 0)
+            sides[1].bins[0]++; /* zero is on both sides */
+        sum += scores[i];
+        sum_of_magnitudes += magnitude;
+    }
+    sides[0].sum += (sum_of_magnitudes + sum) / 2;
+    sides[1].sum += (sum_of_magnitudes - sum) / 2;
+    for (size_t i = 0; i < n_sets; i++) {
+        const float bar = (float)fabs(sets[i].es) - TIE;
+        n_extreme[i] += count_at_least(scores, count, sets[i].is_negative ? -1 : 1,
+                                       type == PX_SCORE_STD ? fmaxf(bar, 0) : bar);
+    }
+}
+
+px_tally px_tally_new(px_pool *pool, const px_observed *sets, size_t n_sets, size_t n_sizes)
+{
+    return (px_tally){sets,
+                      n_sets,
+                      n_sizes,
+                      0,
+                      PX_NEW(pool, px_side, 2 * n_sizes),
+                      PX_NEW(pool, uint64_t, n_sets)};
+}
+
+void px_tally_add(px_tally *tally, const px_side_batch *sides, const uint32_t *n_extreme,
+                  size_t n_draws)
+{
+    for (size_t side = 0; side < 2 * tally->n_sizes; side++) {
+        tally->sides[side].sum += sides[side].sum;
+        for (size_t bin = 0; bin < PX_TALLY_BINS; bin++)
+            tally->sides[side].bins[bin] += sides[side].bins[bin];
+    }
+    for (size_t i = 0; i < tally->n_sets; i++)
+        tally->n_extreme[i] += n_extreme[i];
+    tally->n_draws += n_draws;
+}
+
+/* How many of a side's scores are at least `nes` times their mean. The bins are cumulative. */
+static double count_beyond(const px_side *side, double nes)
+{
+    const double magnitude = side->bins[0] > 0 ? nes * side->sum / side->bins[0] : 1;
+    if (magnitude >= 1)
+        return 0;
+    const size_t bin = bin_of(magnitude);
+    const double into_bin = magnitude * PX_TALLY_BINS - (double)bin;
+    return side->bins[bin] + (side->bins[bin + 1] - side->bins[bin]) * into_bin;
+}
+
+static void add_q_and_fwer(const px_tally *tally, const size_t *sets_of_size, size_t set,
+                           px_enrichment *results)
+{
+    const px_observed *observed = &tally->sets[set];
+    const double nes = fabs(results[set].nes);
+    double null_beyond = 0, null_all = 0, log_none = 0, seen_beyond = 0, seen_all = 0;
+    for (size_t size = 0; size < tally->n_sizes; size++) {
+        const px_side *side = &tally->sides[2 * size + observed->is_negative];
+        const double beyond =
+            size == observed->size_index ? (double)results[set].n_extreme : count_beyond(side, nes);
+        null_beyond += (double)sets_of_size[size] * beyond;
+        null_all += (double)sets_of_size[size] * side->bins[0];
+        log_none += (double)sets_of_size[size] * log1p(-beyond / (double)tally->n_draws);
+    }
+    for (size_t other = 0; other < tally->n_sets; other++) {
+        const bool same_side =
+            tally->sets[other].is_negative == observed->is_negative && !isnan(results[other].nes);
+        seen_all += same_side;
+        seen_beyond += same_side && fabs(results[other].nes) >= nes;
+    }
+    results[set].q = fmin(1, (null_beyond / null_all) / (seen_beyond / seen_all));
+    results[set].fwer = 0 - expm1(log_none);
+}
+
+px_enrichment *px_tally_finish(px_pool *pool, px_tally *tally)
+{
+    for (size_t side = 0; side < 2 * tally->n_sizes; side++)
+        for (size_t bin = PX_TALLY_BINS; bin-- > 0;)
+            tally->sides[side].bins[bin] += tally->sides[side].bins[bin + 1];
+
+    px_enrichment *results = PX_NEW(pool, px_enrichment, tally->n_sets);
+    size_t *sets_of_size = PX_NEW(pool, size_t, tally->n_sizes);
+    for (size_t i = 0; i < tally->n_sets; i++) {
+        const px_observed *set = &tally->sets[i];
+        const px_side *side = &tally->sides[2 * (size_t)set->size_index + set->is_negative];
+        sets_of_size[set->size_index]++;
+        results[i] =
+            (px_enrichment){(uint64_t)side->bins[0], tally->n_extreme[i], NAN, NAN, NAN, NAN};
+        if (side->bins[0] > 0 && side->sum > 0) {
+            results[i].nes = set->es / (side->sum / side->bins[0]);
+            results[i].p = (double)(tally->n_extreme[i] + 1) / (side->bins[0] + 1);
+        }
+    }
+    for (size_t i = 0; i < tally->n_sets; i++)
+        if (!isnan(results[i].nes))
+            add_q_and_fwer(tally, sets_of_size, i, results);
+    return results;
+}

@@ -1,0 +1,30 @@
+#include "kernels/simd/kernels.h"
+
+extern const px_kernels px_kernels_plain, px_kernels_avx2, px_kernels_avx512;
+
+const char *px_isa_name(px_isa isa)
+{
+    static const char *const names[PX_ISA_COUNT] = {"plain", "neon", "avx2", "avx512"};
+    return names[isa];
+}
+
+const px_kernels *px_kernels_for(px_isa isa)
+{
+#ifdef __x86_64__
+    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (isa == PX_ISA_AVX2 && has_avx2)
+        return &px_kernels_avx2;
+    if (isa == PX_ISA_AVX512 && has_avx2 && __builtin_cpu_supports("avx512f"))
+        return &px_kernels_avx512;
+#endif
+    return isa == PX_ISA_PLAIN ? &px_kernels_plain : NULL;
+}
+
+px_isa px_best_isa(void)
+{
+    px_isa best = PX_ISA_PLAIN;
+    for (px_isa isa = PX_ISA_PLAIN; isa < PX_ISA_COUNT; isa++)
+        if (px_kernels_for(isa))
+            best = isa;
+    return best;
+}

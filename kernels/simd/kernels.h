@@ -1,0 +1,69 @@
+/* kernels.h - the hot loops, as one table for each instruction set.
+ *
+ * plain.c defines what each kernel computes. The sources in vector/ are compiled once for each
+ * instruction set, and are tested against it. */
+#ifndef PX_SIMD_KERNELS_H
+#define PX_SIMD_KERNELS_H
+
+#include "kernels/base/status.h"
+
+/* From the least to the most capable; ranks agree on the lowest. */
+typedef enum { PX_ISA_PLAIN, PX_ISA_NEON, PX_ISA_AVX2, PX_ISA_AVX512, PX_ISA_COUNT } px_isa;
+
+/* Floats in the widest vector. Arrays that kernels read in whole vectors are padded to this. */
+enum { PX_WIDEST = 16 };
+
+/* A gel lane: for each slice, `stride` non-negative intensities (zero beyond the last protein). */
+typedef struct {
+    const float *values;  /* n_slices x stride */
+    const double *totals; /* for each slice, the sum of its values */
+    size_t n_slices;
+    size_t stride; /* a multiple of PX_WIDEST */
+} px_packed_lane;
+
+/* Profiles as point sets {(k, height[k])}. Each has PX_CURVE_FAR at the px_curve_margin() places
+ * before and after it, so that a kernel may look past either end. */
+typedef struct {
+    const double *heights; /* curve i starts at heights + i * stride */
+    size_t n_curves, length, stride;
+} px_curves;
+
+#define PX_CURVE_FAR 1e150
+
+static inline size_t px_curve_margin(size_t length)
+{
+    return length + 2 * (size_t)PX_WIDEST;
+}
+
+/* One member of a random set. The set of size k has the members whose `turn` is below k. */
+typedef struct {
+    float position; /* in the ranked list, from 1 */
+    float weight;
+    float turn;
+} px_walk_step;
+
+/* PX_WIDEST enrichment walks over nested sets, one for each size. */
+typedef struct {
+    float size[PX_WIDEST];
+    float total_weight[PX_WIDEST];
+    float miss_step[PX_WIDEST]; /* 1 / (list length - size) */
+} px_walk_sizes;
+
+typedef struct {
+    px_isa isa;
+    /* costs[i * b->n_slices + j] = the L1 distance between slice i of a and slice j of b. */
+    void (*local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
+    /* The Hausdorff distances of all pairs, in the order (0,1), (0,2), ... (1,2), ...
+     * `peaks` gives the position of each curve's highest point, where the search starts. */
+    void (*hausdorff)(const px_curves *curves, const size_t *peaks, double *distances);
+    /* The highest (>= 0) and lowest (<= 0) point of each walk. `steps` ascend by position. */
+    void (*walk_extremes)(const px_walk_step *steps, size_t n_steps, const px_walk_sizes *sizes,
+                          float *highest, float *lowest);
+} px_kernels;
+
+const char *px_isa_name(px_isa isa);
+/* The table for `isa`, or NULL if this build or this processor lacks it. */
+const px_kernels *px_kernels_for(px_isa isa);
+px_isa px_best_isa(void);
+
+#endif

@@ -1,0 +1,73 @@
+/* The kernels in portable C: the definition that the vector versions are tested against. */
+#include <math.h>
+
+#include "kernels/simd/kernels.h"
+
+static void local_costs(const px_packed_lane *a, const px_packed_lane *b, double *costs)
+{
+    for (size_t i = 0; i < a->n_slices; i++) {
+        for (size_t j = 0; j < b->n_slices; j++) {
+            const float *x = a->values + i * a->stride, *y = b->values + j * b->stride;
+            double sums[4] = {0}; /* four chains, so that additions overlap */
+            for (size_t p = 0; p < a->stride; p += 4)
+                for (size_t chain = 0; chain < 4; chain++)
+                    sums[chain] += fabs((double)x[p + chain] - (double)y[p + chain]);
+            costs[i * b->n_slices + j] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        }
+    }
+}
+
+/* The larger of `worst` and the squared distance from any point of a to its nearest of b. */
+static double farthest_point(const double *a, const double *b, size_t length, double worst)
+{
+    for (size_t k = 0; k < length; k++) {
+        double nearest = (a[k] - b[k]) * (a[k] - b[k]);
+        for (size_t away = 1; away < length && nearest > worst && (double)(away * away) < nearest;
+             away++) {
+            const double left = fabs(a[k] - *(b + k - away)), right = fabs(a[k] - b[k + away]);
+            const double rise = left < right ? left : right;
+            const double squared = (double)(away * away) + rise * rise;
+            nearest = squared < nearest ? squared : nearest;
+        }
+        worst = nearest > worst ? nearest : worst;
+    }
+    return worst;
+}
+
+static void hausdorff(const px_curves *curves, const size_t *peaks, double *distances)
+{
+    (void)peaks;
+    for (size_t s = 0; s < curves->n_curves; s++) {
+        for (size_t t = s + 1; t < curves->n_curves; t++) {
+            const double *a = curves->heights + s * curves->stride;
+            const double *b = curves->heights + t * curves->stride;
+            const double one_way = farthest_point(a, b, curves->length, 0);
+            *distances++ = sqrt(farthest_point(b, a, curves->length, one_way));
+        }
+    }
+}
+
+static void walk_extremes(const px_walk_step *steps, size_t n_steps, const px_walk_sizes *sizes,
+                          float *highest, float *lowest)
+{
+    for (size_t lane = 0; lane < PX_WIDEST; lane++) {
+        double climbed = 0, n_hits = 0, top = 0, bottom = 0;
+        for (size_t i = 0; i < n_steps; i++) {
+            if (steps[i].turn >= sizes->size[lane])
+                continue;
+            const double fallen = (steps[i].position - ++n_hits) * sizes->miss_step[lane];
+            bottom = climbed - fallen < bottom ? climbed - fallen : bottom;
+            climbed += (double)steps[i].weight / sizes->total_weight[lane];
+            top = climbed - fallen > top ? climbed - fallen : top;
+        }
+        highest[lane] = (float)top;
+        lowest[lane] = (float)bottom;
+    }
+}
+
+const px_kernels px_kernels_plain = {
+    .isa = PX_ISA_PLAIN,
+    .local_costs = local_costs,
+    .hausdorff = hausdorff,
+    .walk_extremes = walk_extremes,
+};

@@ -1,0 +1,75 @@
+/* avx2.h - the vector operations of vector.h for AVX2 with FMA: 16 registers of 256 bits. */
+#ifndef PX_SIMD_VECTOR_AVX2_H
+#define PX_SIMD_VECTOR_AVX2_H
+
+#include <immintrin.h>
+#include <stdbool.h>
+
+#define VECTOR_ISA PX_ISA_AVX2
+#define VECTOR_NAME(name) px_##name##_avx2
+
+typedef __m256 floats;
+typedef __m256d doubles;
+
+enum { N_FLOATS = 8, N_DOUBLES = 4, COST_TILE_ROWS = 5, COST_TILE_COLUMNS = 2 };
+
+static inline floats f_all(float x)
+{
+    return _mm256_set1_ps(x);
+}
+static inline floats f_min(floats a, floats b)
+{
+    return _mm256_min_ps(a, b);
+}
+static inline floats f_max(floats a, floats b)
+{
+    return _mm256_max_ps(a, b);
+}
+static inline floats f_mul_add(floats a, floats b, floats c)
+{
+    return _mm256_fmadd_ps(a, b, c);
+}
+static inline floats f_where_less(floats a, floats b, floats value)
+{
+    return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ), value);
+}
+
+static inline float f_sum(floats x)
+{
+    __m128 sum = _mm256_castps256_ps128(x) + _mm256_extractf128_ps(x, 1);
+    sum += _mm_movehl_ps(sum, sum);
+    return sum[0] + sum[1];
+}
+
+static inline doubles d_all(double x)
+{
+    return _mm256_set1_pd(x);
+}
+static inline doubles d_min(doubles a, doubles b)
+{
+    return _mm256_min_pd(a, b);
+}
+static inline doubles d_max(doubles a, doubles b)
+{
+    return _mm256_max_pd(a, b);
+}
+static inline doubles d_mul_add(doubles a, doubles b, doubles c)
+{
+    return _mm256_fmadd_pd(a, b, c);
+}
+static inline doubles d_where_less(doubles a, doubles b, doubles value)
+{
+    return _mm256_and_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ), value);
+}
+static inline unsigned d_less_bits(doubles a, doubles b)
+{
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
+static inline double d_least(doubles x)
+{
+    const __m128d least = _mm_min_pd(_mm256_castpd256_pd128(x), _mm256_extractf128_pd(x, 1));
+    return _mm_min_sd(least, _mm_unpackhi_pd(least, least))[0];
+}
+
+#endif

@@ -1,0 +1,62 @@
+/* vector.h - what the vector kernels are written in.
+ *
+ * `floats` and `doubles` take the arithmetic operators. An instruction set's header adds, with
+ * the prefixes f_ and d_:
+ *   all(x)                   x in every lane
+ *   min, max, mul_add        for each lane; mul_add(a, b, c) is a * b + c, rounded once
+ *   where_less(a, b, value)  value where a < b, otherwise 0
+ *   less_bits(a, b)          bit i is set where a[i] < b[i]
+ *   sum, least               over the lanes */
+#ifndef PX_SIMD_VECTOR_VECTOR_H
+#define PX_SIMD_VECTOR_VECTOR_H
+
+#include <string.h>
+
+#include "kernels/simd/kernels.h"
+
+#ifdef PX_VECTOR_AVX512
+#include "kernels/simd/vector/avx512.h"
+#else
+#include "kernels/simd/vector/avx2.h"
+#endif
+
+/* A tile stays in registers only if its loops are unrolled. */
+#define UNROLLED _Pragma("GCC unroll 16")
+
+static inline floats f_load(const float *from)
+{
+    floats x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+static inline void f_store(float *to, floats x)
+{
+    memcpy(to, &x, sizeof x);
+}
+
+static inline doubles d_load(const double *from)
+{
+    doubles x;
+    memcpy(&x, from, sizeof x);
+    return x;
+}
+
+static inline void d_store(double *to, doubles x)
+{
+    memcpy(to, &x, sizeof x);
+}
+
+/* 0, 1, 2, ... */
+static inline doubles d_lane_numbers(void)
+{
+    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return d_load(numbers);
+}
+
+void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
+void VECTOR_NAME(hausdorff)(const px_curves *curves, const size_t *peaks, double *distances);
+void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
+                                const px_walk_sizes *sizes, float *highest, float *lowest);
+
+#endif
