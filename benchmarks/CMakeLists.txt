@@ -1,0 +1,10 @@
+# One program for each file in drivers/. They are built only on request: see `run`.
+add_custom_target(benchmark_drivers)
+file(GLOB drivers CONFIGURE_DEPENDS drivers/*.c)
+foreach(source IN LISTS drivers)
+  get_filename_component(driver ${source} NAME_WE)
+  add_executable(${driver} ${source})
+  target_compile_options(${driver} PRIVATE ${PLEXOME_WARNINGS})
+  target_link_libraries(${driver} PRIVATE plexome_kernels)
+  add_dependencies(benchmark_drivers ${driver})
+endforeach()

@@ -1,0 +1,1 @@
+"""Speed of plexome beside its peers. Start it with benchmarks/run."""

@@ -1,0 +1,1 @@
+"""One module for each analysis. Each lists its functions in BENCHMARKS."""

@@ -1,0 +1,90 @@
+/* Times an alignment kernel on all pairs of lanes. Reads lanes x proteins x slices raw doubles,
+ * writes the kernel's result in the same way, and prints the seconds of one pass. */
+#include <string.h>
+
+#include "benchmarks/drivers/driver.h"
+#include "kernels/align/distances.h"
+#include "kernels/align/lanes.h"
+#include "kernels/align/tree.h"
+
+typedef struct {
+    const px_kernels *kernels;
+    size_t n_lanes, n_proteins, n_slices;
+    const double *values;
+    double *result;
+    px_pool *scratch;
+} kernel_job;
+
+static const double *profile_of(const kernel_job *job, size_t lane, size_t protein)
+{
+    return job->values + (lane * job->n_proteins + protein) * job->n_slices;
+}
+
+typedef struct {
+    const kernel_job *job;
+    px_lanes lanes;
+} packed_job;
+
+static void local_costs_pass(const void *context)
+{
+    const packed_job *packed = context;
+    const kernel_job *job = packed->job;
+    double *costs = job->result;
+    for (size_t s = 0; s < job->n_lanes; s++) {
+        for (size_t t = s + 1; t < job->n_lanes; t++) {
+            px_lanes_local_costs(job->kernels, &packed->lanes, s, t, costs);
+            costs += job->n_slices * job->n_slices;
+        }
+    }
+}
+
+/* Packing is not timed: the peer, too, is handed its lanes in the layout that suits it. */
+static double time_local_costs(const kernel_job *job)
+{
+    size_t *n_slices = PX_NEW(job->scratch, size_t, job->n_lanes);
+    for (size_t s = 0; s < job->n_lanes; s++)
+        n_slices[s] = job->n_slices;
+    double largest = 0;
+    for (size_t i = 0; i < job->n_lanes * job->n_proteins * job->n_slices; i++)
+        largest = job->values[i] > largest ? job->values[i] : largest;
+    const packed_job packed = {
+        job, px_lanes_new(job->scratch, n_slices, job->n_lanes, job->n_proteins, largest)};
+    for (size_t s = 0; s < job->n_lanes; s++)
+        px_lanes_set(&packed.lanes, s, profile_of(job, s, 0), 1);
+    return seconds_per_pass(local_costs_pass, &packed);
+}
+
+static void hausdorff_pass(const void *context)
+{
+    const kernel_job *job = context;
+    px_pool_clear(job->scratch);
+    const px_distances work = px_distances_new(job->scratch, job->n_lanes, job->n_slices);
+    for (size_t p = 0; p < job->n_proteins; p++) {
+        for (size_t s = 0; s < job->n_lanes; s++)
+            memcpy(px_distances_curve(&work, s), profile_of(job, s, p),
+                   job->n_slices * sizeof(double));
+        px_distances_measure(job->kernels, &work, job->n_lanes, 1,
+                             job->result + p * px_pair_count(job->n_lanes));
+    }
+}
+
+int main(int argc, char **argv)
+{
+    const bool costs = argc == 7 && strcmp(argv[1], "local-costs") == 0;
+    if (argc != 7 || (!costs && strcmp(argv[1], "hausdorff") != 0))
+        give_up("usage", "align_kernels local-costs|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
+    px_pool *pool = px_pool_new(NULL);
+    kernel_job job = {.kernels = px_kernels_for(px_best_isa()),
+                      .n_lanes = count_from(argv[2]),
+                      .n_proteins = count_from(argv[3]),
+                      .n_slices = count_from(argv[4]),
+                      .scratch = px_pool_new(pool)};
+    job.values = read_doubles(pool, argv[5], job.n_lanes * job.n_proteins * job.n_slices);
+    const size_t n_results =
+        px_pair_count(job.n_lanes) * (costs ? job.n_slices * job.n_slices : job.n_proteins);
+    job.result = PX_NEW(pool, double, n_results);
+    printf("%.9f\n", costs ? time_local_costs(&job) : seconds_per_pass(hausdorff_pass, &job));
+    write_doubles(argv[6], job.result, n_results);
+    px_pool_free(pool);
+    return 0;
+}

@@ -1,0 +1,1 @@
+"""What every benchmark shares: timing, running programs, and the report."""

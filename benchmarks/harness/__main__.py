@@ -1,0 +1,78 @@
+"""Finds the benchmarks, runs the chosen ones and prints their figures."""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import subprocess
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks import analyses
+from benchmarks.harness.bench import Bench, Benchmark
+from benchmarks.harness.measure import DisagreementError, UnavailableError
+
+FOLDER = Path(__file__).resolve().parents[1]
+
+
+def discover() -> dict[str, Benchmark]:
+    found: dict[str, Benchmark] = {}
+    for entry in pkgutil.iter_modules(analyses.__path__):
+        module = importlib.import_module(f"{analyses.__name__}.{entry.name}")
+        found |= {f"{entry.name}.{function.__name__}": function for function in module.BENCHMARKS}
+    return found
+
+
+def peer_versions() -> str:
+    lines = (FOLDER / "requirements.txt").read_text().split()
+    return ", ".join(f"{peer} {version(peer)}" for peer in (line.split(">=")[0] for line in lines))
+
+
+def run(name: str, benchmark: Benchmark, bench: Bench) -> bool:
+    """Whether nothing was missed and nothing failed."""
+    passed = True
+    try:
+        for figure in benchmark(bench):
+            print(f"{name}: {figure}", flush=True)
+            passed &= not figure.missed
+    except UnavailableError as reason:
+        print(f"{name}: skipped, {reason}")
+    except DisagreementError as reason:
+        print(f"{name}: FAILED, the results differ: {reason}")
+        return False
+    except subprocess.CalledProcessError as failure:
+        print(f"{name}: FAILED, {failure}\n{failure.stderr or ''}")
+        return False
+    return passed
+
+
+def main() -> int:
+    benchmarks = discover()
+    parser = argparse.ArgumentParser(prog="benchmarks/run")
+    parser.add_argument("names", nargs="*", help=f"an analysis, or one of {', '.join(benchmarks)}")
+    parser.add_argument("--rounds", type=int, default=5, help="timings of each side (5)")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    chosen: dict[str, Benchmark] = {} if options.names else benchmarks
+    for wanted in options.names:
+        matches = {k: v for k, v in benchmarks.items() if wanted in (k, k.partition(".")[0])}
+        if not matches:
+            parser.error(f"no benchmark '{wanted}'; there are {', '.join(benchmarks)}")
+        chosen |= matches
+
+    shared = Path(os.environ.get("PLEXOME_SHARED", FOLDER.parents[1] / "shared"))
+    print(f"Median (range) of {options.rounds} rounds. Peers: {peer_versions()}.", flush=True)
+    passed = True
+    for name, benchmark in chosen.items():
+        with tempfile.TemporaryDirectory(prefix="plexome-benchmark-") as scratch:
+            bench = Bench(options.build, shared, Path(scratch), options.rounds)
+            passed &= run(name, benchmark, bench)
+    return 0 if passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

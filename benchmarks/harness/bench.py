@@ -1,0 +1,66 @@
+"""What a benchmark is given: the built programs, the reference data and a scratch folder."""
+
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.harness.measure import Figure, UnavailableError
+
+Word = str | int | Path
+
+# Open MPI 4 and 5 refuse to run as root without these.
+ALLOW_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    shared: Path
+    scratch: Path
+    rounds: int
+
+    @property
+    def program(self) -> Path:
+        return self.build / "plexome"
+
+    def reference(self, relative: str) -> Path:
+        path = self.shared / relative
+        if not path.exists():
+            raise UnavailableError(f"needs {path}; set PLEXOME_SHARED to the reference folder")
+        return path
+
+    def drive(self, driver: str, *arguments: Word) -> str:
+        """Runs a program of drivers/ and returns what it printed."""
+        command = [str(self.build / "benchmarks" / driver), *map(str, arguments)]
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    def peak_megabytes(self, *command: Word) -> float:
+        return int(self.drive("peak_memory", *command).split()[-1]) / 1e6
+
+
+Benchmark = Callable[[Bench], Iterator[Figure]]
+
+
+def wall_seconds(*command: Word) -> float:
+    """Runs a command from start to exit, and discards its standard output."""
+    start = time.perf_counter()
+    subprocess.run(
+        [str(word) for word in command],
+        check=True,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | ALLOW_ROOT,
+    )
+    return time.perf_counter() - start
+
+
+def launcher(ranks: int) -> list[Word]:
+    """The ranks stay on the cores that `pinned` chose."""
+    if not shutil.which("mpirun"):
+        raise UnavailableError("needs mpirun")
+    return ["mpirun", "--bind-to", "none", "-n", ranks]

@@ -1,0 +1,102 @@
+"""Interleaved timing, and figures with their spread and target."""
+
+import os
+import statistics
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+# Does its work once and returns the seconds that took.
+Side = Callable[[], float]
+
+
+class UnavailableError(Exception):
+    """This machine lacks something that the benchmark needs."""
+
+
+class DisagreementError(Exception):
+    """The two sides did not compute the same thing, so their times say nothing."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One value for each round; the median is held against the target."""
+
+    label: str
+    values: Sequence[float]
+    unit: str = "x"
+    at_least: float | None = None
+    at_most: float | None = None
+    detail: str = ""
+
+    @property
+    def missed(self) -> bool:
+        median = statistics.median(self.values)
+        too_low = self.at_least is not None and median < self.at_least
+        return too_low or (self.at_most is not None and median > self.at_most)
+
+    def __str__(self) -> str:
+        verdict = "MISSED" if self.missed else "met"
+        target = "no target"
+        if self.at_least is not None:
+            target = f"target >= {self.at_least:g}{self.unit}: {verdict}"
+        if self.at_most is not None:
+            target = f"target <= {self.at_most:g}{self.unit}: {verdict}"
+        median = f"{statistics.median(self.values):.4g}{self.unit}"
+        spread = f"{min(self.values):.4g} to {max(self.values):.4g}"
+        return f"{self.label}\n    {median} ({spread}), {target}  {self.detail}".rstrip()
+
+
+def ratio(
+    label: str,
+    above: Sequence[float],
+    below: Sequence[float],
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> Figure:
+    """Divides times round by round, so that a drift in the machine's speed cancels."""
+    values = [a / b for a, b in zip(above, below, strict=True)]
+    detail = f"[{statistics.median(above):.3g} s / {statistics.median(below):.3g} s]"
+    return Figure(label, values, "x", at_least, at_most, detail)
+
+
+def interleave(rounds: int, *sides: Side) -> list[list[float]]:
+    """The times of each side. The sides take turns at going first."""
+    times: list[list[float]] = [[] for _ in sides]
+    for first in range(rounds):
+        for turn in range(len(sides)):
+            side = (first + turn) % len(sides)
+            times[side].append(sides[side]())
+    return times
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+@contextmanager
+def pinned(n_cores: int) -> Iterator[None]:
+    """Confines this process, and those it starts, to some of the cores it is allowed."""
+    allowed = os.sched_getaffinity(0)
+    if len(allowed) < n_cores:
+        raise UnavailableError(f"needs {n_cores} cores")
+    os.sched_setaffinity(0, sorted(allowed)[-n_cores:])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def require_close(ours: Array, theirs: Array, relative: float = 0, absolute: float = 0) -> None:
+    if ours.shape != theirs.shape:
+        raise DisagreementError(f"shapes {ours.shape} and {theirs.shape}")
+    close = np.isclose(ours, theirs, rtol=relative, atol=absolute, equal_nan=True)
+    if not close.all():
+        raise DisagreementError(f"{np.count_nonzero(~close)} of {close.size} values differ")
