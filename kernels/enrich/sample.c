@@ -96,7 +96,8 @@ static float score_of(float highest, float lowest, px_score_type type)
 {
     if (type != PX_SCORE_STD)
         return type == PX_SCORE_POS ? highest : lowest;
-    return (float)(highest > -lowest) * highest + (float)(highest < -lowest) * lowest;
+    const float lead = highest + lowest;
+    return (float)(lead > PX_SAMPLE_TIE) * highest + (float)(lead < -PX_SAMPLE_TIE) * lowest;
 }
 
 void px_sampler_draw(px_sampler *sampler, uint64_t draw, float *scores, size_t stride)

@@ -12,6 +12,9 @@
 /* Positions are held in floats, which count exactly up to here. */
 enum { PX_LONGEST_RANKING = 1 << 24 };
 
+/* Random scores are single precision: those this close are equal. */
+#define PX_SAMPLE_TIE 1e-6F
+
 typedef struct {
     size_t n_ranked, n_sizes;
     float *weights;  /* n_ranked */

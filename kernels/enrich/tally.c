@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-/* Random scores are single precision; within this of the observed score they are ties, and count.
- */
-static const float TIE = 1e-6F;
+#include "kernels/enrich/sample.h"
 
 static size_t bin_of(double magnitude)
 {
@@ -35,7 +33,7 @@ void px_tally_scores(const float *scores, size_t count, px_score_type type, px_s
     sides[0].sum += (sum_of_magnitudes + sum) / 2;
     sides[1].sum += (sum_of_magnitudes - sum) / 2;
     for (size_t i = 0; i < n_sets; i++) {
-        const float bar = (float)fabs(sets[i].es) - TIE;
+        const float bar = (float)fabs(sets[i].es) - PX_SAMPLE_TIE; /* ties count */
         n_extreme[i] += count_at_least(scores, count, sets[i].is_negative ? -1 : 1,
                                        type == PX_SCORE_STD ? fmaxf(bar, 0) : bar);
     }
