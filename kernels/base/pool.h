@@ -25,7 +25,7 @@ __attribute__((returns_nonnull)) void *px_copy(px_pool *pool, const void *items,
 /* Unaligned and cheap: for many small strings. */
 __attribute__((returns_nonnull)) char *px_alloc_text(px_pool *pool, size_t size);
 /* Frees one px_alloc block before its pool. NULL is fine. */
-void px_release(const void *block);
+void px_release(const void *memory);
 
 /* Returns `items` or its replacement, with room for `count`. Added room is not zeroed, and the
  * result is aligned for ordinary types only. `items` is NULL or came from px_alloc or px_grow. */
