@@ -1,0 +1,114 @@
+#include <math.h>
+
+#include "kernels/enrich/tally.h"
+#include "tests/support/harness.h"
+#include "tests/support/samples.h"
+
+enum { N_SIZES = 3, N_DRAWS = 20000, BATCH = 5000 };
+
+static px_enrichment *tally_of(px_pool *pool, const float *scores, size_t n_sizes, size_t n_draws,
+                               px_score_type type, const px_observed *sets, size_t n_sets)
+{
+    px_tally tally = px_tally_new(pool, sets, n_sets, n_sizes);
+    for (size_t start = 0; start < n_draws; start += BATCH) {
+        const size_t count = px_min(BATCH, n_draws - start);
+        px_side_batch *sides = PX_NEW(pool, px_side_batch, 2 * n_sizes);
+        uint32_t *n_extreme = PX_NEW(pool, uint32_t, n_sets);
+        for (size_t size = 0, first = 0, end = 0; size < n_sizes; size++, first = end) {
+            while (end < n_sets && sets[end].size_index == size)
+                end++;
+            px_tally_scores(scores + size * n_draws + start, count, type, sides + 2 * size,
+                            sets + first, end - first, n_extreme + first);
+        }
+        px_tally_add(&tally, sides, n_extreme, count);
+    }
+    return px_tally_finish(pool, &tally);
+}
+
+/* How many of the set's null scores, times `sign`, reach `bar`. */
+static double count_reaching(const float *scores, const px_observed *set, double sign, double bar)
+{
+    double count = 0;
+    for (size_t b = 0; b < N_DRAWS; b++)
+        count += sign * scores[(size_t)set->size_index * N_DRAWS + b] >= bar;
+    return count;
+}
+
+static double side_mean(const float *scores, const px_observed *set, double sign)
+{
+    double sum = 0;
+    for (size_t b = 0; b < N_DRAWS; b++)
+        sum += fmax(0, sign * scores[(size_t)set->size_index * N_DRAWS + b]);
+    return sum / count_reaching(scores, set, sign, 0);
+}
+
+/* q and FWER come from a histogram, so they are held to 1% and not to the last digit. */
+static void check_set(const float *scores, const px_observed *sets, size_t n_sets,
+                      const px_observed *set, px_enrichment found)
+{
+    const double sign = set->is_negative ? -1 : 1, nes = set->es / side_mean(scores, set, sign);
+    const double p = (count_reaching(scores, set, sign, fabs(set->es)) + 1) /
+                     (count_reaching(scores, set, sign, 0) + 1);
+    double null_beyond = 0, null_all = 0, seen_beyond = 0, seen_all = 0, none = 1;
+    for (const px_observed *other = sets; other < sets + n_sets; other++) {
+        const double mean = side_mean(scores, other, sign);
+        const double beyond = count_reaching(scores, other, sign, fabs(nes) * mean);
+        null_beyond += beyond;
+        null_all += count_reaching(scores, other, sign, 0);
+        none *= 1 - beyond / N_DRAWS;
+        seen_all += other->is_negative == set->is_negative;
+        seen_beyond += sign * other->es / mean >= fabs(nes);
+    }
+    const double q = fmin(1, null_beyond / null_all / (seen_beyond / seen_all));
+    CHECK(is_near(found.nes, nes, 1e-12) && found.p == p, "ES %g: NES %g, p %g, not %g, %g",
+          set->es, found.nes, found.p, nes, p);
+    CHECK(is_near(found.q, q, 0.01 * q), "ES %g: q %g, not %g", set->es, found.q, q);
+    CHECK(is_near(found.fwer, 1 - none, 0.01 * (1 - none)), "ES %g: FWER %g, not %g", set->es,
+          found.fwer, 1 - none);
+}
+
+static void results_match_the_full_matrix_for_each_score_type(px_pool *pool)
+{
+    px_random random = sample_stream(1);
+    for (px_score_type type = PX_SCORE_STD; type <= PX_SCORE_NEG; type++) {
+        float *scores = PX_NEW(pool, float, N_SIZES *N_DRAWS);
+        for (size_t size = 0; size < N_SIZES; size++) {
+            for (size_t b = 0; b < N_DRAWS; b++) {
+                const double z = tanh((px_random_normal(&random) + 0.2) / (double)(2 + size));
+                scores[size * N_DRAWS + b] =
+                    (float)(type == PX_SCORE_STD ? z : copysign(z, type == PX_SCORE_POS ? 1 : -1));
+            }
+        }
+        px_observed sets[] = {{0, false, 0.8},  {0, true, -0.5},  {0, false, 0.1},
+                              {1, true, -0.55}, {1, false, 0.45}, {2, false, 0.52},
+                              {2, true, -0.2},  {2, false, 0.99}};
+        for (size_t i = 0; i < PX_COUNT(sets) && type != PX_SCORE_STD; i++) {
+            sets[i].is_negative = type == PX_SCORE_NEG;
+            sets[i].es = copysign(sets[i].es, sets[i].is_negative ? -1 : 1);
+        }
+        const px_enrichment *found =
+            tally_of(pool, scores, N_SIZES, N_DRAWS, type, sets, PX_COUNT(sets));
+        for (size_t i = 0; i < PX_COUNT(sets); i++)
+            check_set(scores, sets, PX_COUNT(sets), &sets[i], found[i]);
+    }
+}
+
+static void rounded_ties_count_and_zero_is_on_both_sides(px_pool *pool)
+{
+    const float scores[] = {0.7F, 0.6999F, 0.9F, 0, -0.25F};
+    const px_observed sets[] = {{0, false, 0.7}, {0, true, 0}};
+    const px_enrichment *found = tally_of(pool, scores, 1, PX_COUNT(scores), PX_SCORE_STD, sets, 2);
+    CHECK(found[0].n_side == 4 && found[0].n_extreme == 2 && found[0].p == 0.6, "p %g", found[0].p);
+    CHECK(found[1].n_side == 2 && found[1].p == 1, "p %g", found[1].p);
+}
+
+static void an_empty_side_gives_no_result(px_pool *pool)
+{
+    const px_observed set = {0, true, -0.5};
+    const px_enrichment *found = tally_of(pool, (float[]){0.5F, 1}, 1, 2, PX_SCORE_STD, &set, 1);
+    CHECK(isnan(found->nes) && isnan(found->p) && isnan(found->q) && isnan(found->fwer),
+          "NES %g, p %g", found->nes, found->p);
+}
+
+TEST_MAIN(TEST(results_match_the_full_matrix_for_each_score_type),
+          TEST(rounded_ties_count_and_zero_is_on_both_sides), TEST(an_empty_side_gives_no_result))
