@@ -35,18 +35,26 @@ def simulated_lanes(bench: Bench, n_lanes: int, n_proteins: int, n_slices: int) 
     return np.fromfile(path).reshape(n_lanes, n_proteins, n_slices)
 
 
-def aligned_tmem70(bench: Bench) -> Array:
-    """Lanes x proteins x positions, from the reference's own factors and alignment."""
+def tmem70_lanes(bench: Bench) -> Array:
+    """Lanes x proteins x slices, times the reference's own factors."""
     table = read_columns(bench.reference("data/align/tmem70.tsv.gz"))
     norm = read_columns(bench.reference("expected/align/tmem70/norm_factors.tsv"))
+    lanes = [
+        [table[name] for name in table if name.startswith(f"{lane}_")] for lane in norm["sample"]
+    ]
+    factors = np.array(norm["factor"], dtype=float)
+    return np.array(lanes, dtype=float).transpose(0, 2, 1) * factors[:, None, None]
+
+
+def aligned_tmem70(bench: Bench) -> Array:
+    """Those lanes, warped by the reference's own alignment."""
     alignment = read_columns(bench.reference("expected/align/tmem70/alignment.tsv"))
-    lanes = []
-    for lane, n_slices, factor in zip(norm["sample"], norm["slices"], norm["factor"], strict=True):
-        values = np.array([table[f"{lane}_{j + 1:02}"] for j in range(int(n_slices))], dtype=float)
-        real = np.flatnonzero(np.diff(np.array(alignment[lane], dtype=int), prepend=0))
-        positions = np.arange(len(alignment[lane]))
-        lanes.append([np.interp(positions, real, row) for row in values.T * float(factor)])
-    return np.array(lanes)
+    positions, *sources = np.array(list(alignment.values()), dtype=int)
+    warped = []
+    for lane, slices in zip(tmem70_lanes(bench), sources, strict=True):
+        real = positions[np.diff(slices, prepend=0) > 0]
+        warped.append([np.interp(positions, real, profile) for profile in lane])
+    return np.array(warped)
 
 
 def kernel_times(
@@ -65,15 +73,31 @@ def kernel_times(
         return interleave(bench.rounds, lambda: processor_seconds(peer), ours)
 
 
-def local_costs(bench: Bench) -> Iterator[Figure]:
-    lanes = simulated_lanes(bench, 9, 4342, 60)
+def local_cost_times(bench: Bench, lanes: Array) -> list[list[float]]:
     slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
 
     def peer() -> Array:
         return np.array([cdist(a, b, "cityblock") for a, b in combinations(slices, 2)])
 
-    theirs, ours = kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
-    yield ratio("SciPy cdist / plexome, 9 simulated lanes of 60 x 4342", theirs, ours, at_least=12)
+    return kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
+
+
+def local_costs(bench: Bench) -> Iterator[Figure]:
+    """Our kernel skips zeros, so its worst case, lanes without any, is shown too."""
+    lanes = simulated_lanes(bench, 9, 4342, 60)
+    label = (
+        f"SciPy cdist / plexome, 9 simulated lanes of 60 x 4342, {np.mean(lanes == 0):.0%} zeros"
+    )
+    theirs, ours = local_cost_times(bench, lanes)
+    yield ratio(label, theirs, ours, at_least=12)
+    theirs, ours = local_cost_times(bench, lanes + 1)
+    yield ratio("the same without zeros", theirs, ours)
+
+
+def local_costs_tmem70(bench: Bench) -> Iterator[Figure]:
+    lanes = tmem70_lanes(bench)
+    theirs, ours = local_cost_times(bench, lanes)
+    yield ratio(f"SciPy cdist / plexome, TMEM70, {np.mean(lanes == 0):.0%} zeros", theirs, ours)
 
 
 def hausdorff_times(bench: Bench, lanes: Array) -> list[list[float]]:
@@ -152,4 +176,4 @@ def scaling(bench: Bench) -> Iterator[Figure]:
     yield ratio("one core / two ranks (launch included), the same", one, ranks, at_least=1.8)
 
 
-BENCHMARKS = [local_costs, hausdorff, hausdorff_replicates, whole_run, scaling]
+BENCHMARKS = [local_costs, local_costs_tmem70, hausdorff, hausdorff_replicates, whole_run, scaling]

@@ -1,59 +1,154 @@
-/* |x - y| = x + y - 2 min(x, y). The slice totals are known, so the inner loop needs a minimum and
- * an addition: two operations, where a subtraction, an absolute value and an addition are three. */
+/* |x - y| = x + y - 2 min(x, y). The slice totals are known, so only the minima are summed, and a
+ * protein that is absent from a slice of a, as half or more are, costs nothing. The register tile
+ * is therefore one slice of a against a panel of b's slices, turned so that proteins are rows. */
 #include "kernels/simd/vector/vector.h"
 
-/* Proteins summed in single precision before the sum moves to a double. Both lanes' share of a
- * block also fits the second-level cache. */
-enum { BLOCK = 768 };
+enum {
+    PANEL = 4 * PX_WIDEST, /* slices of b in a tile */
+    BLOCK = 64,       /* proteins: one bit each in a word, and the panel stays in first cache */
+    RUN = 16 * BLOCK, /* proteins summed in single precision before the sum moves to a double */
+    BAND = 64,        /* slices of a that share one turning of the panel */
+};
 
 /* A cost below this share of the two totals has lost digits to the subtraction. */
 static const double CANCELLATION = 1.0 / 16;
 
-/* Tiles that overhang the last slice read it again, and their extra sums are dropped. */
+/* Non-negative floats order as their bits do, and more units can take an integer minimum. */
+#ifdef PX_VECTOR_AVX512
+static inline floats lesser_intensity(floats a, floats b)
+{
+    return _mm512_castsi512_ps(_mm512_min_epi32(_mm512_castps_si512(a), _mm512_castps_si512(b)));
+}
+static inline uint64_t positive_bits(floats x)
+{
+    return _mm512_cmp_ps_mask(f_all(0), x, _CMP_LT_OQ);
+}
+#else
+static inline floats lesser_intensity(floats a, floats b)
+{
+    return _mm256_castsi256_ps(_mm256_min_epi32(_mm256_castps_si256(a), _mm256_castps_si256(b)));
+}
+static inline uint64_t positive_bits(floats x)
+{
+    return (uint64_t)_mm256_movemask_ps(_mm256_cmp_ps(f_all(0), x, _CMP_LT_OQ));
+}
+#endif
+
+typedef struct {
+    size_t first, count;
+} span;
+
+typedef struct {
+    _Alignas(64) float at[PANEL];
+} panel_row;
+
+static span span_from(size_t first, size_t most, size_t end)
+{
+    return (span){first, px_min(most, end - first)};
+}
+
+/* A panel that overhangs the last slice reads it again, and the extra sums are dropped. */
 static const float *slice_or_last(const px_packed_lane *lane, size_t slice)
 {
     return lane->values + px_min(slice, lane->n_slices - 1) * lane->stride;
 }
 
-static void add_tile_minima(const px_packed_lane *a, size_t row, const px_packed_lane *b,
-                            size_t column, size_t first, double *minima)
+static void turn_panel(const px_packed_lane *b, span columns, span proteins, panel_row *panel)
 {
-    const float *rows[COST_TILE_ROWS], *columns[COST_TILE_COLUMNS];
-    floats sums[COST_TILE_ROWS][COST_TILE_COLUMNS];
-    UNROLLED for (size_t i = 0; i < COST_TILE_ROWS; i++)
-    {
-        rows[i] = slice_or_last(a, row + i);
-        UNROLLED for (size_t j = 0; j < COST_TILE_COLUMNS; j++)
-        {
-            columns[j] = slice_or_last(b, column + j);
-            sums[i][j] = f_all(0);
+    for (size_t j = 0; j < px_round_up(columns.count, PX_WIDEST); j += 4) {
+        const float *from[4];
+        UNROLLED for (size_t k = 0; k < 4; k++) from[k] =
+            slice_or_last(b, columns.first + j + k) + proteins.first;
+        for (size_t p = 0; p < proteins.count; p += 4) {
+            __m128 square[4];
+            UNROLLED for (size_t k = 0; k < 4; k++) square[k] = _mm_loadu_ps(from[k] + p);
+            _MM_TRANSPOSE4_PS(square[0], square[1], square[2], square[3]);
+            UNROLLED for (size_t k = 0; k < 4; k++) _mm_store_ps(panel[p + k].at + j, square[k]);
         }
     }
-    const size_t end = px_min(first + BLOCK, a->stride);
-    for (size_t p = first; p < end; p += N_FLOATS) {
-        UNROLLED for (size_t i = 0; i < COST_TILE_ROWS; i++)
+}
+
+static inline uint64_t present_proteins(const float *slice, size_t count)
+{
+    uint64_t present = 0;
+    if (count == BLOCK) {
+        UNROLLED for (size_t p = 0; p < BLOCK; p += N_FLOATS) present |=
+            positive_bits(f_load(slice + p)) << p;
+        return present;
+    }
+    for (size_t p = 0; p < count; p += N_FLOATS)
+        present |= positive_bits(f_load(slice + p)) << p;
+    return present;
+}
+
+/* There are more slices than the processor's own prefetching can follow. */
+__attribute__((always_inline)) static inline void prefetch_next_block(const px_packed_lane *lane,
+                                                                      size_t slice, span proteins)
+{
+    const size_t next = proteins.first + BLOCK;
+    if (next + BLOCK <= lane->stride)
+        UNROLLED for (size_t p = 0; p < BLOCK; p += PX_WIDEST)
+            __builtin_prefetch(slice_or_last(lane, slice) + next + p, 0, 2);
+}
+
+/* `width` must be a constant, or the tile would not stay in registers. */
+__attribute__((always_inline)) static inline void add_tiles(const px_packed_lane *a, span rows,
+                                                            const px_packed_lane *b, span columns,
+                                                            span proteins, const panel_row *panel,
+                                                            size_t width, panel_row *sums)
+{
+    const size_t n_vectors = width / N_FLOATS;
+    const float *slice = slice_or_last(a, rows.first) + proteins.first;
+    uint64_t present[BAND];
+    for (size_t i = 0; i < rows.count; i++)
+        present[i] = present_proteins(slice + i * a->stride, proteins.count);
+    for (size_t i = 0; i < rows.count; i++, slice += a->stride) {
+        prefetch_next_block(a, rows.first + i, proteins);
+        prefetch_next_block(b, columns.first + i, proteins);
+        floats tile[PANEL / N_FLOATS];
+        UNROLLED for (size_t v = 0; v < n_vectors; v++) tile[v] = f_all(0);
+        for (uint64_t left = present[i]; left; left &= left - 1) {
+            const size_t p = (unsigned)__builtin_ctzll(left);
+            const floats x = f_all(slice[p]);
+            UNROLLED for (size_t v = 0; v < n_vectors; v++) tile[v] +=
+                lesser_intensity(x, f_load(panel[p].at + v * N_FLOATS));
+        }
+        UNROLLED for (size_t v = 0; v < n_vectors; v++)
         {
-            const floats x = f_load(rows[i] + p);
-            UNROLLED for (size_t j = 0; j < COST_TILE_COLUMNS; j++) sums[i][j] +=
-                f_min(x, f_load(columns[j] + p));
+            float *sum = sums[i].at + v * N_FLOATS;
+            f_store(sum, f_load(sum) + tile[v]);
         }
     }
-    UNROLLED for (size_t i = 0; i < COST_TILE_ROWS; i++)
-    {
-        UNROLLED for (size_t j = 0; j < COST_TILE_COLUMNS; j++)
-        {
-            if (row + i < a->n_slices && column + j < b->n_slices)
-                minima[(row + i) * b->n_slices + column + j] += f_sum(sums[i][j]);
-        }
+}
+
+static void add_minima(const px_packed_lane *a, span rows, const px_packed_lane *b, span columns,
+                       span run, double *minima)
+{
+    panel_row panel[BLOCK], sums[BAND];
+    memset(sums, 0, rows.count * sizeof *sums);
+    for (size_t first = run.first; first < run.first + run.count; first += BLOCK) {
+        const span proteins = span_from(first, BLOCK, a->stride);
+        turn_panel(b, columns, proteins, panel);
+        if (columns.count > PANEL * 3 / 4)
+            add_tiles(a, rows, b, columns, proteins, panel, PANEL, sums);
+        else if (columns.count > PANEL / 2)
+            add_tiles(a, rows, b, columns, proteins, panel, PANEL * 3 / 4, sums);
+        else if (columns.count > PANEL / 4)
+            add_tiles(a, rows, b, columns, proteins, panel, PANEL / 2, sums);
+        else
+            add_tiles(a, rows, b, columns, proteins, panel, PANEL / 4, sums);
     }
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t j = 0; j < columns.count; j++)
+            minima[(rows.first + i) * b->n_slices + columns.first + j] += sums[i].at[j];
 }
 
 static double direct_cost(const float *x, const float *y, size_t count)
 {
     double cost = 0;
-    for (size_t first = 0; first < count; first += BLOCK) {
+    for (size_t first = 0; first < count; first += RUN) {
         floats sum = f_all(0);
-        for (size_t p = first; p < px_min(first + BLOCK, count); p += N_FLOATS) {
+        for (size_t p = first; p < px_min(first + RUN, count); p += N_FLOATS) {
             const floats difference = f_load(x + p) - f_load(y + p);
             sum += f_max(difference, -difference);
         }
@@ -65,10 +160,12 @@ static double direct_cost(const float *x, const float *y, size_t count)
 void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs)
 {
     memset(costs, 0, a->n_slices * b->n_slices * sizeof *costs);
-    for (size_t first = 0; first < a->stride; first += BLOCK)
-        for (size_t row = 0; row < a->n_slices; row += COST_TILE_ROWS)
-            for (size_t column = 0; column < b->n_slices; column += COST_TILE_COLUMNS)
-                add_tile_minima(a, row, b, column, first, costs);
+    for (size_t first = 0; first < a->stride; first += RUN)
+        for (size_t row = 0; row < a->n_slices; row += BAND)
+            for (size_t column = 0; column < b->n_slices; column += PANEL)
+                add_minima(a, span_from(row, BAND, a->n_slices), b,
+                           span_from(column, PANEL, b->n_slices), span_from(first, RUN, a->stride),
+                           costs);
 
     for (size_t i = 0; i < a->n_slices; i++) {
         for (size_t j = 0; j < b->n_slices; j++) {
