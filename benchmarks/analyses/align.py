@@ -43,7 +43,8 @@ def tmem70_lanes(bench: Bench) -> Array:
         [table[name] for name in table if name.startswith(f"{lane}_")] for lane in norm["sample"]
     ]
     factors = np.array(norm["factor"], dtype=float)
-    return np.array(lanes, dtype=float).transpose(0, 2, 1) * factors[:, None, None]
+    normalised: Array = np.array(lanes, dtype=float).transpose(0, 2, 1) * factors[:, None, None]
+    return normalised
 
 
 def aligned_tmem70(bench: Bench) -> Array:
