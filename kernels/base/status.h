@@ -28,7 +28,7 @@ typedef struct {
 PX_PRINTF(2, 3) void px_error_set(px_error *error, const char *format, ...);
 
 /* Sets the message and evaluates to `status`. A macro, so that static analysis sees the value. */
-#define PX_FAIL(error, status, ...) (px_error_set(error, __VA_ARGS__), (status))
+#define PX_FAIL(error, status, ...) (px_error_set(error, __VA_ARGS__), (px_status)(status))
 
 /* Returns early on failure. Nothing leaks, because pools own all memory and handles (pool.h). */
 #define PX_TRY(call)                     \

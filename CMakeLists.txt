@@ -1,0 +1,71 @@
+cmake_minimum_required(VERSION 3.18)
+project(plexome VERSION 0.1.0 LANGUAGES C)
+
+option(PLEXOME_WERROR "Treat compiler warnings in the source as errors" OFF)
+option(PLEXOME_TESTS "Build the tests, if CUnit is installed" ON)
+set(PLEXOME_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_definitions(_GNU_SOURCE PX_VERSION="${PROJECT_VERSION}")
+include_directories(${PROJECT_SOURCE_DIR})
+# No silent fusing of a * b + c: results must not depend on the compiler's choices.
+add_compile_options(-ffp-contract=off -fno-math-errno -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(PLEXOME_X86 ON)
+  add_compile_options(-mpopcnt)
+endif()
+if(PLEXOME_SANITIZE)
+  add_compile_options(-fsanitize=${PLEXOME_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g)
+  add_link_options(-fsanitize=${PLEXOME_SANITIZE})
+endif()
+set(PLEXOME_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${PLEXOME_WERROR}>:-Werror>)
+
+include(cmake/dependencies.cmake)
+
+# A library from every source under the given folders, so that a new file needs no listing.
+function(plexome_layer name)
+  list(TRANSFORM ARGN APPEND "/*.c" OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  list(FILTER sources EXCLUDE REGEX "/simd/vector/[^/]*$|/cli/main\\.c$")
+  add_library(${name} STATIC ${sources})
+  target_compile_options(${name} PRIVATE ${PLEXOME_WARNINGS})
+endfunction()
+
+plexome_layer(plexome_kernels kernels)
+target_link_libraries(plexome_kernels PUBLIC m)
+target_include_directories(plexome_kernels SYSTEM PUBLIC ${PLEXOME_HEADER_ONLY})
+
+# The vector kernels, once for each instruction set. The program chooses at run time.
+file(GLOB PLEXOME_VECTOR_SOURCES CONFIGURE_DEPENDS kernels/simd/vector/*.c)
+function(plexome_vector_kernels isa)
+  add_library(plexome_${isa} OBJECT ${PLEXOME_VECTOR_SOURCES})
+  target_compile_options(plexome_${isa} PRIVATE ${PLEXOME_WARNINGS} ${ARGN})
+  target_sources(plexome_kernels PRIVATE $<TARGET_OBJECTS:plexome_${isa}>)
+endfunction()
+if(PLEXOME_X86)
+  plexome_vector_kernels(avx2 -mavx2 -mfma)
+  plexome_vector_kernels(avx512 -mavx512f -mfma -DPX_VECTOR_AVX512)
+endif()
+
+plexome_layer(plexome_io io)
+target_link_libraries(plexome_io PUBLIC plexome_kernels plexome_hdf5 ZLIB::ZLIB PkgConfig::CJSON)
+
+plexome_layer(plexome_engine engine)
+target_link_libraries(plexome_engine PUBLIC plexome_io MPI::MPI_C Threads::Threads)
+
+add_executable(plexome engine/cli/main.c)
+target_compile_options(plexome PRIVATE ${PLEXOME_WARNINGS})
+target_link_libraries(plexome PRIVATE plexome_engine)
+
+add_subdirectory(benchmarks EXCLUDE_FROM_ALL)
+if(PLEXOME_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,66 @@
+/* align.h - the steps of `align`, and what they pass on to each other. */
+#ifndef PX_ANALYSES_ALIGN_ALIGN_H
+#define PX_ANALYSES_ALIGN_ALIGN_H
+
+#include "engine/analyses/enrich/enrichment.h"
+#include "engine/analyses/profiles/proteins.h"
+#include "kernels/align/warp.h"
+#include "kernels/stats/line.h"
+
+typedef enum { PX_GAPS_FILLED, PX_GAPS_ZEROED } px_gap_scoring;
+
+typedef struct {
+    const char *normalize, *only, *contrast, *name_column, *markers, *sets;
+    bool one_per_gene, pair_distances;
+    px_fill fill;
+    px_gap_scoring gap_scoring;
+    double hausdorff_factor;
+    size_t label_permutations;
+    px_enrichment_settings enrichment;
+} px_align_settings;
+
+typedef struct {
+    const char *names[2];
+    size_t sizes[2]; /* both 0 if there is no contrast */
+    uint32_t *lanes; /* all lanes: the first group's, the second's, then the others */
+} px_contrast;
+
+typedef struct {
+    const px_align_settings *settings;
+    px_proteins proteins; /* values as read; `factors` are applied on use */
+    px_contrast contrast;
+    px_line *mass_scales; /* for each lane, or NULL */
+    double *factors;
+    double *totals;    /* lanes x proteins, normalised */
+    double *abundance; /* each protein's sum of those */
+    double largest;    /* normalised */
+    px_alignment alignment;
+    /* For each position, the mean over lanes of its slice number and of log10 of its mass. */
+    double *mean_slice, *mean_log_mass;
+} px_align;
+
+extern const px_task_kind px_pair_costs_kind, px_scores_kind;
+
+PX_MUST_CHECK px_status px_align_choose_contrast(px_job *job, px_align *align);
+/* Normalises and filters. Table: norm_factors. */
+PX_MUST_CHECK px_status px_align_prepare(px_job *job, px_align *align);
+/* Tables: pair_costs, merges, alignment. File: tree.nwk. */
+PX_MUST_CHECK px_status px_align_lanes(px_job *job, px_align *align);
+/* Writes the warped profiles. It uses no memory or state of the job, so any thread may. */
+PX_MUST_CHECK px_status px_align_write_store(const px_align *align, px_draft draft,
+                                             px_error *error);
+
+/* One protein's scores, as a task gives them. Slices are means over lanes, from 1. */
+typedef struct {
+    double between, within, effect, p;
+    double from_slice, to_slice, moved;
+} px_protein_score;
+
+/* Scores each protein, and writes the store meanwhile. Table, on request: hausdorff. */
+PX_MUST_CHECK px_status px_align_score(px_job *job, const px_align *align, px_draft store,
+                                       px_protein_score **out);
+/* Table: scores. Gives the effects to rank by, in which those that differ only by rounding tie. */
+double *px_align_tabulate_scores(px_job *job, const px_align *align,
+                                 const px_protein_score *scores);
+
+#endif

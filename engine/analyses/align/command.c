@@ -1,0 +1,134 @@
+#include <math.h>
+
+#include "engine/analyses/align/align.h"
+#include "engine/analyses/profiles/calibration.h"
+
+enum { MOST_LANES = 10000 };
+
+#define FIELD(name) offsetof(px_align_settings, name)
+
+static const px_option OPTIONS[] = {
+    {"contrast", PX_OPTION_TEXT, FIELD(contrast), "A,B",
+     .help = "the two groups to compare; ratios and shifts are of A relative to B. Samples can be "
+             "named instead, as in 'WT*,KO1+KO2' (default: the groups, if there are two)"},
+    {"normalize", PX_OPTION_TEXT, FIELD(normalize), "all|none|list:FILE|column:NAME", "all",
+     .help = "the proteins whose total is made equal in all lanes"},
+    {"only", PX_OPTION_TEXT, FIELD(only), "list:FILE|column:NAME",
+     .help = "align and score only these proteins"},
+    {"one-per-gene", PX_OPTION_FLAG, FIELD(one_per_gene),
+     .help = "keep only the most abundant protein of each gene"},
+    {"name-column", PX_OPTION_TEXT, FIELD(name_column), "NAME",
+     .help = "the column of gene names (default: one with a usual header)"},
+    {"fill", PX_OPTION_CHOICE, FIELD(fill), "interpolate|repeat", "interpolate",
+     .help = "how gaps get their values"},
+    {"gap-scoring", PX_OPTION_CHOICE, FIELD(gap_scoring), "filled|zeroed", "filled",
+     .help = "zeroed blanks gaps before scoring, as COPAL does"},
+    {"hausdorff-factor", PX_OPTION_REAL, FIELD(hausdorff_factor), "X", "1", .least = 1e-6,
+     .most = 1e6, .help = "weight of intensity against position; less favours shifts"},
+    {"label-permutations", PX_OPTION_COUNT, FIELD(label_permutations), "N", "10000", .least = 1,
+     .most = 1e6, .help = "most splits of the lanes to try for a protein's p"},
+    {"markers", PX_OPTION_TEXT, FIELD(markers), "FILE",
+     .help = "a table of fraction and mass_kda; gives shifts in kDa"},
+    {"pair-distances", PX_OPTION_FLAG, FIELD(pair_distances),
+     .help = "also write hausdorff.tsv: each protein's distance for each pair of compared lanes"},
+    {"sets", PX_OPTION_TEXT, FIELD(sets), "SETS",
+     .help = "complexes to test for enrichment among the changed proteins"},
+    {0},
+};
+
+static px_status enrich_effects(px_job *job, const px_align *align, const double *effects,
+                                const px_sets *sets)
+{
+    const px_row_names all = px_proteins_names(&align->proteins, align->abundance);
+    const char **ids = PX_NEW(job->pool, const char *, all.count),
+               **genes = PX_NEW(job->pool, const char *, all.count);
+    double *abundance = PX_NEW(job->pool, double, all.count),
+           *scores = PX_NEW(job->pool, double, all.count);
+    double largest = 0;
+    for (size_t p = 0; p < all.count; p++)
+        largest = isfinite(effects[p]) ? fmax(largest, effects[p]) : largest;
+    size_t count = 0;
+    for (size_t p = 0; p < all.count; p++) {
+        if (isnan(effects[p]))
+            continue;
+        ids[count] = all.ids[p];
+        genes[count] = all.genes ? all.genes[p] : "";
+        abundance[count] = all.abundance[p];
+        scores[count++] = fmin(effects[p], largest);
+    }
+    if (count == 0)
+        return PX_REFUSE(job,
+                         "--sets: no protein of %s has a defined effect, so there is nothing to "
+                         "rank; a group needs two lanes",
+                         all.source);
+    if (count < all.count)
+        PX_SAY(job, PX_NOTE, "%zu proteins with an undefined effect are left out of the enrichment",
+               all.count - count);
+    px_enrichment_settings settings = align->settings->enrichment;
+    settings.score_type = PX_SCORE_POS;
+    return px_enrich(job, &settings,
+                     (px_row_names){all.source, count, ids, all.genes ? genes : NULL, abundance},
+                     scores, sets);
+}
+
+/* Every input is read and checked before the long work starts. */
+static px_status load(px_job *job, px_align *align, px_sets *sets)
+{
+    const px_align_settings *settings = align->settings;
+    const px_profiles *profiles = &align->proteins.profiles;
+    PX_TRY(px_proteins_read(job, settings->name_column, &align->proteins));
+    if (profiles->n_samples < 2)
+        return PX_REFUSE(job, "%s: there is only one lane ('%s'), and alignment needs at least two",
+                         profiles->source, profiles->samples[0].name);
+    if (profiles->n_samples > MOST_LANES)
+        return PX_REFUSE(job, "%s: there are %zu lanes; the limit is %d", profiles->source,
+                         profiles->n_samples, MOST_LANES);
+    PX_TRY(px_align_choose_contrast(job, align));
+    if (settings->markers)
+        PX_TRY(px_calibrate(job, profiles, settings->markers, &align->mass_scales));
+    if (settings->sets)
+        PX_TRY(px_sets_read(&job->io, settings->sets, sets));
+    PX_TRY(px_align_prepare(job, align));
+    if (!settings->sets)
+        return PX_OK;
+    px_notes unsaid = {.pool = px_pool_new(job->pool)};
+    px_io trial = {.pool = unsaid.pool, .error = job->error, .notes = &unsaid};
+    px_set_rows *rows;
+    PX_TRY(px_match_sets(
+        &trial,
+        px_matcher_new(trial.pool, px_proteins_names(&align->proteins, NULL), job->common.match),
+        sets, &rows));
+    px_pool_free(trial.pool);
+    return PX_OK;
+}
+
+static px_status run(px_job *job, const void *settings)
+{
+    px_align align = {.settings = settings};
+    px_sets sets;
+    px_draft store;
+    PX_TRY(load(job, &align, &sets));
+    PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
+    PX_TRY(px_align_lanes(job, &align));
+    if (align.contrast.sizes[0] == 0)
+        return px_align_write_store(&align, store, job->error);
+    px_protein_score *scores;
+    PX_TRY(px_align_score(job, &align, store, &scores));
+    const double *effects = px_align_tabulate_scores(job, &align, scores);
+    return align.settings->sets ? enrich_effects(job, &align, effects, &sets) : PX_OK;
+}
+
+const px_command px_align_command = {
+    .name = "align",
+    .input = "PROFILES",
+    .summary = "align gel lanes, and find the proteins and complexes that changed",
+    .description = "Aligns complexome profiles by dynamic time warping, scores how each protein's "
+                   "profile differs between two groups, and tests complexes for enrichment among "
+                   "the changed proteins. PROFILES is a sample sheet, a table or a profile store.",
+    .example = "samples.tsv --contrast KO,WT --sets corum.gmt --out aligned",
+    .output = PX_WRITES_FOLDER,
+    .settings_size = sizeof(px_align_settings),
+    .groups = {{OPTIONS, 0}, {px_enrichment_options, FIELD(enrichment)}},
+    .kinds = {&px_pair_costs_kind, &px_scores_kind, &px_random_sets_kind},
+    .run = run,
+};

@@ -1,0 +1,115 @@
+/* scores.tsv, and the same in a few words. */
+#include <math.h>
+
+#include "engine/analyses/align/align.h"
+#include "kernels/base/order.h"
+#include "kernels/stats/adjust.h"
+
+static const double SAME_EFFECT = 1e-10;  /* relative */
+static const double SMALLEST_SHIFT = 0.5; /* in slices: less has no direction */
+
+static double abundance_ratio(const px_align *align, size_t protein)
+{
+    const px_contrast *contrast = &align->contrast;
+    double sums[2] = {0};
+    for (size_t i = 0; i < contrast->sizes[0] + contrast->sizes[1]; i++)
+        sums[i >= contrast->sizes[0]] +=
+            align->totals[contrast->lanes[i] * align->proteins.profiles.n_proteins + protein];
+    return sums[0] > 0 && sums[1] > 0
+               ? (sums[0] / (double)contrast->sizes[0]) / (sums[1] / (double)contrast->sizes[1])
+               : NAN;
+}
+
+/* Ranks from 1; tied effects share the best rank, and its value in `tied`. */
+static void rank_effects(const double *effects, const size_t *order, size_t count, double *ranks,
+                         double *tied)
+{
+    for (size_t i = 0, leader = 0; i < count; i++) {
+        const double effect = effects[order[i]];
+        leader = effect >= effects[order[leader]] * (1 - SAME_EFFECT) ? leader : i;
+        ranks[order[i]] = isnan(effect) ? NAN : (double)(leader + 1);
+        tied[order[i]] = effects[order[leader]];
+    }
+}
+
+static double mass_at(const px_align *align, double slice)
+{
+    return isnan(slice) ? NAN
+                        : pow(10, px_interpolate(align->mean_slice, align->mean_log_mass,
+                                                 align->alignment.length, slice));
+}
+
+static void add_shifts(px_table *table, const px_align *align, const px_protein_score *scores)
+{
+    const char **direction = px_table_texts(table, "direction");
+    double *shift = px_table_reals(table, "shift_slices"),
+           *from = px_table_reals(table, "from_slice");
+    double *to = px_table_reals(table, "to_slice"), *moved = px_table_reals(table, "moved_share");
+    for (size_t p = 0; p < table->n_rows; p++) {
+        from[p] = scores[p].from_slice;
+        to[p] = scores[p].to_slice;
+        moved[p] = scores[p].moved;
+        shift[p] = to[p] - from[p];
+        if (!isnan(shift[p]))
+            direction[p] = fabs(shift[p]) < SMALLEST_SHIFT ? "none"
+                           : shift[p] > 0                  ? "higher"
+                                                           : "lower";
+    }
+    if (!align->mass_scales)
+        return;
+    double *from_mass = px_table_reals(table, "from_kda"),
+           *to_mass = px_table_reals(table, "to_kda");
+    double *mass_shift = px_table_reals(table, "shift_kda");
+    for (size_t p = 0; p < table->n_rows; p++) {
+        from_mass[p] = mass_at(align, from[p]);
+        to_mass[p] = mass_at(align, to[p]);
+        mass_shift[p] = to_mass[p] - from_mass[p];
+    }
+}
+
+static void summarise(px_job *job, const px_align *align, const px_table *table,
+                      const size_t *order)
+{
+    const double *q = px_table_column(table, "q")->numbers,
+                 *effect = px_table_column(table, "effect")->numbers;
+    const px_proteins *proteins = &align->proteins;
+    size_t n_tested = 0, n_changed = 0, n_top = 0;
+    const char *top[8];
+    for (size_t i = 0; i < table->n_rows; i++) {
+        const size_t p = order[i];
+        n_tested += isnan(q[p]) == 0;
+        n_changed += q[p] <= 0.05;
+        if (n_top < PX_COUNT(top) && !isnan(effect[p]))
+            top[n_top++] = proteins->genes && *proteins->genes[p] ? proteins->genes[p]
+                                                                  : proteins->profiles.ids[p];
+    }
+    if (n_tested > 0)
+        PX_SAY(job, PX_FINDING, "%zu of %zu proteins differ between %s and %s at q <= 0.05.",
+               n_changed, n_tested, align->contrast.names[0], align->contrast.names[1]);
+    if (n_top > 0)
+        PX_SAY(job, PX_FINDING, "The largest effects: %s.", px_join(job->pool, top, n_top, ", "));
+}
+
+double *px_align_tabulate_scores(px_job *job, const px_align *align, const px_protein_score *scores)
+{
+    px_table *table = px_proteins_table(job, &align->proteins, "scores");
+    double *ratio = px_table_reals(table, "abundance_ratio"),
+           *between = px_table_reals(table, "between");
+    double *within = px_table_reals(table, "within"), *effect = px_table_reals(table, "effect");
+    double *rank = px_table_integers(table, "rank"), *p_value = px_table_reals(table, "p");
+    for (size_t p = 0; p < table->n_rows; p++) {
+        ratio[p] = abundance_ratio(align, p);
+        between[p] = scores[p].between;
+        within[p] = scores[p].within;
+        effect[p] = scores[p].effect;
+        p_value[p] = scores[p].p;
+    }
+    px_adjust_bh(job->pool, p_value, table->n_rows, px_table_reals(table, "q"));
+    const size_t *order = px_order(job->pool, effect, table->n_rows, PX_DESCENDING);
+    double *tied = PX_NEW(job->pool, double, table->n_rows);
+    rank_effects(effect, order, table->n_rows, rank, tied);
+    add_shifts(table, align, scores);
+    summarise(job, align, table, order);
+    px_job_mark(job, "scoring");
+    return tied;
+}

@@ -1,0 +1,275 @@
+/* Each protein's distances, effect, permutation test and shift, in blocks spread over ranks. */
+#include <math.h>
+#include <string.h>
+
+#include "engine/analyses/align/align.h"
+#include "kernels/align/distances.h"
+#include "kernels/align/effect.h"
+#include "kernels/align/shift.h"
+
+enum { LANE_PROFILES_PER_TASK = 1024, MOST_PAIR_DISTANCES = 100000000 };
+
+/* Lanes are in the order of the contrast. */
+typedef struct {
+    size_t n_lanes, length, n_proteins, proteins_per_task;
+    size_t *n_slices;
+    double *factors;
+    px_warp_step *plan;        /* for the distances */
+    px_warp_step *smooth_plan; /* for the shift */
+    double *mean_slice;
+    double height_factor;
+    px_labellings labellings;
+    size_t n_null, n_distances; /* that each protein gives back after its px_protein_score */
+} score_input;
+
+static void share(px_wire *wire, void *input)
+{
+    score_input *in = input;
+    PX_SHARE(wire, in->n_slices, in->n_lanes);
+    PX_SHARE(wire, in->factors, in->n_lanes);
+    PX_SHARE(wire, in->plan, in->n_lanes * in->length);
+    PX_SHARE(wire, in->smooth_plan, in->n_lanes * in->length);
+    PX_SHARE(wire, in->mean_slice, in->length);
+    PX_SHARE(wire, in->labellings.smaller, in->labellings.count * in->labellings.n_smaller);
+}
+
+static size_t proteins_of(const score_input *in, size_t task)
+{
+    return px_min(in->proteins_per_task, in->n_proteins - task * in->proteins_per_task);
+}
+
+typedef struct {
+    px_distances curves;
+    double *distances, *effect_work;
+    double *group_sums, *smooth; /* 2 x length, and length */
+    double *on_slices;           /* 2 x n_even: the group sums on evenly spaced slices */
+    size_t n_even;
+} workspace;
+
+static workspace new_workspace(px_pool *pool, const score_input *in)
+{
+    const size_t n_compared = in->labellings.n_lanes,
+                 n_even = (size_t)lround(in->mean_slice[in->length - 1]);
+    return (workspace){px_distances_new(pool, in->n_lanes, in->length),
+                       PX_NEW(pool, double, px_pair_count(n_compared)),
+                       PX_NEW(pool, double, px_effect_work_size(n_compared)),
+                       PX_NEW(pool, double, 2 * in->length),
+                       PX_NEW(pool, double, in->length),
+                       PX_NEW(pool, double, 2 * n_even),
+                       n_even};
+}
+
+/* Gaps stretch the aligned axis unevenly, so a shift is measured on mean slice numbers. */
+static px_shift measure_shift(const score_input *in, const workspace *work)
+{
+    for (size_t group = 0; group < 2; group++)
+        for (size_t j = 0; j < work->n_even; j++)
+            work->on_slices[group * work->n_even + j] = px_interpolate(
+                in->mean_slice, work->group_sums + group * in->length, in->length, (double)(j + 1));
+    return px_find_shift(work->on_slices + work->n_even, work->on_slices, work->n_even);
+}
+
+static void warp_lanes(const score_input *in, const workspace *work, const double *block,
+                       size_t n_in_block, size_t protein)
+{
+    const size_t length = in->length;
+    memset(work->group_sums, 0, 2 * length * sizeof(double));
+    for (size_t s = 0; s < in->n_lanes; block += n_in_block * in->n_slices[s++]) {
+        const double *profile = block + protein * in->n_slices[s];
+        double *curve = px_distances_curve(&work->curves, s);
+        px_warp(in->plan + s * length, length, profile, in->factors[s], curve);
+        if (s >= in->labellings.n_lanes)
+            continue;
+        if (in->smooth_plan) {
+            px_warp(in->smooth_plan + s * length, length, profile, in->factors[s], work->smooth);
+            curve = work->smooth;
+        }
+        double *sum = work->group_sums + (s < in->labellings.n_first ? 0 : length);
+        for (size_t k = 0; k < length; k++)
+            sum[k] += curve[k];
+    }
+}
+
+static px_status score_block(const void *input, px_task *task)
+{
+    const score_input *in = input;
+    const px_labellings *labellings = &in->labellings;
+    const workspace work = new_workspace(task->scratch, in);
+    const size_t n_in_block = proteins_of(in, task->number);
+    for (size_t p = 0; p < n_in_block; p++) {
+        warp_lanes(in, &work, task->feed.bytes, n_in_block, p);
+        px_distances_measure(task->kernels, &work.curves, labellings->n_lanes, in->height_factor,
+                             work.distances);
+        const px_effect effect =
+            px_effect_of(work.distances, labellings->n_lanes, labellings->n_first);
+        const px_shift shift = measure_shift(in, &work);
+        const double own_p =
+            labellings->test == PX_LABELS_PER_PROTEIN
+                ? px_effect_p(labellings, work.distances, work.effect_work, effect.effect)
+                : NAN;
+        *PX_OUTPUT(task->result, px_protein_score, 1) =
+            (px_protein_score){effect.between, effect.within, effect.effect, own_p,
+                               shift.from + 1, shift.to + 1,  shift.moved};
+        if (in->n_null > 0)
+            px_permuted_effects(labellings, work.distances, work.effect_work,
+                                PX_OUTPUT(task->result, double, in->n_null));
+        memcpy(PX_OUTPUT(task->result, double, in->n_distances), work.distances,
+               in->n_distances * sizeof(double));
+    }
+    return PX_OK;
+}
+
+const px_task_kind px_scores_kind = {"scoring", sizeof(score_input), share, score_block};
+
+typedef struct {
+    const px_align *align;
+    const score_input *in;
+    px_draft store;
+    px_protein_score *scores;
+    double *null, *distances;
+} score_state;
+
+static void feed_block(void *state, size_t task, px_outbox *feed)
+{
+    const score_state *scoring = state;
+    const score_input *in = scoring->in;
+    for (size_t s = 0; s < in->n_lanes; s++) {
+        const double *values =
+            scoring->align->proteins.profiles.samples[scoring->align->contrast.lanes[s]].values;
+        const size_t count = proteins_of(in, task) * in->n_slices[s];
+        memcpy(PX_OUTPUT(feed, double, count),
+               values + task * in->proteins_per_task * in->n_slices[s], count * sizeof(double));
+    }
+}
+
+static void keep_block(void *state, size_t task, px_payload result)
+{
+    const score_state *scoring = state;
+    const score_input *in = scoring->in;
+    const char *next = result.bytes;
+    for (size_t i = 0, p = task * in->proteins_per_task; i < proteins_of(in, task); i++, p++) {
+        memcpy(&scoring->scores[p], next, sizeof(px_protein_score));
+        next += sizeof(px_protein_score);
+        memcpy(scoring->null + p * in->n_null, next, in->n_null * sizeof(double));
+        next += in->n_null * sizeof(double);
+        memcpy(scoring->distances + p * in->n_distances, next, in->n_distances * sizeof(double));
+        next += in->n_distances * sizeof(double);
+    }
+}
+
+static px_status write_store(void *state, px_error *error)
+{
+    const score_state *scoring = state;
+    return px_align_write_store(scoring->align, scoring->store, error);
+}
+
+static score_input plan_scoring(px_job *job, const px_align *align)
+{
+    const px_align_settings *settings = align->settings;
+    const px_contrast *contrast = &align->contrast;
+    const size_t n_lanes = align->alignment.n_lanes, length = align->alignment.length;
+    score_input in = {
+        .n_lanes = n_lanes,
+        .length = length,
+        .n_proteins = align->proteins.profiles.n_proteins,
+        .proteins_per_task = px_ceil_div(LANE_PROFILES_PER_TASK, n_lanes),
+        .n_slices = PX_NEW(job->pool, size_t, n_lanes),
+        .factors = PX_NEW(job->pool, double, n_lanes),
+        .mean_slice = align->mean_slice,
+        .height_factor = settings->hausdorff_factor,
+        .labellings = px_labellings_new(job->pool, contrast->sizes[0], contrast->sizes[1],
+                                        settings->label_permutations, job->common.seed),
+    };
+    const px_alignment reordered = {n_lanes, length, PX_NEW(job->pool, uint32_t, n_lanes * length)};
+    for (size_t s = 0; s < n_lanes; s++) {
+        in.n_slices[s] = align->proteins.profiles.samples[contrast->lanes[s]].n_slices;
+        in.factors[s] = align->factors[contrast->lanes[s]];
+        memcpy(reordered.sources + s * length,
+               align->alignment.sources + contrast->lanes[s] * length, length * sizeof(uint32_t));
+    }
+    const px_fill fill = settings->gap_scoring == PX_GAPS_ZEROED ? PX_FILL_ZERO : settings->fill;
+    in.plan = px_warp_plan(job->pool, &reordered, fill);
+    in.smooth_plan = fill == PX_FILL_INTERPOLATE
+                         ? NULL
+                         : px_warp_plan(job->pool, &reordered, PX_FILL_INTERPOLATE);
+    in.n_null = in.labellings.test == PX_LABELS_POOLED ? in.labellings.count : 0;
+    in.n_distances = settings->pair_distances ? px_pair_count(in.labellings.n_lanes) : 0;
+    return in;
+}
+
+static void explain_test(px_job *job, const px_contrast *contrast, const px_labellings *labellings)
+{
+    enum { FEWEST_FOR_FIVE_PERCENT = 19 };
+    const char *design =
+        px_format(job->pool, "%zu against %zu lanes", contrast->sizes[0], contrast->sizes[1]);
+    if (labellings->test == PX_LABELS_TOO_FEW)
+        PX_SAY(job, PX_WARNING,
+               "the design (%s) is too small for p and q, which need two lanes in each group%s",
+               design, labellings->n_lanes == 2 ? "; effects are undefined too" : "");
+    else if (labellings->n_possible < FEWEST_FOR_FIVE_PERCENT)
+        PX_SAY(job, PX_WARNING,
+               "the design (%s) is too small to test a protein on its own: the lanes can be split "
+               "in only %.0f other ways. p and q compare it with all proteins under those splits, "
+               "and are rough; four lanes in each group would do",
+               design, labellings->n_possible);
+    else
+        PX_SAY(job, PX_NOTE, "p-values come from %s%zu other splits of the lanes, %s",
+               labellings->test == PX_LABELS_POOLED ? "" : "up to ", labellings->count,
+               labellings->test == PX_LABELS_POOLED ? "pooled over proteins"
+                                                    : "for each protein on its own");
+}
+
+static void tabulate_distances(px_job *job, const px_align *align, size_t n_compared,
+                               double *distances)
+{
+    const px_profiles *profiles = &align->proteins.profiles;
+    px_table *table = px_job_table(job, "hausdorff", profiles->n_proteins);
+    px_table_add_texts(table, "id", profiles->ids);
+    size_t *place_of = PX_NEW(job->pool, size_t, profiles->n_samples);
+    for (size_t i = 0; i < profiles->n_samples; i++)
+        place_of[align->contrast.lanes[i]] = i;
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        for (size_t t = s + 1; t < profiles->n_samples; t++) {
+            const size_t a = px_min(place_of[s], place_of[t]), b = px_max(place_of[s], place_of[t]);
+            if (b < n_compared)
+                px_table_add_reals(table,
+                                   px_format(job->pool, "%s:%s", profiles->samples[s].name,
+                                             profiles->samples[t].name),
+                                   distances + px_pair_index(a, b, n_compared),
+                                   px_pair_count(n_compared));
+        }
+    }
+}
+
+px_status px_align_score(px_job *job, const px_align *align, px_draft store, px_protein_score **out)
+{
+    const score_input in = plan_scoring(job, align);
+    const size_t n_proteins = in.n_proteins;
+    if (n_proteins * in.n_distances > MOST_PAIR_DISTANCES)
+        return PX_REFUSE(job, "--pair-distances would list %zu distances; the limit is %d",
+                         n_proteins * in.n_distances, MOST_PAIR_DISTANCES);
+    score_state state = {align,
+                         &in,
+                         store,
+                         PX_NEW(job->pool, px_protein_score, n_proteins),
+                         PX_NEW(job->pool, double, n_proteins *in.n_null),
+                         PX_NEW(job->pool, double, n_proteins *in.n_distances)};
+    PX_TRY(px_job_run(job, &(px_stage){&px_scores_kind, &in,
+                                       px_ceil_div(n_proteins, in.proteins_per_task), &state,
+                                       feed_block, keep_block, write_store}));
+    explain_test(job, &align->contrast, &in.labellings);
+    if (in.n_null > 0) {
+        double *effects = PX_NEW(job->pool, double, n_proteins),
+               *p_values = PX_NEW(job->pool, double, n_proteins);
+        for (size_t p = 0; p < n_proteins; p++)
+            effects[p] = state.scores[p].effect;
+        px_pooled_p(job->pool, effects, n_proteins, state.null, n_proteins * in.n_null, p_values);
+        for (size_t p = 0; p < n_proteins; p++)
+            state.scores[p].p = p_values[p];
+    }
+    px_release(state.null);
+    if (in.n_distances > 0)
+        tabulate_distances(job, align, in.labellings.n_lanes, state.distances);
+    *out = state.scores;
+    return PX_OK;
+}

@@ -1,0 +1,25 @@
+/* enrichment.h - set enrichment on a ranked list: the step that `enrich` and `align` share. */
+#ifndef PX_ANALYSES_ENRICH_ENRICHMENT_H
+#define PX_ANALYSES_ENRICH_ENRICHMENT_H
+
+#include "engine/analyses/command.h"
+#include "kernels/enrich/walk.h"
+
+typedef enum { PX_ENRICH_SIMPLE } px_enrich_method;
+
+typedef struct {
+    px_enrich_method method;
+    size_t permutations, min_size, max_size;
+    double weight;
+    px_score_type score_type;
+} px_enrichment_settings;
+
+/* All but the score type, whose default differs between the commands. */
+extern const px_option px_enrichment_options[];
+extern const px_task_kind px_random_sets_kind;
+
+/* Hands back the table "enrichment". `scores` are finite, and in any order. */
+PX_MUST_CHECK px_status px_enrich(px_job *job, const px_enrichment_settings *settings,
+                                  px_row_names names, const double *scores, const px_sets *sets);
+
+#endif

@@ -1,0 +1,82 @@
+#include "engine/analyses/enrich/random_sets.h"
+
+#include "engine/analyses/enrich/enrichment.h"
+
+enum {
+    DRAWS_AT_ONCE = 272 /* an odd number of cache lines */,
+    FEWEST_PER_TASK = 4 * DRAWS_AT_ONCE,
+    ENOUGH_TASKS = 32
+};
+
+typedef struct {
+    px_null_design design;
+    const px_observed *sets;
+    size_t n_sets, n_draws, draws_per_task;
+} null_input;
+
+static void share(px_wire *wire, void *input)
+{
+    null_input *in = input;
+    PX_SHARE(wire, in->design.weights, in->design.n_ranked);
+    PX_SHARE(wire, in->design.sizes, in->design.n_sizes);
+    PX_SHARE(wire, in->sets, in->n_sets);
+}
+
+static size_t draws_of(const null_input *in, size_t task)
+{
+    return px_min(in->draws_per_task, in->n_draws - task * in->draws_per_task);
+}
+
+/* The result is two px_side_batch for each size, then a count for each set. */
+static px_status draw_sets(const void *input, px_task *task)
+{
+    const null_input *in = input;
+    const size_t n_sizes = in->design.n_sizes, n_draws = draws_of(in, task->number);
+    px_side_batch *sides =
+        px_outbox_add(task->result, 1, 2 * n_sizes * sizeof *sides + in->n_sets * sizeof(uint32_t));
+    uint32_t *n_extreme = (uint32_t *)(sides + 2 * n_sizes);
+    px_sampler *sampler = px_sampler_new(task->scratch, task->kernels, &in->design);
+    float *scores = PX_NEW(task->scratch, float, n_sizes *DRAWS_AT_ONCE);
+    for (size_t done = 0; done < n_draws; done += DRAWS_AT_ONCE) {
+        const size_t count = px_min(DRAWS_AT_ONCE, n_draws - done);
+        for (size_t d = 0; d < count; d++)
+            px_sampler_draw(sampler, task->number * in->draws_per_task + done + d, scores + d,
+                            DRAWS_AT_ONCE);
+        for (size_t size = 0, first = 0, end = 0; size < n_sizes; size++, first = end) {
+            while (end < in->n_sets && in->sets[end].size_index == size)
+                end++;
+            px_tally_scores(scores + size * DRAWS_AT_ONCE, count, in->design.type, sides + 2 * size,
+                            in->sets + first, end - first, n_extreme + first);
+        }
+    }
+    return PX_OK;
+}
+
+const px_task_kind px_random_sets_kind = {"random sets", sizeof(null_input), share, draw_sets};
+
+typedef struct {
+    const null_input *in;
+    px_tally tally;
+} null_state;
+
+static void add_to_tally(void *state, size_t task, px_payload result)
+{
+    null_state *null = state;
+    const px_side_batch *sides = result.bytes;
+    px_tally_add(&null->tally, sides, (const uint32_t *)(sides + 2 * null->tally.n_sizes),
+                 draws_of(null->in, task));
+}
+
+px_status px_test_against_random_sets(px_job *job, px_null_design design, const px_observed *sets,
+                                      size_t n_sets, size_t n_draws, px_enrichment **out)
+{
+    /* Sums are added task by task, so the split may depend on the number of draws alone. */
+    const size_t per_task =
+        px_min(px_max(n_draws / ENOUGH_TASKS, FEWEST_PER_TASK), PX_TALLY_MOST_DRAWS / 4);
+    const null_input in = {design, sets, n_sets, n_draws, per_task};
+    null_state state = {&in, px_tally_new(job->pool, sets, n_sets, design.n_sizes)};
+    PX_TRY(px_job_run(job, &(px_stage){&px_random_sets_kind, &in, px_ceil_div(n_draws, per_task),
+                                       &state, .combine = add_to_tally}));
+    *out = px_tally_finish(job->pool, &state.tally);
+    return PX_OK;
+}

@@ -1,0 +1,51 @@
+#include "engine/analyses/job.h"
+
+px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error)
+{
+    px_job *job = PX_NEW(pool, px_job, 1);
+    *job = (px_job){.pool = pool,
+                    .error = error,
+                    .io = {.pool = pool, .error = error, .notes = &job->notes},
+                    .notes = {.pool = pool},
+                    .runtime = runtime,
+                    .last_mark = px_now()};
+    return job;
+}
+
+void px_job_add_table(px_job *job, px_table *table)
+{
+    PX_PUSH(job->pool, job->tables, job->n_tables) = table;
+}
+
+px_table *px_job_table(px_job *job, const char *name, size_t n_rows)
+{
+    px_table *table = px_table_new(job->pool, name, n_rows);
+    px_job_add_table(job, table);
+    return table;
+}
+
+px_status px_job_write_text(px_job *job, const char *name, const char *text)
+{
+    px_draft draft;
+    PX_TRY(px_folder_draft(job->folder, name, &draft));
+    return px_draft_write_text(&job->io, draft, text);
+}
+
+void px_job_mark(px_job *job, const char *name)
+{
+    size_t step = 0;
+    while (step < job->n_timings && !px_text_equal(job->timings[step].name, name))
+        step++;
+    if (step == job->n_timings)
+        PX_PUSH(job->pool, job->timings, job->n_timings) = (px_timing){name, 0};
+    const double now = px_now();
+    job->timings[step].seconds += now - job->last_mark;
+    job->last_mark = now;
+}
+
+px_status px_job_run(px_job *job, const px_stage *stage)
+{
+    PX_TRY(px_runtime_run(job->runtime, stage, job->error));
+    px_job_mark(job, stage->kind->name);
+    return PX_OK;
+}

@@ -1,0 +1,60 @@
+/* job.h - one run of a command on rank 0: what it is given, and what it hands back. */
+#ifndef PX_ANALYSES_JOB_H
+#define PX_ANALYSES_JOB_H
+
+#include "engine/runtime/runtime.h"
+#include "io/report/folder.h"
+#include "io/report/result_table.h"
+#include "io/sets/match.h"
+#include "io/tables/table.h"
+
+typedef struct {
+    const char *out;
+    size_t threads, seed, memory;
+    px_isa isa;
+    px_match_mode match;
+    px_read_rules reading;
+    bool force, no_report, quiet;
+} px_common_settings;
+
+typedef struct {
+    const char *name;
+    double seconds;
+} px_timing;
+
+typedef struct {
+    px_pool *pool;
+    px_error *error;
+    px_io io; /* with the same pool and error */
+    px_notes notes;
+    px_runtime *runtime;
+    px_common_settings common;
+    const char *input; /* the first of `inputs` */
+    px_strings inputs;
+    px_folder *folder; /* for a command that writes one */
+    px_table **tables;
+    size_t n_tables;
+    px_timing *timings;
+    size_t n_timings;
+    double last_mark;
+} px_job;
+
+px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error);
+
+/* Hands back a result table. */
+void px_job_add_table(px_job *job, px_table *table);
+/* A new, empty result table that is already handed back. */
+px_table *px_job_table(px_job *job, const char *name, size_t n_rows);
+/* A file of the result folder that is not a table. */
+PX_MUST_CHECK px_status px_job_write_text(px_job *job, const char *name, const char *text);
+
+/* Books the time since the last mark to the step of that name. */
+void px_job_mark(px_job *job, const char *name);
+/* Runs a stage, and marks it. */
+PX_MUST_CHECK px_status px_job_run(px_job *job, const px_stage *stage);
+
+#define PX_SAY(job, level, ...) px_notes_add(&(job)->notes, level, __VA_ARGS__)
+/* Fails for a reason that the user can mend. */
+#define PX_REFUSE(job, ...) PX_FAIL((job)->error, PX_EINPUT, __VA_ARGS__)
+
+#endif

@@ -1,0 +1,163 @@
+#include "engine/analyses/profiles/proteins.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "io/tables/id_list.h"
+#include "io/tables/identifier.h"
+#include "io/tables/read.h"
+
+static px_status find_annotation(px_job *job, const px_profiles *profiles, const char *option,
+                                 const char *name, const char ***values)
+{
+    const px_annotation *annotation = &profiles->protein_annotation;
+    const size_t column = px_find_name(annotation->names, annotation->count, name);
+    if (column == PX_NONE)
+        return PX_REFUSE(job, "--%s: %s has no annotation column '%s'; it has %s", option,
+                         profiles->source, name,
+                         px_examples(job->pool, annotation->names, annotation->count));
+    *values = annotation->values[column];
+    return PX_OK;
+}
+
+px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out)
+{
+    *out = (px_proteins){0};
+    PX_TRY(px_profiles_read(&job->io, job->input, job->common.reading, &out->profiles));
+    const px_profiles *profiles = &out->profiles;
+    PX_SAY(job, PX_NOTE, "%s: %zu proteins in %zu %s", profiles->source, profiles->n_proteins,
+           profiles->n_samples, profiles->n_samples == 1 ? "sample" : "samples");
+    if (name_column)
+        return find_annotation(job, profiles, "name-column", name_column, &out->genes);
+    const px_annotation *annotation = &profiles->protein_annotation;
+    const size_t column = px_find_any_name(annotation->names, annotation->count, PX_GENE_COLUMNS);
+    out->genes = column == PX_NONE ? NULL : annotation->values[column];
+    return PX_OK;
+}
+
+px_row_names px_proteins_names(const px_proteins *proteins, const double *abundance)
+{
+    const px_profiles *profiles = &proteins->profiles;
+    return (px_row_names){profiles->source, profiles->n_proteins, profiles->ids, proteins->genes,
+                          abundance};
+}
+
+/* Every row that a listed name fits is chosen, so it is the rows that are looked up in the list. */
+static px_status select_listed(px_job *job, const px_proteins *proteins, const char *path,
+                               bool *chosen)
+{
+    px_strings list;
+    PX_TRY(px_id_list_read(&job->io, path, &list));
+    px_matcher *matcher = px_matcher_new(
+        job->pool, (px_row_names){path, list.count, list.items, NULL, NULL}, job->common.match);
+    const char *separators = job->common.match == PX_MATCH_LOOSE ? ";" : "";
+    for (size_t p = 0; p < proteins->profiles.n_proteins; p++) {
+        const char *names[] = {proteins->profiles.ids[p],
+                               proteins->genes ? proteins->genes[p] : ""};
+        for (size_t n = 0; n < PX_COUNT(names); n++) {
+            const px_strings entries = px_split(job->pool, names[n], separators);
+            for (size_t e = 0; e < entries.count; e++)
+                chosen[p] |= px_match_name(matcher, entries.items[e]) != PX_NONE;
+        }
+    }
+    return PX_OK;
+}
+
+static px_status select_flagged(px_job *job, const px_profiles *profiles, const char *option,
+                                const char *name, bool *chosen)
+{
+    const char **flags;
+    PX_TRY(find_annotation(job, profiles, option, name, &flags));
+    for (size_t p = 0; p < profiles->n_proteins; p++) {
+        if (px_flag_of(flags[p]) == PX_FLAG_OTHER)
+            return PX_REFUSE(job,
+                             "--%s: %s, column '%s', protein '%s': '%.40s' is not a flag (1 or 0, "
+                             "true or false)",
+                             option, profiles->source, name, profiles->ids[p], flags[p]);
+        chosen[p] = px_flag_of(flags[p]) == PX_FLAG_YES;
+    }
+    return PX_OK;
+}
+
+px_status px_proteins_select(px_job *job, const px_proteins *proteins, const char *option,
+                             const char *choice, bool **chosen)
+{
+    const px_profiles *profiles = &proteins->profiles;
+    *chosen = PX_NEW(job->pool, bool, profiles->n_proteins);
+    if (px_starts_with_nocase(choice, "list:"))
+        PX_TRY(select_listed(job, proteins, choice + strlen("list:"), *chosen));
+    else if (px_starts_with_nocase(choice, "column:"))
+        PX_TRY(select_flagged(job, profiles, option, choice + strlen("column:"), *chosen));
+    else
+        return PX_REFUSE(
+            job, "--%s: '%s' is not understood; proteins are chosen by list:FILE or column:NAME",
+            option, choice);
+    size_t n_chosen = 0;
+    for (size_t p = 0; p < profiles->n_proteins; p++)
+        n_chosen += (*chosen)[p];
+    if (n_chosen == 0)
+        return PX_REFUSE(job, "--%s %s chooses none of the proteins of %s, which has %s", option,
+                         choice, profiles->source,
+                         px_examples(job->pool, profiles->ids, profiles->n_proteins));
+    PX_SAY(job, PX_NOTE, "--%s %s chooses %zu of %zu proteins", option, choice, n_chosen,
+           profiles->n_proteins);
+    return PX_OK;
+}
+
+typedef struct {
+    const px_profiles *profiles;
+    double *totals, *largest;
+    size_t *n_empty;
+} sum_input;
+
+static px_status sum_sample(const void *input, px_task *task)
+{
+    const sum_input *in = input;
+    const px_sample *sample = &in->profiles->samples[task->number];
+    const size_t n_proteins = in->profiles->n_proteins, n_slices = sample->n_slices;
+    size_t n_empty = 0;
+    double largest = 0;
+    for (size_t p = 0; p < n_proteins; p++) {
+        double *profile = sample->values + p * n_slices, total = 0;
+        for (size_t j = 0; j < n_slices; j++) {
+            if (isnan(profile[j])) {
+                profile[j] = 0;
+                n_empty++;
+            }
+            total += profile[j];
+            largest = profile[j] > largest ? profile[j] : largest;
+        }
+        in->totals[task->number * n_proteins + p] = total;
+    }
+    in->largest[task->number] = largest;
+    in->n_empty[task->number] = n_empty;
+    return PX_OK;
+}
+
+px_status px_proteins_sum(px_job *job, px_proteins *proteins, double **totals, double **largest)
+{
+    static const px_task_kind kind = {.name = "reading", .run = sum_sample};
+    const px_profiles *profiles = &proteins->profiles;
+    const size_t n_samples = profiles->n_samples;
+    const sum_input in = {profiles, PX_NEW(job->pool, double, n_samples * profiles->n_proteins),
+                          PX_NEW(job->pool, double, n_samples),
+                          PX_NEW(job->pool, size_t, n_samples)};
+    PX_TRY(px_job_run(job, &(px_stage){.kind = &kind, .input = &in, .n_tasks = n_samples}));
+    size_t n_empty = 0;
+    for (size_t s = 0; s < n_samples; s++)
+        n_empty += in.n_empty[s];
+    if (n_empty > 0)
+        PX_SAY(job, PX_NOTE, "%s: %zu empty or NA cells count as 0", profiles->source, n_empty);
+    *totals = in.totals;
+    *largest = in.largest;
+    return PX_OK;
+}
+
+px_table *px_proteins_table(px_job *job, const px_proteins *proteins, const char *name)
+{
+    px_table *table = px_job_table(job, name, proteins->profiles.n_proteins);
+    px_table_add_texts(table, "id", proteins->profiles.ids);
+    if (proteins->genes)
+        px_table_add_texts(table, "gene", proteins->genes);
+    return table;
+}

@@ -1,0 +1,25 @@
+/* proteins.h - what the analyses of migration profiles all need to know of their proteins. */
+#ifndef PX_ANALYSES_PROFILES_PROTEINS_H
+#define PX_ANALYSES_PROFILES_PROTEINS_H
+
+#include "engine/analyses/job.h"
+
+typedef struct {
+    px_profiles profiles;
+    const char **genes; /* NULL if there is no name column */
+} px_proteins;
+
+/* Reads the job's input. `name_column` may be NULL: a column of gene names is then looked for. */
+PX_MUST_CHECK px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out);
+px_row_names px_proteins_names(const px_proteins *proteins, const double *abundance);
+/* Marks the proteins that "list:FILE" or "column:NAME" chooses. `option` is for messages. */
+PX_MUST_CHECK px_status px_proteins_select(px_job *job, const px_proteins *proteins,
+                                           const char *option, const char *choice, bool **chosen);
+/* Sets empty cells to 0 and says how many there were. `totals` is samples x proteins, and
+ * `largest` has each sample's highest value. */
+PX_MUST_CHECK px_status px_proteins_sum(px_job *job, px_proteins *proteins, double **totals,
+                                        double **largest);
+/* Starts a table with the columns id and, if there are names, gene. */
+px_table *px_proteins_table(px_job *job, const px_proteins *proteins, const char *name);
+
+#endif

@@ -1,0 +1,12 @@
+/* truth.h - what a simulated study planted, as files and tables. */
+#ifndef PX_ANALYSES_SIMULATE_TRUTH_H
+#define PX_ANALYSES_SIMULATE_TRUTH_H
+
+#include "engine/analyses/job.h"
+#include "kernels/simulate/study.h"
+
+/* Files: complexes.gmt. Tables: markers, truth_proteins, truth_complexes, truth_peaks. */
+PX_MUST_CHECK px_status px_tell_truth(px_job *job, const px_study *study, const char **ids,
+                                      const char **genes);
+
+#endif

@@ -1,0 +1,141 @@
+#include <errno.h>
+#include <malloc.h>
+#include <signal.h>
+#include <string.h>
+
+#include "engine/cli/help.h"
+#include "engine/cli/results.h"
+
+static px_runtime *start_runtime(px_pool *pool)
+{
+    const px_task_kind **kinds = NULL;
+    size_t n_kinds = 0;
+    for (const px_command *const *command = px_commands; *command; command++)
+        for (size_t k = 0; k < PX_MOST_KINDS && (*command)->kinds[k]; k++)
+            PX_PUSH(pool, kinds, n_kinds) = (*command)->kinds[k];
+    return px_runtime_start(pool, kinds, n_kinds);
+}
+
+static bool asks_for_help(const char *word)
+{
+    return px_text_equal(word, "--help") || px_text_equal(word, "-h");
+}
+
+/* Also gives how many of the words name the command. */
+static px_status find_command(px_job *job, char *const *words, size_t n_words,
+                              const px_command **found, size_t *n_used)
+{
+    const char *two_words =
+        n_words > 1 ? px_format(job->pool, "%s %s", words[0], words[1]) : words[0];
+    px_strings names = {0};
+    for (const px_command *const *command = px_commands; *command; command++) {
+        *found = *command;
+        *n_used = px_text_equal((*command)->name, words[0]) ? 1 : 2;
+        if (*n_used == 1 || px_text_equal((*command)->name, two_words))
+            return PX_OK;
+        PX_PUSH(job->pool, names.items, names.count) = (*command)->name;
+    }
+    const size_t nearest = px_nearest_name(names.items, names.count, words[0]);
+    if (nearest != PX_NONE && names.items)
+        return PX_REFUSE(job, "there is no command '%s'; did you mean '%s'?", words[0],
+                         names.items[nearest]);
+    return PX_REFUSE(job, "there is no command '%s'; the commands are %s", words[0],
+                     px_join(job->pool, names.items, names.count, ", "));
+}
+
+/* Notes wait for the end, so that a run that fails prints its one message and nothing else. */
+static void print_notes(const px_job *job, const px_command *command)
+{
+    for (size_t i = 0; i < job->notes.count; i++) {
+        const px_note note = job->notes.items[i];
+        if (note.level == PX_WARNING || (note.level == PX_NOTE && !job->common.quiet))
+            fprintf(stderr, "plexome: %s: %s\n", note.level == PX_WARNING ? "warning" : "note",
+                    note.text);
+    }
+    for (size_t i = 0; i < job->notes.count && !job->common.quiet; i++)
+        if (job->notes.items[i].level == PX_FINDING)
+            puts(job->notes.items[i].text);
+    if (command->output == PX_WRITES_FOLDER && !job->common.quiet)
+        printf("The results are in %s\n", job->common.out);
+}
+
+static px_status run_command(px_job *job, const px_settings *settings)
+{
+    const px_command *command = settings->command;
+    const px_common_settings *common = &job->common;
+    PX_TRY(px_runtime_configure(job->runtime,
+                                (px_runtime_settings){common->threads, common->isa, common->quiet},
+                                job->error));
+    if (command->output == PX_WRITES_FOLDER)
+        PX_TRY(px_folder_open(&job->io, common->out, common->force, &job->folder));
+    PX_TRY(command->run(job, settings->values));
+    if (command->output == PX_WRITES_FOLDER)
+        PX_TRY(px_write_results(job, settings));
+    print_notes(job, command);
+    return PX_OK;
+}
+
+static px_status follow_words(px_job *job, char *const *words, size_t n_words)
+{
+    if (n_words == 0) {
+        px_print_overview(stderr);
+        return PX_REFUSE(job, "no command was given");
+    }
+    if (px_text_equal(words[0], "--version")) {
+        puts("plexome " PX_VERSION);
+        return PX_OK;
+    }
+    bool wants_help = asks_for_help(words[0]) || px_text_equal(words[0], "help");
+    if (wants_help && n_words == 1) {
+        px_print_overview(stdout);
+        return PX_OK;
+    }
+    words += wants_help;
+    n_words -= wants_help;
+    const px_command *command = NULL;
+    size_t n_used = 0;
+    px_settings settings;
+    PX_TRY(find_command(job, words, n_words, &command, &n_used));
+    PX_TRY(px_settings_new(job, command, &settings));
+    for (size_t i = n_used; i < n_words; i++)
+        wants_help |= asks_for_help(words[i]);
+    if (wants_help) {
+        px_print_help(stdout, job->pool, &settings);
+        return PX_OK;
+    }
+    PX_TRY(px_settings_parse(job, &settings, words + n_used, n_words - n_used));
+    return run_command(job, &settings);
+}
+
+static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *words,
+                            size_t n_words)
+{
+    px_error error = {""};
+    px_pool *pool = px_pool_new(parent);
+    px_status status = follow_words(px_job_new(pool, runtime, &error), words, n_words);
+    if (fflush(stdout) != 0 && status == PX_OK)
+        status =
+            PX_FAIL(&error, PX_ESYSTEM, "cannot write to standard output: %s", strerror(errno));
+    if (status != PX_OK)
+        fprintf(stderr, "plexome: error: %s\n", error.message);
+    px_pool_free(pool); /* before any rank exits, since the launcher then kills the others */
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then an ordinary failed write */
+#ifdef M_TOP_PAD
+    /* Batches come and go all the time; keep their pages rather than fault them in again. */
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+    px_pool *pool = px_pool_new(NULL);
+    px_runtime *runtime = start_runtime(pool);
+    const px_status status = px_runtime_is_coordinator(runtime)
+                                 ? coordinate(pool, runtime, argv + 1, (size_t)argc - 1)
+                                 : px_runtime_serve(runtime);
+    px_runtime_stop(runtime, status);
+    px_pool_free(pool);
+    return (int)status;
+}

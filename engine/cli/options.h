@@ -1,0 +1,28 @@
+/* options.h - from words to a command's settings, by way of its option tables. */
+#ifndef PX_CLI_OPTIONS_H
+#define PX_CLI_OPTIONS_H
+
+#include "engine/analyses/command.h"
+
+/* An option, tied to the field that it sets. */
+typedef struct {
+    const px_option *option;
+    void *field;
+    const char *text; /* as given or by default; NULL if neither */
+    bool is_given, is_common;
+} px_setting;
+
+typedef struct {
+    const px_command *command;
+    void *values; /* the command's settings struct */
+    px_setting *items;
+    size_t count;
+} px_settings;
+
+/* All of the command's options, the common ones last, at their defaults. */
+PX_MUST_CHECK px_status px_settings_new(px_job *job, const px_command *command, px_settings *out);
+/* Reads the words after the command's name: options, and the job's inputs. */
+PX_MUST_CHECK px_status px_settings_parse(px_job *job, px_settings *settings, char *const *words,
+                                          size_t n_words);
+
+#endif

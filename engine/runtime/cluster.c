@@ -1,0 +1,191 @@
+#include "engine/runtime/cluster.h"
+
+#include <mpi.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "engine/runtime/cores.h"
+#include "kernels/base/text.h"
+
+#ifndef PX_LARGEST_MESSAGE
+#define PX_LARGEST_MESSAGE ((size_t)1 << 30) /* MPI counts are ints, so more goes in pieces */
+#endif
+
+enum { TAG_LABEL, TAG_PAYLOAD };
+
+typedef struct {
+    px_batch *batch;
+    MPI_Request *requests;
+    size_t n_requests;
+} parcel;
+
+typedef struct {
+    px_cluster shown; /* first, so that the public pointer is also ours */
+    px_pool *pool;
+    bool uses_mpi;
+    parcel *sending;
+    size_t n_sending;
+} ranks;
+
+static bool has_launcher(void)
+{
+    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
+           getenv("PMI_SIZE");
+}
+
+/* On one node, probing for network fabrics is most of Open MPI's start-up, and finds nothing of
+ * use. */
+static void skip_fabrics_on_one_node(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *local = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (all && local && px_text_equal(all, local) && !getenv("OMPI_MCA_pml") &&
+        !getenv("OMPI_MCA_btl")) {
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "^ofi,openib,uct,usnic", 0);
+    }
+}
+
+static uint32_t own_share_of_node(px_pool *pool, const cpu_set_t *own)
+{
+    MPI_Comm node;
+    int rank, size;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_rank(node, &rank);
+    MPI_Comm_size(node, &size);
+    cpu_set_t *allowed = PX_NEW(pool, cpu_set_t, (size_t)size);
+    MPI_Allgather(own, sizeof *own, MPI_BYTE, allowed, sizeof *own, MPI_BYTE, node);
+    MPI_Comm_free(&node);
+    return (uint32_t)px_fair_cores(allowed, (size_t)size, (size_t)rank);
+}
+
+px_cluster *px_cluster_join(px_pool *pool)
+{
+    ranks *job = PX_NEW(pool, ranks, 1);
+    px_cluster *cluster = &job->shown;
+    job->pool = pool;
+    job->uses_mpi = has_launcher();
+    for (px_isa isa = PX_ISA_PLAIN; isa < PX_ISA_COUNT; isa++)
+        cluster->shared_isas |= (unsigned)(px_kernels_for(isa) != NULL) << isa;
+    int rank = 0, size = 1, provided;
+    if (job->uses_mpi) {
+        skip_fabrics_on_one_node();
+        MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+        MPI_Comm_size(MPI_COMM_WORLD, &size);
+    }
+    cluster->rank = (size_t)rank;
+    cluster->n_ranks = (size_t)size;
+    cluster->cores = PX_NEW(pool, uint32_t, cluster->n_ranks);
+    const cpu_set_t allowed = px_allowed_cores();
+    if (!job->uses_mpi) {
+        cluster->cores[0] = (uint32_t)px_fair_cores(&allowed, 1, 0);
+        return cluster;
+    }
+    const uint32_t share = own_share_of_node(pool, &allowed);
+    const unsigned own_isas = cluster->shared_isas;
+    MPI_Allgather(&share, 1, MPI_UINT32_T, cluster->cores, 1, MPI_UINT32_T, MPI_COMM_WORLD);
+    MPI_Allreduce(&own_isas, &cluster->shared_isas, 1, MPI_UNSIGNED, MPI_BAND, MPI_COMM_WORLD);
+    return cluster;
+}
+
+void px_cluster_leave(px_cluster *cluster)
+{
+    if (((ranks *)cluster)->uses_mpi)
+        MPI_Finalize();
+}
+
+/* MPI's own waiting spins, and would take a core from the computing threads. */
+static void wait_asleep(MPI_Request *requests, size_t count)
+{
+    enum { TRIES = 20, LONGEST_NAP_NS = 500000 };
+    for (long nap = 10000;; nap = nap + nap / 8 < LONGEST_NAP_NS ? nap + nap / 8 : LONGEST_NAP_NS) {
+        int done = 0;
+        for (size_t try = 0; try < TRIES && !done; try++)
+            MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE);
+        if (done)
+            return;
+        nanosleep(&(struct timespec){0, nap}, NULL);
+    }
+}
+
+void px_cluster_announce(px_cluster *cluster, void *bytes, size_t size)
+{
+    if (cluster->n_ranks == 1)
+        return;
+    MPI_Request request;
+    MPI_Ibcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD, &request);
+    wait_asleep(&request, 1);
+}
+
+static int piece_at(size_t offset, size_t size)
+{
+    return (int)px_min(size - offset, PX_LARGEST_MESSAGE);
+}
+
+void px_cluster_broadcast(px_cluster *cluster, void *bytes, size_t size)
+{
+    for (size_t offset = 0; offset < size && cluster->n_ranks > 1; offset += PX_LARGEST_MESSAGE)
+        MPI_Bcast((char *)bytes + offset, piece_at(offset, size), MPI_BYTE, 0, MPI_COMM_WORLD);
+}
+
+void px_cluster_send(px_cluster *cluster, size_t rank, px_batch *batch)
+{
+    ranks *job = (ranks *)cluster;
+    const size_t size = batch->label.n_bytes = batch->payloads.size;
+    const size_t n_requests = 1 + px_ceil_div(size, PX_LARGEST_MESSAGE);
+    MPI_Request *requests = PX_NEW(batch->payloads.pool, MPI_Request, n_requests),
+                *request = requests;
+    MPI_Isend(&batch->label, sizeof batch->label, MPI_BYTE, (int)rank, TAG_LABEL, MPI_COMM_WORLD,
+              request++);
+    for (size_t offset = 0; offset < size; offset += PX_LARGEST_MESSAGE)
+        MPI_Isend(batch->payloads.bytes + offset, piece_at(offset, size), MPI_BYTE, (int)rank,
+                  TAG_PAYLOAD, MPI_COMM_WORLD, request++);
+    PX_PUSH(job->pool, job->sending, job->n_sending) = (parcel){batch, requests, n_requests};
+}
+
+static void free_sent(ranks *job)
+{
+    for (size_t i = job->n_sending; i-- > 0;) {
+        int done;
+        MPI_Testall((int)job->sending[i].n_requests, job->sending[i].requests, &done,
+                    MPI_STATUSES_IGNORE);
+        if (done) {
+            px_batch_free(job->sending[i].batch);
+            job->sending[i] = job->sending[--job->n_sending];
+        }
+    }
+}
+
+px_batch *px_cluster_receive(px_cluster *cluster)
+{
+    free_sent((ranks *)cluster);
+    int has_arrived = 0;
+    MPI_Status status;
+    for (size_t try = 0; try < 2 && !has_arrived; try++) /* the first may only move it in */
+        MPI_Iprobe(MPI_ANY_SOURCE, TAG_LABEL, MPI_COMM_WORLD, &has_arrived, &status);
+    if (!has_arrived)
+        return NULL;
+    px_batch *batch = px_batch_new(0, 0);
+    batch->rank = (size_t)status.MPI_SOURCE;
+    MPI_Recv(&batch->label, sizeof batch->label, MPI_BYTE, status.MPI_SOURCE, TAG_LABEL,
+             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    const size_t size = batch->payloads.size = batch->label.n_bytes;
+    batch->payloads.bytes = px_alloc(batch->payloads.pool, size, 1);
+    for (size_t offset = 0; offset < size; offset += PX_LARGEST_MESSAGE) {
+        MPI_Request request;
+        MPI_Irecv(batch->payloads.bytes + offset, piece_at(offset, size), MPI_BYTE,
+                  status.MPI_SOURCE, TAG_PAYLOAD, MPI_COMM_WORLD, &request);
+        wait_asleep(&request, 1);
+    }
+    return batch;
+}
+
+void px_cluster_flush(px_cluster *cluster)
+{
+    ranks *job = (ranks *)cluster;
+    for (; job->n_sending > 0; job->n_sending--) {
+        const parcel *last = &job->sending[job->n_sending - 1];
+        wait_asleep(last->requests, last->n_requests);
+        px_batch_free(last->batch);
+    }
+}

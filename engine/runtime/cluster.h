@@ -1,0 +1,34 @@
+/* cluster.h - the ranks of a job and the messages between them: the only code that calls MPI.
+ *
+ * Without a launcher there is one rank, and MPI is never started. Only the main thread may call
+ * these. An MPI error ends the whole job. */
+#ifndef PX_RUNTIME_CLUSTER_H
+#define PX_RUNTIME_CLUSTER_H
+
+#include "engine/runtime/batch.h"
+
+/* How long a rank's main thread sleeps between looks at its messages. */
+#define PX_POLL_SECONDS 1e-3
+
+typedef struct {
+    size_t rank, n_ranks;
+    uint32_t *cores;      /* each rank's fair share */
+    unsigned shared_isas; /* a bit for each px_isa that every rank has */
+} px_cluster;
+
+px_cluster *px_cluster_join(px_pool *pool);
+void px_cluster_leave(px_cluster *cluster);
+
+/* Collective, from rank 0. For a short message that the others may long wait for: they sleep. */
+void px_cluster_announce(px_cluster *cluster, void *bytes, size_t size);
+/* Collective, from rank 0. Of any size. */
+void px_cluster_broadcast(px_cluster *cluster, void *bytes, size_t size);
+
+/* Takes the batch, and returns at once; it is freed when it has gone. */
+void px_cluster_send(px_cluster *cluster, size_t rank, px_batch *batch);
+/* A batch that has arrived, or NULL. Also moves earlier sends along. */
+px_batch *px_cluster_receive(px_cluster *cluster);
+/* Waits until every send has gone. */
+void px_cluster_flush(px_cluster *cluster);
+
+#endif

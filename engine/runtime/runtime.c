@@ -1,0 +1,69 @@
+#include <time.h>
+
+#include "engine/runtime/private.h"
+
+double px_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+px_runtime *px_runtime_start(px_pool *pool, const px_task_kind *const *kinds, size_t n_kinds)
+{
+    px_runtime *runtime = PX_NEW(pool, px_runtime, 1);
+    *runtime = (px_runtime){
+        .pool = pool, .cluster = px_cluster_join(pool), .kinds = kinds, .n_kinds = n_kinds};
+    return runtime;
+}
+
+bool px_runtime_is_coordinator(const px_runtime *runtime)
+{
+    return runtime->cluster->rank == 0;
+}
+
+void px_runtime_stop(px_runtime *runtime, px_status status)
+{
+    if (px_runtime_is_coordinator(runtime))
+        px_cluster_announce(runtime->cluster,
+                            &(px_directive){.action = PX_DO_STOP, .status = status},
+                            sizeof(px_directive));
+    px_cluster_leave(runtime->cluster);
+}
+
+px_status px_runtime_configure(px_runtime *runtime, px_runtime_settings settings, px_error *error)
+{
+    const unsigned shared = runtime->cluster->shared_isas;
+    px_isa best = PX_ISA_PLAIN;
+    for (px_isa isa = PX_ISA_PLAIN; isa < PX_ISA_COUNT; isa++)
+        best = shared >> isa & 1 ? isa : best;
+    if (settings.isa == PX_ISA_COUNT)
+        settings.isa = best;
+    if (!(shared >> settings.isa & 1))
+        return PX_FAIL(
+            error, PX_EINPUT,
+            "--isa %s: this build or a processor of this job lacks it; the best available is %s",
+            px_isa_name(settings.isa), px_isa_name(best));
+    runtime->settings = settings;
+    return PX_OK;
+}
+
+size_t px_runtime_ranks(const px_runtime *runtime)
+{
+    return runtime->cluster->n_ranks;
+}
+
+size_t px_threads_of(const px_runtime *runtime, size_t rank)
+{
+    return runtime->settings.threads ? runtime->settings.threads : runtime->cluster->cores[rank];
+}
+
+size_t px_runtime_threads(const px_runtime *runtime)
+{
+    return px_threads_of(runtime, 0);
+}
+
+const px_kernels *px_runtime_kernels(const px_runtime *runtime)
+{
+    return px_kernels_for(runtime->settings.isa);
+}

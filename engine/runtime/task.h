@@ -1,0 +1,50 @@
+/* task.h - a kind of work that the runtime can spread over threads and ranks.
+ *
+ * A task is a pure function of the stage's input, its own feed and its number, and its result is
+ * plain bytes. So it may run anywhere, in any order, and a stage's progress is no more than the
+ * results of its first so-many tasks. */
+#ifndef PX_RUNTIME_TASK_H
+#define PX_RUNTIME_TASK_H
+
+#include "kernels/base/pool.h"
+#include "kernels/simd/kernels.h"
+
+typedef struct {
+    const void *bytes; /* aligned for any ordinary type */
+    size_t size;
+} px_payload;
+
+/* A payload under construction. */
+typedef struct px_outbox px_outbox;
+
+/* Appends `count` zeroed items. The pointer is good until the next call. */
+void *px_outbox_add(px_outbox *outbox, size_t count, size_t size);
+#define PX_OUTPUT(outbox, type, count) ((type *)px_outbox_add(outbox, count, sizeof(type)))
+
+typedef struct {
+    size_t number;
+    px_payload feed;
+    px_outbox *result;
+    const px_kernels *kernels;
+    px_pool *scratch; /* cleared after each task */
+    px_error *error;
+} px_task;
+
+/* Carries a stage's input from rank 0 to the others. */
+typedef struct px_wire px_wire;
+
+/* On rank 0, sends the array and returns it. Elsewhere, returns this rank's copy. */
+void *px_wire_array(px_wire *wire, const void *items, size_t count, size_t size);
+#define PX_SHARE(wire, pointer, count) \
+    ((pointer) = px_wire_array(wire, pointer, count, sizeof(__typeof__(*(pointer)))))
+
+typedef struct {
+    const char *name; /* shown with the progress */
+    size_t input_size;
+    /* Gets a flat copy of the input, and must PX_SHARE every array that the tasks read. If NULL,
+     * tasks stay on rank 0's threads, and may write to separate parts of its memory. */
+    void (*share)(px_wire *wire, void *input);
+    px_status (*run)(const void *input, px_task *task);
+} px_task_kind;
+
+#endif

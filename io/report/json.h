@@ -1,0 +1,15 @@
+/* json.h - cJSON values that belong to a pool. */
+#ifndef PX_REPORT_JSON_H
+#define PX_REPORT_JSON_H
+
+#include <cjson/cJSON.h>
+
+#include "kernels/base/pool.h"
+
+/* Returns `json`, which may be NULL, and deletes it with `pool`. */
+cJSON *px_json_own(px_pool *pool, cJSON *json);
+/* Indented UTF-8 text with a final line end, even if a path or an option was not UTF-8. */
+const char *px_json_text(px_pool *pool, const cJSON *json);
+void px_json_add_texts(cJSON *object, const char *key, const char *const *texts, size_t count);
+
+#endif

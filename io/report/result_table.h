@@ -1,0 +1,42 @@
+/* result_table.h - the one type in which every analysis hands back its results. */
+#ifndef PX_REPORT_RESULT_TABLE_H
+#define PX_REPORT_RESULT_TABLE_H
+
+#include "kernels/base/text.h"
+
+typedef enum { PX_COLUMN_TEXT, PX_COLUMN_REAL, PX_COLUMN_INTEGER } px_column_type;
+
+/* Integers are held as reals too. A missing value is NaN, or a NULL text. */
+typedef struct {
+    const char *name;
+    px_column_type type;
+    const char **texts;
+    double *numbers;
+    size_t stride; /* between a column's numbers */
+} px_column;
+
+typedef struct {
+    px_pool *pool;
+    const char *name;
+    size_t n_rows, n_columns;
+    px_column *columns;
+    bool is_exact; /* text must give back every bit of the numbers */
+} px_table;
+
+px_table *px_table_new(px_pool *pool, const char *name, size_t n_rows);
+
+/* Each adds a column of missing values, and returns it for filling. */
+const char **px_table_texts(px_table *table, const char *name);
+double *px_table_reals(px_table *table, const char *name);
+double *px_table_integers(px_table *table, const char *name);
+
+/* Each adds a column that borrows its values. */
+void px_table_add_texts(px_table *table, const char *name, const char **texts);
+void px_table_add_reals(px_table *table, const char *name, double *numbers, size_t stride);
+
+/* The column of that name, or NULL. */
+const px_column *px_table_column(const px_table *table, const char *name);
+/* A copy with the rows order[0], order[1], ... */
+px_table *px_table_reordered(const px_table *table, const size_t *order, size_t n_rows);
+
+#endif

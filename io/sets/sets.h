@@ -1,0 +1,25 @@
+/* sets.h - named sets of proteins, from GMT files and long tables. */
+#ifndef PX_SETS_SETS_H
+#define PX_SETS_SETS_H
+
+#include "io/text/file.h"
+#include "kernels/base/text.h"
+
+typedef struct {
+    const char *id, *name;
+    px_strings members; /* distinct, in listed order */
+} px_set;
+
+typedef struct {
+    const char *source, *format;
+    px_set *items;
+    size_t count;
+} px_sets;
+
+PX_MUST_CHECK px_status px_sets_read(px_io *io, const char *path, px_sets *out);
+/* Whether a text file looks like a set file, rather than a table of numbers. */
+PX_MUST_CHECK px_status px_is_set_file(px_io *io, const px_file *file, bool *out);
+/* The sets as the text of a GMT file. */
+const char *px_sets_as_gmt(px_pool *pool, const px_set *sets, size_t count);
+
+#endif

@@ -1,0 +1,47 @@
+/* hdf.h - HDF5 files as plexome writes them: checksummed, and plain enough for h5py and rhdf5.
+ *
+ * Only one thread at a time may use HDF5. */
+#ifndef PX_STORE_HDF_H
+#define PX_STORE_HDF_H
+
+#include "io/text/draft.h"
+#include "kernels/base/text.h"
+
+typedef struct px_hdf px_hdf;
+
+typedef enum { PX_HDF_REAL, PX_HDF_FLOAT, PX_HDF_INTEGER, PX_HDF_BYTE } px_hdf_type;
+
+/* One dimension if n_columns is 0. */
+typedef struct {
+    size_t n_rows, n_columns;
+} px_hdf_shape;
+
+/* Writes do nothing after one has failed; px_hdf_close reports it. Groups are made as needed,
+ * and list their members in the order written. */
+PX_MUST_CHECK px_status px_hdf_create(px_io *io, px_draft draft, const char *kind, int version,
+                                      px_hdf **out);
+void px_hdf_write(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
+                  const void *values);
+void px_hdf_write_texts(px_hdf *hdf, const char *name, const char *const *texts, size_t count);
+PX_MUST_CHECK px_status px_hdf_close(px_hdf *hdf);
+
+/* The file also closes with io's pool. */
+PX_MUST_CHECK px_status px_hdf_open(px_io *io, const px_file *file, px_hdf **out);
+const char *px_hdf_kind(const px_hdf *hdf);
+int px_hdf_version(const px_hdf *hdf);
+/* Refuses another kind of store, and a format version above `newest`. */
+PX_MUST_CHECK px_status px_hdf_expect(const px_hdf *hdf, const char *kind, int newest);
+bool px_hdf_has(const px_hdf *hdf, const char *name);
+/* The names in a group, in the order written. */
+PX_MUST_CHECK px_status px_hdf_list(px_hdf *hdf, const char *group, px_strings *out);
+/* The dataset must have exactly this shape. The values belong to io's pool. */
+PX_MUST_CHECK px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type,
+                                    px_hdf_shape shape, void **values);
+/* `count` is the number of texts that there must be, or PX_NONE. */
+PX_MUST_CHECK px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count,
+                                          px_strings *out);
+/* An error saying that the store is damaged at `name`. */
+void px_hdf_complain(const px_hdf *hdf, const char *name, const char *cause);
+#define PX_HDF_FAIL(hdf, name, cause) (px_hdf_complain(hdf, name, cause), (px_status)PX_EINPUT)
+
+#endif

@@ -1,0 +1,29 @@
+/* hdf_private.h - what the reading and the writing half of hdf.h share. */
+#ifndef PX_STORE_HDF_PRIVATE_H
+#define PX_STORE_HDF_PRIVATE_H
+
+#include <hdf5.h>
+
+#include "io/store/hdf.h"
+
+struct px_hdf {
+    px_io *io;
+    px_pool *step; /* holds the HDF5 objects of one read or write */
+    const char *path, *kind;
+    int version;
+    hid_t file;
+    int failure; /* errno of the first failed write, or 0 */
+};
+
+#define PX_HDF_KIND_ATTRIBUTE "plexome_kind"
+#define PX_HDF_VERSION_ATTRIBUTE "format_version"
+
+/* A handle without a file, and the file-access properties to open one with. */
+px_hdf *px_hdf_start(px_io *io, const char *path, hid_t *access);
+/* Returns `id`, and releases it when hdf->step is cleared. */
+hid_t px_hdf_own(const px_hdf *hdf, hid_t id);
+hid_t px_hdf_memory_type(px_hdf_type type);
+/* A UTF-8 string type of `size` bytes, or H5T_VARIABLE. */
+hid_t px_hdf_text_type(const px_hdf *hdf, size_t size);
+
+#endif

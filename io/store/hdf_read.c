@@ -1,0 +1,195 @@
+#include <string.h>
+
+#include "io/store/hdf_private.h"
+#include "io/text/encoding.h"
+#include "io/text/stream.h"
+
+enum {
+    LARGEST_IMAGE = 1 << 29, /* a gzipped or piped store is held in memory */
+    MOST_EXPANSION = 2000,   /* more than deflate can do: a larger claim is a damaged header */
+};
+
+void px_hdf_complain(const px_hdf *hdf, const char *name, const char *cause)
+{
+    px_error_set(hdf->io->error, "%s, at /%s: the store is damaged: %s", hdf->path, name, cause);
+}
+
+static px_status open_file(px_hdf *hdf, const px_file *file, hid_t access)
+{
+    px_stream *stream;
+    PX_TRY(px_stream_open(hdf->step, file, hdf->io->error, &stream));
+    const char *path = file->path;
+    if (file->bytes || px_stream_is_gzipped(stream)) {
+        char *image;
+        size_t size;
+        PX_TRY(px_stream_read_all(stream, hdf->step, LARGEST_IMAGE, &image, &size));
+        H5Pset_fapl_core(access, 1 << 20, false);
+        H5Pset_file_image(access, image, size);
+        path = px_format(hdf->step, "%s/image", path); /* HDF5 wants a name that no file has */
+    }
+    hdf->file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    if (hdf->file < 0)
+        return PX_FAIL(
+            hdf->io->error, PX_EINPUT,
+            "%s: the store is truncated or damaged (it has %zu bytes); copy the file again",
+            file->path, file->size);
+    return PX_OK;
+}
+
+static hid_t open_single_attribute(px_hdf *hdf, const char *name)
+{
+    const hid_t attribute = px_hdf_own(hdf, H5Aopen(hdf->file, name, H5P_DEFAULT));
+    return H5Sget_simple_extent_npoints(px_hdf_own(hdf, H5Aget_space(attribute))) == 1
+               ? attribute
+               : H5I_INVALID_HID;
+}
+
+static const char *read_kind(px_hdf *hdf)
+{
+    const hid_t attribute = open_single_attribute(hdf, PX_HDF_KIND_ATTRIBUTE);
+    const hid_t type = px_hdf_own(hdf, H5Aget_type(attribute));
+    if (H5Tget_class(type) != H5T_STRING)
+        return NULL;
+    if (H5Tis_variable_str(type) <= 0) {
+        char *fixed = PX_NEW(hdf->io->pool, char, H5Tget_size(type) + 1);
+        return H5Aread(attribute, type, fixed) < 0 ? NULL : fixed;
+    }
+    char *text = NULL;
+    const char *kind = H5Aread(attribute, type, (void *)&text) < 0 || !text
+                           ? NULL
+                           : px_text_copy(hdf->io->pool, text);
+    H5free_memory(text);
+    return kind;
+}
+
+px_status px_hdf_open(px_io *io, const px_file *file, px_hdf **out)
+{
+    hid_t access;
+    px_hdf *hdf = *out = px_hdf_start(io, file->path, &access);
+    PX_TRY(open_file(hdf, file, access));
+    hdf->kind = read_kind(hdf);
+    if (!hdf->kind || H5Aread(open_single_attribute(hdf, PX_HDF_VERSION_ATTRIBUTE), H5T_NATIVE_INT,
+                              &hdf->version) < 0)
+        return PX_FAIL(io->error, PX_EINPUT,
+                       "%s: this HDF5 file is not a plexome store, or is damaged: it lacks the "
+                       "attributes " PX_HDF_KIND_ATTRIBUTE " and " PX_HDF_VERSION_ATTRIBUTE,
+                       file->path);
+    px_pool_clear(hdf->step);
+    return PX_OK;
+}
+
+const char *px_hdf_kind(const px_hdf *hdf)
+{
+    return hdf->kind;
+}
+
+int px_hdf_version(const px_hdf *hdf)
+{
+    return hdf->version;
+}
+
+px_status px_hdf_expect(const px_hdf *hdf, const char *kind, int newest)
+{
+    if (!px_text_equal(hdf->kind, kind))
+        return PX_FAIL(hdf->io->error, PX_EINPUT,
+                       "%s: this store's kind is '%.40s', and '%s' is needed here", hdf->path,
+                       hdf->kind, kind);
+    if (hdf->version > newest)
+        return PX_FAIL(hdf->io->error, PX_EINPUT,
+                       "%s: this store has format_version %d, and plexome " PX_VERSION
+                       " reads up to %d; use a newer plexome",
+                       hdf->path, hdf->version, newest);
+    return PX_OK;
+}
+
+bool px_hdf_has(const px_hdf *hdf, const char *name)
+{
+    return H5Lexists(hdf->file, name, H5P_DEFAULT) > 0;
+}
+
+px_status px_hdf_list(px_hdf *hdf, const char *group, px_strings *out)
+{
+    *out = (px_strings){0};
+    H5G_info_t facts;
+    if (H5Gget_info_by_name(hdf->file, group, &facts, H5P_DEFAULT) < 0)
+        return PX_HDF_FAIL(hdf, group, "the group cannot be read");
+    for (hsize_t i = 0; i < facts.nlinks; i++) {
+        char name[1024];
+        if (H5Lget_name_by_idx(hdf->file, group, H5_INDEX_CRT_ORDER, H5_ITER_INC, i, name,
+                               sizeof name, H5P_DEFAULT) < 0)
+            return PX_HDF_FAIL(hdf, group, "the group cannot be listed");
+        PX_PUSH(hdf->io->pool, out->items, out->count) = px_text_copy(hdf->io->pool, name);
+    }
+    return PX_OK;
+}
+
+typedef struct {
+    hid_t id, type, space;
+    px_hdf_shape shape;
+} dataset;
+
+static px_status open_dataset(px_hdf *hdf, const char *name, dataset *out)
+{
+    px_pool_clear(hdf->step);
+    out->id = px_hdf_own(hdf, H5Dopen2(hdf->file, name, H5P_DEFAULT));
+    if (out->id < 0)
+        return PX_HDF_FAIL(hdf, name, "the dataset is missing or unreadable");
+    out->type = px_hdf_own(hdf, H5Dget_type(out->id));
+    out->space = px_hdf_own(hdf, H5Dget_space(out->id));
+    hsize_t extent[2] = {0}, file_size = 0;
+    const int n_dimensions = H5Sget_simple_extent_ndims(out->space);
+    if (n_dimensions < 1 || n_dimensions > 2 ||
+        H5Sget_simple_extent_dims(out->space, extent, NULL) < 0 ||
+        (n_dimensions == 2 && extent[1] == 0))
+        return PX_HDF_FAIL(hdf, name, "the dataset has the wrong shape");
+    out->shape = (px_hdf_shape){extent[0], extent[1]};
+    H5Fget_filesize(hdf->file, &file_size);
+    if ((double)extent[0] * (double)px_max(extent[1], 1) * (double)H5Tget_size(out->type) >
+        (double)file_size * MOST_EXPANSION)
+        return PX_HDF_FAIL(hdf, name, "the dataset claims more data than the file can hold");
+    return PX_OK;
+}
+
+px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
+                      void **values)
+{
+    dataset found;
+    PX_TRY(open_dataset(hdf, name, &found));
+    if (found.shape.n_rows != shape.n_rows || found.shape.n_columns != shape.n_columns)
+        return PX_HDF_FAIL(hdf, name, "the dataset has the wrong shape");
+    const hid_t memory_type = px_hdf_memory_type(type);
+    *values = px_alloc(hdf->io->pool, shape.n_rows * px_max(shape.n_columns, 1),
+                       H5Tget_size(memory_type));
+    if (shape.n_rows > 0 &&
+        H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) < 0)
+        return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
+    px_pool_clear(hdf->step);
+    return PX_OK;
+}
+
+px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count, px_strings *out)
+{
+    dataset found;
+    PX_TRY(open_dataset(hdf, name, &found));
+    if (H5Tget_class(found.type) != H5T_STRING || found.shape.n_columns ||
+        (count != PX_NONE && found.shape.n_rows != count))
+        return PX_HDF_FAIL(hdf, name, "the dataset is not the expected list of texts");
+    *out =
+        (px_strings){PX_NEW(hdf->io->pool, const char *, found.shape.n_rows), found.shape.n_rows};
+    const bool is_variable = H5Tis_variable_str(found.type) > 0;
+    const size_t size = is_variable ? sizeof(char *) : H5Tget_size(found.type);
+    void *stored = px_alloc(hdf->step, out->count, size);
+    if (out->count > 0 && H5Dread(found.id, found.type, H5S_ALL, H5S_ALL, H5P_DEFAULT, stored) < 0)
+        return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
+    bool is_utf8 = true;
+    for (size_t i = 0; i < out->count; i++) {
+        char *text = is_variable ? ((char **)stored)[i] : (char *)stored + i * size;
+        const size_t length = !text ? 0 : is_variable ? strlen(text) : strnlen(text, size);
+        out->items[i] = length ? px_text_slice(hdf->io->pool, text, length) : "";
+        is_utf8 &= px_is_utf8(out->items[i], length);
+        if (is_variable)
+            H5free_memory(text);
+    }
+    px_pool_clear(hdf->step);
+    return is_utf8 ? PX_OK : PX_HDF_FAIL(hdf, name, "a text is not UTF-8");
+}

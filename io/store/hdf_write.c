@@ -1,0 +1,132 @@
+#include <errno.h>
+#include <string.h>
+
+#include "io/store/hdf_private.h"
+
+enum { CHUNK_BYTES = 1 << 18, LARGEST_PADDED_TEXTS = 1 << 26 };
+
+static void check(px_hdf *hdf, int64_t result)
+{
+    if (result < 0 && !hdf->failure)
+        hdf->failure = errno ? errno : EIO;
+}
+
+/* Without time stamps, so that equal content gives equal bytes. */
+static hid_t creation_list(px_hdf *hdf, hid_t list_class, bool is_group)
+{
+    const hid_t list = px_hdf_own(hdf, H5Pcreate(list_class));
+    H5Pset_obj_track_times(list, false);
+    if (is_group)
+        H5Pset_link_creation_order(list, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
+    return list;
+}
+
+static void write_attribute(px_hdf *hdf, const char *name, hid_t type, const void *value)
+{
+    const hid_t space = px_hdf_own(hdf, H5Screate(H5S_SCALAR));
+    const hid_t attribute =
+        px_hdf_own(hdf, H5Acreate2(hdf->file, name, type, space, H5P_DEFAULT, H5P_DEFAULT));
+    check(hdf, H5Awrite(attribute, type, value));
+}
+
+px_status px_hdf_create(px_io *io, px_draft draft, const char *kind, int version, px_hdf **out)
+{
+    hid_t access;
+    px_hdf *hdf = *out = px_hdf_start(io, draft.target, &access);
+    H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110); /* checksums on metadata too */
+    errno = 0;
+    hdf->file =
+        H5Fcreate(draft.path, H5F_ACC_TRUNC, creation_list(hdf, H5P_FILE_CREATE, true), access);
+    check(hdf, hdf->file);
+    if (hdf->failure)
+        return px_hdf_close(hdf);
+    write_attribute(hdf, PX_HDF_KIND_ATTRIBUTE, px_hdf_text_type(hdf, H5T_VARIABLE),
+                    (const void *)&kind);
+    write_attribute(hdf, PX_HDF_VERSION_ATTRIBUTE, H5T_NATIVE_INT, &version);
+    px_pool_clear(hdf->step);
+    return PX_OK;
+}
+
+static void make_groups(px_hdf *hdf, const char *name, hid_t link_list)
+{
+    for (const char *slash = strchr(name, '/'); slash; slash = strchr(slash + 1, '/')) {
+        const char *group = px_text_slice(hdf->step, name, (size_t)(slash - name));
+        if (H5Lexists(hdf->file, group, H5P_DEFAULT) <= 0)
+            check(hdf, px_hdf_own(hdf, H5Gcreate2(hdf->file, group, link_list,
+                                                  creation_list(hdf, H5P_GROUP_CREATE, true),
+                                                  H5P_DEFAULT)));
+    }
+}
+
+static hid_t dataset_list(px_hdf *hdf, hid_t type, px_hdf_shape shape)
+{
+    const hid_t list = creation_list(hdf, H5P_DATASET_CREATE, false);
+    if (shape.n_rows == 0 || H5Tis_variable_str(type) > 0)
+        return list;
+    /* Chunks of equal size: a short last one would be stored at full length. */
+    const size_t bytes = shape.n_rows * px_max(shape.n_columns, 1) * H5Tget_size(type);
+    const hsize_t chunk[2] = {px_ceil_div(shape.n_rows, px_ceil_div(bytes, CHUNK_BYTES)),
+                              shape.n_columns};
+    H5Pset_chunk(list, shape.n_columns ? 2 : 1, chunk);
+    H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
+    if (H5Tget_class(type) == H5T_STRING)
+        H5Pset_deflate(list, 1);
+    H5Pset_fletcher32(list);
+    return list;
+}
+
+static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shape shape,
+                          const void *values)
+{
+    if (!hdf->failure) {
+        errno = 0;
+        const hid_t link_list = px_hdf_own(hdf, H5Pcreate(H5P_LINK_CREATE));
+        H5Pset_char_encoding(link_list, H5T_CSET_UTF8);
+        make_groups(hdf, name, link_list);
+        const hsize_t extent[2] = {shape.n_rows, shape.n_columns};
+        const hid_t space =
+            px_hdf_own(hdf, H5Screate_simple(shape.n_columns ? 2 : 1, extent, NULL));
+        const hid_t dataset = H5Dcreate2(hdf->file, name, type, space, link_list,
+                                         dataset_list(hdf, type, shape), H5P_DEFAULT);
+        check(hdf, dataset);
+        if (shape.n_rows > 0)
+            check(hdf, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
+        check(hdf, H5Dclose(dataset));
+    }
+    px_pool_clear(hdf->step);
+}
+
+void px_hdf_write(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
+                  const void *values)
+{
+    write_dataset(hdf, name, px_hdf_memory_type(type), shape, values);
+}
+
+/* HDF5 checksums only strings of fixed size, so those are used unless the padding would be huge. */
+void px_hdf_write_texts(px_hdf *hdf, const char *name, const char *const *texts, size_t count)
+{
+    const px_hdf_shape shape = {count, 0};
+    size_t size = 1;
+    for (size_t i = 0; i < count; i++)
+        size = px_max(size, strlen(texts[i]));
+    if (size * count > LARGEST_PADDED_TEXTS) {
+        write_dataset(hdf, name, px_hdf_text_type(hdf, H5T_VARIABLE), shape, texts);
+        return;
+    }
+    char *padded = px_alloc(hdf->step, count, size);
+    for (size_t i = 0; i < count; i++)
+        strncpy(padded + i * size, texts[i], size);
+    write_dataset(hdf, name, px_hdf_text_type(hdf, size), shape, padded);
+}
+
+px_status px_hdf_close(px_hdf *hdf)
+{
+    px_pool_clear(hdf->step);
+    errno = 0;
+    check(hdf, H5Fclose(hdf->file));
+    hdf->file = H5I_INVALID_HID;
+    if (hdf->failure)
+        return PX_FAIL(hdf->io->error, PX_ESYSTEM, "%s: cannot write it: %s", hdf->path,
+                       strerror(hdf->failure));
+    return PX_OK;
+}

@@ -1,0 +1,134 @@
+#include "io/store/profile_store.h"
+
+#include "kernels/base/index.h"
+
+static const char KIND[] = "profiles";
+enum { FORMAT_VERSION = 1 };
+
+/* Datasets are numbered, because users' names may hold any character. */
+typedef struct {
+    char text[64];
+} dataset_name;
+
+static dataset_name numbered(const char *group, const char *prefix, size_t index)
+{
+    dataset_name name;
+    snprintf(name.text, sizeof name.text, "%s/%s%zu", group, prefix, index + 1);
+    return name;
+}
+
+static void write_annotation(px_pool *pool, px_hdf *hdf, const char *group,
+                             const px_annotation *annotation, size_t n_rows)
+{
+    px_hdf_write_texts(hdf, px_format(pool, "%s/annotation_names", group), annotation->names,
+                       annotation->count);
+    for (size_t c = 0; c < annotation->count; c++)
+        px_hdf_write_texts(hdf, numbered(group, "annotation_", c).text, annotation->values[c],
+                           n_rows);
+}
+
+px_status px_profile_store_begin(px_io *io, px_draft draft, const px_profiles *profiles,
+                                 px_hdf **out)
+{
+    PX_TRY(px_hdf_create(io, draft, KIND, FORMAT_VERSION, out));
+    px_hdf *hdf = *out;
+    px_hdf_write_texts(hdf, "proteins/id", profiles->ids, profiles->n_proteins);
+    write_annotation(io->pool, hdf, "proteins", &profiles->protein_annotation,
+                     profiles->n_proteins);
+    const char **names = PX_NEW(io->pool, const char *, profiles->n_samples);
+    const char **groups = PX_NEW(io->pool, const char *, profiles->n_samples);
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        const px_sample *sample = &profiles->samples[s];
+        names[s] = sample->name;
+        groups[s] = sample->group;
+        px_hdf_write_texts(hdf, numbered("slice_names", "", s).text, sample->slice_names,
+                           sample->n_slices);
+    }
+    px_hdf_write_texts(hdf, "samples/name", names, profiles->n_samples);
+    px_hdf_write_texts(hdf, "samples/group", groups, profiles->n_samples);
+    write_annotation(io->pool, hdf, "samples", &profiles->sample_annotation, profiles->n_samples);
+    return PX_OK;
+}
+
+void px_profile_store_add(px_hdf *hdf, const px_profiles *profiles, size_t sample,
+                          const double *values)
+{
+    const px_hdf_shape shape = {profiles->n_proteins, profiles->samples[sample].n_slices};
+    px_hdf_write(hdf, numbered("profiles", "", sample).text, PX_HDF_REAL, shape, values);
+}
+
+px_status px_profile_store_write(px_io *io, px_draft draft, const px_profiles *profiles)
+{
+    px_hdf *hdf;
+    PX_TRY(px_profile_store_begin(io, draft, profiles, &hdf));
+    for (size_t s = 0; s < profiles->n_samples; s++)
+        px_profile_store_add(hdf, profiles, s, profiles->samples[s].values);
+    return px_hdf_close(hdf);
+}
+
+static px_status read_annotation(px_pool *pool, px_hdf *hdf, const char *group, size_t n_rows,
+                                 px_annotation *out)
+{
+    px_strings names, values;
+    PX_TRY(px_hdf_read_texts(hdf, px_format(pool, "%s/annotation_names", group), PX_NONE, &names));
+    for (size_t c = 0; c < names.count; c++) {
+        PX_TRY(px_hdf_read_texts(hdf, numbered(group, "annotation_", c).text, n_rows, &values));
+        px_annotation_add(pool, out, names.items[c], values.items);
+    }
+    return PX_OK;
+}
+
+static px_status read_keys(px_pool *pool, px_hdf *hdf, const char *name, px_strings *out)
+{
+    PX_TRY(px_hdf_read_texts(hdf, name, PX_NONE, out));
+    if (out->count == 0 || out->count > PX_MOST_PROTEINS)
+        return PX_HDF_FAIL(hdf, name, "the list is empty or too long");
+    px_index *seen = px_index_new(pool);
+    for (size_t i = 0; i < out->count; i++)
+        if (px_index_add(seen, out->items[i], i) != i)
+            return PX_HDF_FAIL(hdf, name, px_format(pool, "'%.80s' is repeated", out->items[i]));
+    return PX_OK;
+}
+
+static px_status read_sample(px_hdf *hdf, size_t index, size_t n_proteins, px_sample *sample)
+{
+    const dataset_name name = numbered("profiles", "", index);
+    px_strings slices;
+    void *values;
+    PX_TRY(px_hdf_read_texts(hdf, numbered("slice_names", "", index).text, PX_NONE, &slices));
+    if (slices.count == 0 || slices.count > PX_MOST_SLICES)
+        return PX_HDF_FAIL(hdf, name.text, "the sample has no slices, or too many");
+    PX_TRY(px_hdf_read(hdf, name.text, PX_HDF_REAL, (px_hdf_shape){n_proteins, slices.count},
+                       &values));
+    sample->n_slices = slices.count;
+    sample->slice_names = slices.items;
+    sample->values = values;
+    for (size_t i = 0; i < n_proteins * slices.count; i++)
+        if (sample->values[i] < 0 || sample->values[i] > PX_LARGEST_INTENSITY)
+            return PX_HDF_FAIL(hdf, name.text, "an intensity is negative or too large");
+    return PX_OK;
+}
+
+px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out)
+{
+    px_hdf *hdf;
+    px_strings ids, names, groups;
+    PX_TRY(px_hdf_open(io, file, &hdf));
+    PX_TRY(px_hdf_expect(hdf, KIND, FORMAT_VERSION));
+    PX_TRY(read_keys(io->pool, hdf, "proteins/id", &ids));
+    PX_TRY(read_keys(io->pool, hdf, "samples/name", &names));
+    PX_TRY(px_hdf_read_texts(hdf, "samples/group", names.count, &groups));
+    *out = (px_profiles){.source = file->path,
+                         .format = "profile store",
+                         .n_proteins = ids.count,
+                         .ids = ids.items,
+                         .n_samples = names.count,
+                         .samples = PX_NEW(io->pool, px_sample, names.count)};
+    PX_TRY(read_annotation(io->pool, hdf, "proteins", ids.count, &out->protein_annotation));
+    PX_TRY(read_annotation(io->pool, hdf, "samples", names.count, &out->sample_annotation));
+    for (size_t s = 0; s < names.count; s++) {
+        out->samples[s] = (px_sample){.name = names.items[s], .group = groups.items[s]};
+        PX_TRY(read_sample(hdf, s, ids.count, &out->samples[s]));
+    }
+    return px_hdf_close(hdf);
+}

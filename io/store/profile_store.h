@@ -1,0 +1,19 @@
+/* profile_store.h - profiles as an HDF5 file. docs/stores.md gives the layout. */
+#ifndef PX_STORE_PROFILE_STORE_H
+#define PX_STORE_PROFILE_STORE_H
+
+#include "io/store/hdf.h"
+#include "io/tables/profiles.h"
+
+PX_MUST_CHECK px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out);
+
+/* Writes everything but the samples' values. Add each sample's, then call px_hdf_close. */
+PX_MUST_CHECK px_status px_profile_store_begin(px_io *io, px_draft draft,
+                                               const px_profiles *profiles, px_hdf **out);
+void px_profile_store_add(px_hdf *hdf, const px_profiles *profiles, size_t sample,
+                          const double *values);
+/* All three steps, for profiles that are in memory. */
+PX_MUST_CHECK px_status px_profile_store_write(px_io *io, px_draft draft,
+                                               const px_profiles *profiles);
+
+#endif

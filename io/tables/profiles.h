@@ -1,0 +1,50 @@
+/* profiles.h - migration profiles in memory: one protein list, and a matrix for each sample. */
+#ifndef PX_TABLES_PROFILES_H
+#define PX_TABLES_PROFILES_H
+
+#include "kernels/base/text.h"
+
+enum { PX_MOST_SLICES = 10000, PX_MOST_PROTEINS = 1 << 24 };
+
+/* So that squares and sums of intensities stay finite. */
+#define PX_LARGEST_INTENSITY 1e100
+
+/* Named text columns: values[column][row], never NULL. */
+typedef struct {
+    const char **names;
+    const char ***values;
+    size_t count;
+} px_annotation;
+
+typedef struct {
+    const char *name;
+    const char *group; /* "" if unknown */
+    size_t n_slices;
+    const char **slice_names;
+    double
+        *values; /* proteins x slices, from px_alloc or px_grow; >= 0, or NaN for an empty cell */
+} px_sample;
+
+typedef struct {
+    const char *source; /* the path that the user gave */
+    const char *format; /* as `info` names it */
+    size_t n_proteins, n_samples;
+    const char **ids;
+    px_annotation protein_annotation;
+    px_sample *samples;
+    px_annotation sample_annotation;
+} px_profiles;
+
+void px_annotation_add(px_pool *pool, px_annotation *annotation, const char *name,
+                       const char **values);
+/* A column of `count` empty texts. */
+const char **px_empty_column(px_pool *pool, size_t count);
+/* Keeps the marked proteins, in order. */
+void px_profiles_keep(px_profiles *profiles, const bool *keep);
+
+typedef enum { PX_FLAG_NO, PX_FLAG_YES, PX_FLAG_OTHER } px_flag;
+
+/* 1, true, yes and + mark a row; 0, false, no, - and a missing value do not. */
+px_flag px_flag_of(const char *cell);
+
+#endif

@@ -1,0 +1,164 @@
+#include "io/tables/sheet.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "io/tables/union.h"
+#include "kernels/base/index.h"
+
+enum { SAMPLE, GROUP, FILE_NAME, ID_COLUMN, FIRST_COLUMN, LAST_COLUMN, N_FIELDS };
+
+static const char *const FIELD_NAMES[N_FIELDS] = {PX_SHEET_SAMPLE_COLUMNS, "group|condition",
+                                                  "file|file name|path",   "id column",
+                                                  "first column",          "last column"};
+
+typedef struct {
+    px_lane_request request;
+    const char *group;
+    const px_file *file;
+    const char **cells;
+    size_t line;
+} entry;
+
+typedef struct {
+    size_t columns[N_FIELDS];
+    entry *entries;
+    size_t count;
+} sheet;
+
+bool px_is_sheet(const px_rows *rows)
+{
+    return px_rows_find(rows, FIELD_NAMES[SAMPLE]) != PX_NONE &&
+           (px_rows_find(rows, FIELD_NAMES[FILE_NAME]) != PX_NONE ||
+            px_rows_find(rows, FIELD_NAMES[GROUP]) != PX_NONE);
+}
+
+static px_status open_named_file(px_io *io, const px_rows *rows, size_t column,
+                                 const px_file **file)
+{
+    const char *path = px_path_beside(io->pool, rows->file, rows->cells[column]);
+    if (access(path, F_OK) != 0) { /* a sheet written on Windows */
+        char *slashed = px_text_copy(io->pool, path);
+        for (char *c = strchr(slashed, '\\'); c; c = strchr(c, '\\'))
+            *c = '/';
+        path = slashed;
+    }
+    return px_open(io, path, file) == PX_OK ? PX_OK
+                                            : PX_ROWS_FAIL(rows, column, "%s", io->error->message);
+}
+
+static px_status read_entry(px_io *io, const px_rows *rows, const size_t *columns, entry *out)
+{
+    const char **cells = PX_NEW(io->pool, const char *, rows->n_columns), *field[N_FIELDS];
+    for (size_t c = 0; c < rows->n_columns; c++)
+        cells[c] = px_text_copy(io->pool, rows->cells[c]);
+    for (size_t f = 0; f < N_FIELDS; f++) {
+        field[f] = columns[f] == PX_NONE ? "" : cells[columns[f]];
+        if (f != SAMPLE && px_text_equal(field[f], "NA"))
+            field[f] = "";
+        if ((f == SAMPLE || f == FILE_NAME) && !*field[f])
+            return PX_ROWS_FAIL(rows, columns[f], "the cell is empty");
+    }
+    if (!*field[FIRST_COLUMN] != !*field[LAST_COLUMN])
+        return PX_ROWS_FAIL(rows, PX_NONE, "give both first_column and last_column, or neither");
+    *out = (entry){{field[SAMPLE], field[ID_COLUMN], field[FIRST_COLUMN], field[LAST_COLUMN]},
+                   field[GROUP],
+                   NULL,
+                   cells,
+                   rows->line};
+    return open_named_file(io, rows, columns[FILE_NAME], &out->file);
+}
+
+static px_status read_entries(px_io *io, px_rows *rows, sheet *out)
+{
+    for (size_t f = 0; f < N_FIELDS; f++)
+        out->columns[f] = px_rows_find(rows, FIELD_NAMES[f]);
+    if (out->columns[FILE_NAME] == PX_NONE)
+        return PX_ROWS_FAIL(
+            rows, PX_NONE, "a sample sheet needs a column 'file', which names each sample's table");
+    px_index *by_name = px_index_new(rows->pool);
+    while (px_rows_next(rows)) {
+        entry next;
+        PX_TRY(read_entry(io, rows, out->columns, &next));
+        const size_t earlier = px_index_add(by_name, next.request.sample, next.line);
+        if (earlier != next.line)
+            return PX_ROWS_FAIL(rows, out->columns[SAMPLE],
+                                "the sample '%s' is repeated from line %zu", next.request.sample,
+                                earlier);
+        PX_PUSH(io->pool, out->entries, out->count) = next;
+    }
+    PX_TRY(rows->status);
+    return out->count
+               ? PX_OK
+               : PX_FAIL(io->error, PX_EINPUT, "%s: the sample sheet has a header, but no samples",
+                         rows->file->path);
+}
+
+/* Reads each file once. The samples come back file by file; `entry_of` says whose each one is. */
+static px_status read_tables(px_io *io, const sheet *listed, px_read_rules rules, size_t *entry_of,
+                             px_profiles *out)
+{
+    px_profiles *parts = PX_NEW(io->pool, px_profiles, listed->count);
+    px_lane_request *requests = PX_NEW(io->pool, px_lane_request, listed->count);
+    bool *is_read = PX_NEW(io->pool, bool, listed->count);
+    size_t n_parts = 0;
+    for (size_t first = 0; first < listed->count; first++) {
+        if (is_read[first])
+            continue;
+        size_t n_requests = 0;
+        for (size_t i = first; i < listed->count; i++) {
+            if (listed->entries[i].file == listed->entries[first].file) {
+                requests[n_requests++] = listed->entries[i].request;
+                is_read[i] = true;
+                *entry_of++ = i;
+            }
+        }
+        PX_TRY(px_table_read(io, listed->entries[first].file, requests, n_requests, rules,
+                             &parts[n_parts++]));
+    }
+    *out = px_profiles_union(io->pool, parts, n_parts);
+    if (n_parts > 1)
+        px_notes_add(io->notes, PX_NOTE,
+                     "the %zu tables hold %zu different proteins; a protein counts as 0 where its "
+                     "table lacks it",
+                     n_parts, out->n_proteins);
+    return PX_OK;
+}
+
+static void keep_other_columns(px_pool *pool, const px_rows *rows, const sheet *listed,
+                               px_annotation *annotation)
+{
+    for (size_t c = 0; c < rows->n_columns; c++) {
+        bool is_other = rows->header[c][0] != '\0';
+        for (size_t f = 0; f < N_FIELDS; f++)
+            is_other &= listed->columns[f] != c;
+        if (!is_other)
+            continue;
+        const char **values = PX_NEW(pool, const char *, listed->count);
+        for (size_t i = 0; i < listed->count; i++)
+            values[i] = listed->entries[i].cells[c];
+        px_annotation_add(pool, annotation, px_text_copy(pool, rows->header[c]), values);
+    }
+}
+
+px_status px_sheet_read(px_io *io, px_rows *rows, px_read_rules rules, px_profiles *out)
+{
+    sheet listed = {0};
+    PX_TRY(read_entries(io, rows, &listed));
+    size_t *entry_of = PX_NEW(io->pool, size_t, listed.count);
+    PX_TRY(read_tables(io, &listed, rules, entry_of, out));
+    px_sample *samples = PX_NEW(io->pool, px_sample, listed.count);
+    px_index *spelling = px_index_new(io->pool); /* "WT" and "wt" are one group */
+    for (size_t s = 0; s < listed.count; s++)
+        samples[entry_of[s]] = out->samples[s];
+    for (size_t s = 0; s < listed.count; s++)
+        samples[s].group = listed
+                               .entries[px_index_add(
+                                   spelling, px_text_upper(io->pool, listed.entries[s].group), s)]
+                               .group;
+    out->samples = samples;
+    out->source = rows->file->path;
+    out->format = "sample sheet";
+    keep_other_columns(io->pool, rows, &listed, &out->sample_annotation);
+    return PX_OK;
+}

@@ -1,0 +1,79 @@
+#include "io/tables/union.h"
+
+#include <string.h>
+
+#include "kernels/base/index.h"
+
+static bool is_flag_column(const char *const *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (px_flag_of(values[i]) == PX_FLAG_OTHER)
+            return false;
+    return true;
+}
+
+/* A NULL value is one that no part has given yet. */
+static void merge_annotation(px_pool *pool, px_profiles *all, const px_profiles *part,
+                             const size_t *row_of)
+{
+    px_annotation *merged = &all->protein_annotation;
+    const size_t n_earlier = merged->count;
+    for (size_t c = 0; c < part->protein_annotation.count; c++) {
+        const char *name = part->protein_annotation.names[c],
+                   **given = part->protein_annotation.values[c];
+        size_t column = px_find_name(merged->names, n_earlier, name);
+        if (column == PX_NONE) {
+            column = merged->count;
+            px_annotation_add(pool, merged, name, PX_NEW(pool, const char *, all->n_proteins));
+        }
+        const bool is_flag = is_flag_column(given, part->n_proteins);
+        for (size_t p = 0; p < part->n_proteins; p++) {
+            const char **value = &merged->values[column][row_of[p]];
+            if (!*value || (is_flag && px_flag_of(*value) == PX_FLAG_YES &&
+                            px_flag_of(given[p]) == PX_FLAG_NO))
+                *value = given[p];
+        }
+    }
+}
+
+static px_sample spread_sample(px_pool *pool, px_sample sample, size_t n_rows, const size_t *row_of,
+                               size_t n_proteins)
+{
+    const size_t row_size = sample.n_slices * sizeof(double);
+    double *values = px_alloc(pool, n_proteins, row_size);
+    for (size_t p = 0; p < n_rows; p++)
+        memcpy(values + row_of[p] * sample.n_slices, sample.values + p * sample.n_slices, row_size);
+    px_release(sample.values);
+    sample.values = values;
+    return sample;
+}
+
+px_profiles px_profiles_union(px_pool *pool, px_profiles *parts, size_t n_parts)
+{
+    if (n_parts == 1)
+        return parts[0];
+    px_pool *scratch = px_pool_new(pool);
+    px_profiles all = {0};
+    px_index *index = px_index_new(scratch);
+    size_t **row_of = PX_NEW(scratch, size_t *, n_parts);
+    for (size_t i = 0; i < n_parts; i++) {
+        row_of[i] = PX_NEW(scratch, size_t, parts[i].n_proteins);
+        for (size_t p = 0; p < parts[i].n_proteins; p++) {
+            row_of[i][p] = px_index_add(index, parts[i].ids[p], all.n_proteins);
+            if (row_of[i][p] == all.n_proteins)
+                PX_PUSH(pool, all.ids, all.n_proteins) = parts[i].ids[p];
+        }
+    }
+    for (size_t i = 0; i < n_parts; i++) {
+        merge_annotation(pool, &all, &parts[i], row_of[i]);
+        for (size_t s = 0; s < parts[i].n_samples; s++)
+            PX_PUSH(pool, all.samples, all.n_samples) = spread_sample(
+                pool, parts[i].samples[s], parts[i].n_proteins, row_of[i], all.n_proteins);
+    }
+    for (size_t c = 0; c < all.protein_annotation.count; c++)
+        for (size_t p = 0; p < all.n_proteins; p++)
+            if (!all.protein_annotation.values[c][p])
+                all.protein_annotation.values[c][p] = "";
+    px_pool_free(scratch);
+    return all;
+}

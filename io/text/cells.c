@@ -1,0 +1,115 @@
+#include "io/text/cells.h"
+
+#include <string.h>
+
+enum { LONGEST_QUOTED = 1 << 20 };
+
+/* The quote mark that closes the cell whose content starts at `text`, or NULL. */
+static char *closing_quote(char *text)
+{
+    char *quote = strchr(text, '"');
+    while (quote && quote[1] == '"')
+        quote = strchr(quote + 2, '"');
+    return quote;
+}
+
+static char *opening_quote(char *cell)
+{
+    cell += strspn(cell, " ");
+    return *cell == '"' ? cell : NULL;
+}
+
+static bool ends_inside_quotes(char *text, char separator)
+{
+    for (char *cell = strchr(text, '"') ? text : NULL; cell; cell += cell != NULL) {
+        char *quote = opening_quote(cell);
+        if (quote && !(cell = closing_quote(quote + 1)))
+            return true;
+        cell = strchr(cell, separator);
+        if (!cell)
+            break;
+    }
+    return false;
+}
+
+/* Removes the quoting in place, and returns the cell's end in the unchanged rest of the line. */
+static char *unquote(char *cell, char *quote, char separator, char **content_end)
+{
+    char *closing = closing_quote(quote + 1), *from = quote + 1;
+    for (; *from && from != closing; from += 1 + (*from == '"'))
+        *cell++ = *from;
+    for (from += from == closing; *from && *from != separator; from++)
+        *cell++ = *from;
+    *content_end = cell;
+    return from;
+}
+
+void px_cells_split(px_cells *cells, char *text, char separator)
+{
+    /* Room for the worst case up front keeps the loop over cells free of checks. */
+    size_t most = 1;
+    const size_t length = strlen(text);
+    for (size_t i = 0; i < length; i++)
+        most += text[i] == separator;
+    most = px_min(most, PX_MOST_COLUMNS + 1);
+    cells->items = px_grow(cells->pool, cells->items, most, sizeof *cells->items);
+    cells->count = 0;
+    for (bool more = true; more && cells->count < most;) {
+        text += separator == ' ' ? strspn(text, " ") : 0;
+        char *quote = *text == '"' || *text == ' ' ? opening_quote(text) : NULL;
+        char *end = text, *content_end = NULL;
+        if (quote) {
+            end = unquote(text, quote, separator, &content_end);
+        } else {
+            while (*end && *end != separator)
+                end++;
+            content_end = end;
+        }
+        more = *end != '\0';
+        *content_end = '\0';
+        const bool is_tidy =
+            content_end == text || ((signed char)*text > ' ' && (signed char)content_end[-1] > ' ');
+        cells->items[cells->count++] = is_tidy ? text : px_trim(text);
+        text = end + 1;
+    }
+}
+
+bool px_cells_next(px_cells *cells, px_lines *lines, char separator, const px_file *file,
+                   px_error *error)
+{
+    if (!px_lines_next(lines))
+        return false;
+    cells->line = lines->number;
+    char *text = lines->text;
+    if (ends_inside_quotes(text, separator)) {
+        cells->joined.pool = cells->pool;
+        cells->joined.length = 0;
+        px_append(&cells->joined, lines->text, lines->length);
+        do {
+            if (cells->joined.length > LONGEST_QUOTED || !px_lines_next(lines)) {
+                if (lines->status == PX_OK)
+                    lines->status = PX_FAIL(
+                        error, PX_EINPUT, "%s, line %zu: a cell opens a quote that is never closed",
+                        file->path, cells->line);
+                return false;
+            }
+            px_append_text(&cells->joined, "\n");
+            px_append(&cells->joined, lines->text, lines->length);
+        } while (!strchr(lines->text, '"') || ends_inside_quotes(cells->joined.text, separator));
+        text = cells->joined.text;
+    }
+    px_cells_split(cells, text, separator);
+    if (cells->count > PX_MOST_COLUMNS)
+        lines->status =
+            PX_FAIL(error, PX_EINPUT, "%s, line %zu: there are more cells than the limit of %d",
+                    file->path, cells->line, PX_MOST_COLUMNS);
+    return lines->status == PX_OK;
+}
+
+size_t px_cells_filled(const px_cells *cells)
+{
+    size_t filled = 0;
+    for (size_t i = 0; i < cells->count; i++)
+        filled += cells->items[i][0] != '\0';
+    return filled;
+}

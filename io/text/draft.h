@@ -1,0 +1,27 @@
+/* draft.h - an output file that appears whole or not at all. */
+#ifndef PX_TEXT_DRAFT_H
+#define PX_TEXT_DRAFT_H
+
+#include <stdio.h>
+
+#include "io/text/file.h"
+
+/* Written at `path`, and named `target` in messages. */
+typedef struct {
+    const char *path, *target;
+} px_draft;
+
+/* Refuses a target that is an input or not a regular file, and an existing one unless `force`. */
+PX_MUST_CHECK px_status px_check_target(px_io *io, const char *target, bool force);
+/* An empty file beside `target`. Unless it is published, it is removed with io's pool. */
+PX_MUST_CHECK px_status px_draft_begin(px_io *io, const char *target, bool force, px_draft *out);
+PX_MUST_CHECK px_status px_draft_sync(px_io *io, px_draft draft);
+/* Renames a synced draft to its target. */
+PX_MUST_CHECK px_status px_draft_publish(px_io *io, px_draft draft);
+
+/* For a text draft. Closing reports any write that failed in between. */
+PX_MUST_CHECK px_status px_draft_open(px_io *io, px_draft draft, FILE **out);
+PX_MUST_CHECK px_status px_draft_close(px_io *io, px_draft draft, FILE *stream);
+PX_MUST_CHECK px_status px_draft_write_text(px_io *io, px_draft draft, const char *text);
+
+#endif

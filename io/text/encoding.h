@@ -1,0 +1,17 @@
+/* encoding.h - recognising a text's encoding, and turning it into UTF-8. */
+#ifndef PX_TEXT_ENCODING_H
+#define PX_TEXT_ENCODING_H
+
+#include "kernels/base/text.h"
+
+typedef struct {
+    const char *wide; /* iconv's name for UTF-16 or UTF-32; NULL for an 8-bit encoding */
+    size_t mark_size; /* bytes of byte-order mark to skip */
+} px_encoding;
+
+px_encoding px_encoding_of(const char *start, size_t size);
+bool px_is_utf8(const char *text, size_t length);
+/* Appends Windows-1252 text as UTF-8. */
+void px_append_windows_1252(px_builder *builder, const char *text, size_t length);
+
+#endif

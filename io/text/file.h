@@ -1,0 +1,51 @@
+/* file.h - input files, and the context that every reader and writer shares. */
+#ifndef PX_TEXT_FILE_H
+#define PX_TEXT_FILE_H
+
+#include <sys/types.h>
+
+#include "kernels/base/notes.h"
+
+/* Can be read any number of times: a pipe's content is kept in memory. */
+typedef struct {
+    const char *path;
+    const char *bytes; /* NULL for a regular file */
+    size_t size;
+    dev_t device;
+    ino_t inode;
+} px_file;
+
+typedef struct {
+    px_pool *pool; /* owns what readers return */
+    px_error *error;
+    px_notes *notes;
+    const px_file **inputs;
+    size_t n_inputs;
+} px_io;
+
+/* Also records the file as an input, which no writer will then replace. */
+PX_MUST_CHECK px_status px_open(px_io *io, const char *path, const px_file **out);
+bool px_is_input(const px_io *io, const char *path);
+/* "xxh128:" and 32 hexadecimal digits, of the bytes as stored. */
+PX_MUST_CHECK px_status px_file_checksum(px_io *io, const px_file *file, const char **out);
+/* The name without its folder, ".gz" and its extension. */
+const char *px_file_stem(px_pool *pool, const px_file *file);
+/* `path` as seen from the folder of `file`. */
+const char *px_path_beside(px_pool *pool, const px_file *file, const char *path);
+
+/* A position in a file's stored bytes. */
+typedef struct {
+    const px_file *file;
+    px_error *error;
+    int descriptor;
+    size_t offset;
+} px_cursor;
+
+/* The cursor closes with `pool`. */
+PX_MUST_CHECK px_status px_cursor_open(px_pool *pool, const px_file *file, px_error *error,
+                                       px_cursor **out);
+/* Fills `buffer` unless the file ends first. */
+PX_MUST_CHECK px_status px_cursor_read(px_cursor *cursor, void *buffer, size_t size,
+                                       size_t *n_read);
+
+#endif

@@ -1,0 +1,121 @@
+#include "io/text/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernels/base/text.h"
+
+static const double POWERS_OF_TEN[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                       1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                       1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static const char *read_digits(const char *text, uint64_t *number)
+{
+    for (; px_is_digit(*text); text++)
+        *number = *number * 10 + (uint64_t)(*text - '0');
+    return text;
+}
+
+bool px_parse_real(const char *text, double *value)
+{
+    const double sign = *text == '-' ? -1 : 1;
+    const char *start = text + (*text == '-' || *text == '+');
+    uint64_t digits = 0, power = 0;
+    const char *point = read_digits(start, &digits);
+    const char *end = *point == '.' ? read_digits(point + 1, &digits) : point;
+    const ptrdiff_t n_decimals = end - point - (*point == '.'),
+                    n_digits = point - start + n_decimals;
+    if (n_digits == 0) {
+        *value = sign * INFINITY;
+        return px_text_equal_nocase(start, "inf") || px_text_equal_nocase(start, "infinity");
+    }
+    ptrdiff_t exponent = -n_decimals;
+    bool fits = n_digits <= 19 && digits <= UINT64_C(1) << 53;
+    if (*end == 'e' || *end == 'E') {
+        const bool negative = end[1] == '-';
+        const char *first = end + 1 + (negative || end[1] == '+');
+        end = read_digits(first, &power);
+        if (end == first)
+            return false;
+        fits &= end - first <= 3;
+        exponent += fits ? (negative ? -1 : 1) * (ptrdiff_t)power : 0;
+    }
+    if (*end)
+        return false;
+    /* Both operands are exact here, so the one operation rounds correctly (Clinger 1990). */
+    if (fits && exponent >= -22 && exponent <= 22)
+        *value = sign * (exponent < 0 ? (double)digits / POWERS_OF_TEN[-exponent]
+                                      : (double)digits * POWERS_OF_TEN[exponent]);
+    else
+        *value = strtod(text, NULL);
+    return true;
+}
+
+static size_t grouping_length(const char *text, px_decimal_mark mark)
+{
+    static const char *const others[] = {" ", "'", "\u00a0", "\u202f", "\u2009", "\u2019"};
+    if (*text == (mark == PX_MARK_COMMA ? '.' : ','))
+        return 1;
+    for (size_t i = 0; i < PX_COUNT(others); i++)
+        if (px_starts_with_nocase(text, others[i]))
+            return strlen(others[i]);
+    return 0;
+}
+
+bool px_parse_local(const char *text, px_decimal_mark mark, double *value)
+{
+    static const char DIGITS[] = "0123456789", MINUS_SIGN[] = "\u2212";
+    char plain[128], *next = plain;
+    if (strlen(text) >= sizeof plain)
+        return false;
+    if (px_starts_with_nocase(text, MINUS_SIGN)) {
+        *next++ = '-';
+        text += strlen(MINUS_SIGN);
+    } else if (*text == '-' || *text == '+') {
+        *next++ = *text++;
+    }
+    size_t n_digits = strspn(text, DIGITS);
+    const bool may_group = n_digits >= 1 && n_digits <= 3 && *text != '0';
+    for (;; n_digits = 3) {
+        next = mempcpy(next, text, n_digits);
+        text += n_digits;
+        const size_t skipped = may_group ? grouping_length(text, mark) : 0;
+        if (skipped == 0 || strspn(text + skipped, DIGITS) != 3)
+            break;
+        text += skipped;
+    }
+    if (*text == (mark == PX_MARK_COMMA ? '.' : ','))
+        return false;
+    memcpy(next, text, strlen(text) + 1);
+    if (*next == ',')
+        *next = '.';
+    return px_parse_real(plain, value);
+}
+
+bool px_is_missing(const char *text)
+{
+    static const char *const words[] = {"",     "NA",       "NaN",  "N/A",  "null",
+                                        "None", "Filtered", "#N/A", "#NUM!"};
+    for (size_t i = 0; i < PX_COUNT(words); i++)
+        if (px_text_equal_nocase(text, words[i]))
+            return true;
+    return false;
+}
+
+size_t px_format_real(double value, char text[PX_REAL_TEXT])
+{
+    if (isnan(value) || value == 0)
+        return (size_t)(stpcpy(text, value == 0 ? "0" : "NA") - text);
+    return (size_t)snprintf(text, PX_REAL_TEXT, "%.15g", value);
+}
+
+size_t px_format_exact(double value, char text[PX_REAL_TEXT])
+{
+    size_t length = px_format_real(value, text);
+    double back = 0;
+    for (int digits = 16; digits <= 17 && px_parse_real(text, &back) && back != value; digits++)
+        length = (size_t)snprintf(text, PX_REAL_TEXT, "%.*g", digits, value);
+    return length;
+}

@@ -1,0 +1,178 @@
+#include "io/text/rows.h"
+
+#include <math.h>
+#include <string.h>
+
+void px_rows_complain(const px_rows *rows, size_t column, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *cause = px_vformat(rows->pool, format, arguments);
+    va_end(arguments);
+    const char *place = column == PX_NONE ? ""
+                                          : px_format(rows->pool, ", column %zu ('%.60s')",
+                                                      column + 1, rows->header[column]);
+    px_error_set(rows->io->error, "%s, line %zu%s: %s", rows->file->path, rows->line, place, cause);
+}
+
+static bool next_record(px_rows *rows)
+{
+    const bool found = px_cells_next(&rows->record, rows->lines, rows->dialect.separator,
+                                     rows->file, rows->io->error);
+    rows->status = rows->lines->status;
+    rows->line = rows->record.line;
+    return found;
+}
+
+static px_status open_in_dialect(px_io *io, px_pool *pool, const px_file *file, px_dialect dialect,
+                                 px_rows **out)
+{
+    px_rows *rows = *out = PX_NEW(pool, px_rows, 1);
+    *rows = (px_rows){
+        .file = file, .io = io, .pool = pool, .dialect = dialect, .record = {.pool = pool}};
+    PX_TRY(px_lines_open(io, pool, file, &rows->lines));
+    while (rows->lines->number + 1 < dialect.header_line && px_lines_next(rows->lines))
+        continue;
+    if (!next_record(rows)) {
+        PX_TRY(rows->status);
+        return PX_FAIL(io->error, PX_EINPUT, "%s: the file changed while it was read", file->path);
+    }
+    if (dialect.has_row_names)
+        PX_PUSH(pool, rows->header, rows->n_columns) = "";
+    for (size_t i = 0; i < rows->record.count; i++)
+        PX_PUSH(pool, rows->header, rows->n_columns) = px_text_copy(pool, rows->record.items[i]);
+    rows->cells = rows->header;
+    return PX_OK;
+}
+
+px_status px_rows_open(px_io *io, px_pool *pool, const px_file *file, const char *header_names,
+                       px_rows **out)
+{
+    px_dialect dialect;
+    PX_TRY(px_dialect_of(io, file, header_names, &dialect));
+    return open_in_dialect(io, pool, file, dialect, out);
+}
+
+/* Some programs leave out trailing empty cells, so a short row is no error unless the file stops
+ * inside it. */
+static px_status fit_to_header(px_rows *rows)
+{
+    px_cells *record = &rows->record;
+    for (size_t i = rows->n_columns; i < record->count; i++)
+        if (record->items[i][0] != '\0')
+            return PX_ROWS_FAIL(rows, PX_NONE, "the row has %zu cells, but the header has %zu",
+                                record->count, rows->n_columns);
+    if (record->count < rows->n_columns && rows->header[record->count][0] != '\0') {
+        if (rows->lines->is_unended && !rows->had_short_row)
+            return PX_ROWS_FAIL(
+                rows, PX_NONE, "the file stops after %zu of this row's %zu cells; is it truncated?",
+                record->count, rows->n_columns);
+        if (!rows->had_short_row)
+            px_notes_add(rows->io->notes, PX_WARNING,
+                         "%s: some rows, the first on line %zu, are shorter than the header; their "
+                         "last cells count as empty",
+                         rows->file->path, rows->line);
+        rows->had_short_row = true;
+    }
+    while (record->count < rows->n_columns)
+        PX_PUSH(rows->pool, record->items, record->count) = "";
+    rows->cells = record->items;
+    return PX_OK;
+}
+
+static bool is_empty_or_comment(const px_cells *record)
+{
+    const char first = record->items[0][0];
+    return (first == '\0' || first == '#') && px_cells_filled(record) == (first == '#');
+}
+
+bool px_rows_next(px_rows *rows)
+{
+    while (rows->status == PX_OK && next_record(rows)) {
+        if (!is_empty_or_comment(&rows->record)) {
+            rows->status = fit_to_header(rows);
+            return rows->status == PX_OK;
+        }
+    }
+    return false;
+}
+
+size_t px_rows_find(const px_rows *rows, const char *names)
+{
+    return px_find_any_name(rows->header, rows->n_columns, names);
+}
+
+px_status px_rows_need(const px_rows *rows, const char *name, size_t *column)
+{
+    *column = px_find_name(rows->header, rows->n_columns, name);
+    if (*column == PX_NONE) /* R puts an X before a name that starts with no letter */
+        *column = px_find_name(rows->header, rows->n_columns, px_format(rows->pool, "X%s", name));
+    if (*column != PX_NONE)
+        return PX_OK;
+    return PX_FAIL(rows->io->error, PX_EINPUT,
+                   "%s, line %zu: there is no column '%s'; the header has %s", rows->file->path,
+                   rows->dialect.header_line, name,
+                   px_examples(rows->pool, rows->header, rows->n_columns));
+}
+
+/* The mark, if only one of the two can read this cell. */
+static px_decimal_mark mark_shown_by(const char *cell)
+{
+    double value;
+    if (!strpbrk(cell, ".,"))
+        return PX_MARK_UNKNOWN;
+    const bool point = px_parse_real(cell, &value) || px_parse_local(cell, PX_MARK_POINT, &value);
+    const bool comma = px_parse_local(cell, PX_MARK_COMMA, &value);
+    return point == comma ? PX_MARK_UNKNOWN : point ? PX_MARK_POINT : PX_MARK_COMMA;
+}
+
+/* "1,234" can be read in two ways, so a second reader looks ahead for a cell that cannot. */
+static px_status settle_mark(px_rows *rows, size_t column)
+{
+    px_pool *scratch = px_pool_new(rows->pool);
+    px_rows *ahead;
+    PX_TRY(open_in_dialect(rows->io, scratch, rows->file, rows->dialect, &ahead));
+    bool has_commas = false;
+    while (rows->mark == PX_MARK_UNKNOWN && px_rows_next(ahead)) {
+        for (size_t i = 0; i < rows->n_columns && rows->mark == PX_MARK_UNKNOWN; i++) {
+            if (rows->is_number ? rows->is_number[i] : i == column) {
+                rows->mark = mark_shown_by(ahead->cells[i]);
+                has_commas |= strchr(ahead->cells[i], ',') != NULL;
+            }
+        }
+    }
+    PX_TRY(ahead->status);
+    px_pool_free(scratch);
+    const char separator = rows->dialect.separator;
+    if (rows->mark == PX_MARK_UNKNOWN && (separator == ',' || (separator != ';' && !has_commas)))
+        rows->mark = PX_MARK_POINT;
+    if (rows->mark == PX_MARK_UNKNOWN && separator == ';' && has_commas)
+        rows->mark = PX_MARK_COMMA;
+    if (rows->mark != PX_MARK_UNKNOWN)
+        return PX_OK;
+    return PX_ROWS_FAIL(rows, column,
+                        "'%.40s' may have a decimal mark or a thousands separator, and no other "
+                        "cell tells which; save the numbers without thousands separators",
+                        rows->cells[column]);
+}
+
+px_status px_rows_number(px_rows *rows, size_t column, double *value)
+{
+    const char *cell = rows->cells[column];
+    if (rows->mark == PX_MARK_UNKNOWN && strpbrk(cell, ".,")) {
+        rows->mark = mark_shown_by(cell);
+        if (rows->mark == PX_MARK_UNKNOWN && px_parse_local(cell, PX_MARK_POINT, value))
+            PX_TRY(settle_mark(rows, column));
+    }
+    if ((rows->mark != PX_MARK_COMMA && px_parse_real(cell, value)) ||
+        px_parse_local(cell, rows->mark, value))
+        return isfinite(*value) ? PX_OK : PX_ROWS_FAIL(rows, column, "'%.40s' is infinite", cell);
+    *value = NAN;
+    if (px_is_missing(cell))
+        return PX_OK;
+    if (mark_shown_by(cell) != PX_MARK_UNKNOWN)
+        return PX_ROWS_FAIL(
+            rows, column, "'%.40s' is not a number in a file whose other numbers have a decimal %s",
+            cell, rows->mark == PX_MARK_COMMA ? "comma" : "point");
+    return PX_ROWS_FAIL(rows, column, "'%.40s' is not a number", cell);
+}
