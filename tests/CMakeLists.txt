@@ -56,6 +56,12 @@ function(plexome_unit_tests)
       plexome_test(${source} $<TARGET_FILE:${target}>)
     endforeach()
   endforeach()
+
+  # The runtime again on three ranks, with the limit on a message lowered so that it is passed.
+  target_sources(engine_runtime_test_runtime PRIVATE ${PROJECT_SOURCE_DIR}/engine/runtime/cluster.c)
+  target_compile_definitions(engine_runtime_test_runtime PRIVATE PX_LARGEST_MESSAGE=4096)
+  plexome_test(engine/runtime/ranks env ASAN_OPTIONS=detect_leaks=0
+               ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:engine_runtime_test_runtime>)
 endfunction()
 
 # The system's Python comes first: it is the one that sees the distribution's packages.

@@ -129,6 +129,7 @@ int main(int argc, char **argv)
     /* Batches come and go all the time; keep their pages rather than fault them in again. */
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_TOP_PAD, 16 << 20);
 #endif
     px_pool *pool = px_pool_new(NULL);
     px_runtime *runtime = start_runtime(pool);

@@ -97,7 +97,7 @@ void px_cluster_leave(px_cluster *cluster)
 /* MPI's own waiting spins, and would take a core from the computing threads. */
 static void wait_asleep(MPI_Request *requests, size_t count)
 {
-    enum { TRIES = 20, LONGEST_NAP_NS = 500000 };
+    enum { TRIES = 4, LONGEST_NAP_NS = 1000000 };
     for (long nap = 10000;; nap = nap + nap / 8 < LONGEST_NAP_NS ? nap + nap / 8 : LONGEST_NAP_NS) {
         int done = 0;
         for (size_t try = 0; try < TRIES && !done; try++)

@@ -1,5 +1,7 @@
+#include <endian.h>
 #include <string.h>
 
+#include "io/store/fletcher.h"
 #include "io/store/hdf_private.h"
 #include "io/text/encoding.h"
 #include "io/text/stream.h"
@@ -150,6 +152,43 @@ static px_status open_dataset(px_hdf *hdf, const char *name, dataset *out)
     return PX_OK;
 }
 
+/* The rows in a chunk, if the dataset is stored as we write reals; otherwise 0. */
+static size_t own_chunk_rows(px_hdf *hdf, const dataset *found, hid_t type)
+{
+    const hid_t list = px_hdf_own(hdf, H5Dget_create_plist(found->id));
+    hsize_t chunk[2] = {0};
+    const bool is_ours =
+        H5Tget_class(type) == H5T_FLOAT && H5Tequal(found->type, type) > 0 &&
+        H5Pget_chunk(list, 2, chunk) > 0 && H5Pget_nfilters(list) == 1 &&
+        H5Pget_filter2(list, 0, NULL, NULL, NULL, 0, NULL, NULL) == H5Z_FILTER_FLETCHER32;
+    return is_ours && chunk[0] <= found->shape.n_rows && chunk[1] == found->shape.n_columns
+               ? chunk[0]
+               : 0;
+}
+
+/* False if anything is unusual; HDF5 itself then reads the dataset, and judges it. */
+static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, char *values)
+{
+    const size_t row_size = px_max(found->shape.n_columns, 1) * H5Tget_size(type);
+    const size_t n_rows = own_chunk_rows(hdf, found, type), size = n_rows * row_size;
+    char *chunk = px_alloc(hdf->step, size + sizeof(uint32_t), 1);
+    for (size_t first = 0; n_rows > 0 && first < found->shape.n_rows; first += n_rows) {
+        const hsize_t place[2] = {first, 0};
+        hsize_t stored = 0;
+        uint32_t skipped_filters = 0, checksum;
+        if (H5Dget_chunk_storage_size(found->id, place, &stored) < 0 ||
+            stored != size + sizeof checksum ||
+            H5Dread_chunk(found->id, H5P_DEFAULT, place, &skipped_filters, chunk) < 0)
+            return false;
+        memcpy(&checksum, chunk + size, sizeof checksum);
+        if (skipped_filters || le32toh(checksum) != px_fletcher32(chunk, size))
+            return false;
+        memcpy(values + first * row_size, chunk,
+               px_min(n_rows, found->shape.n_rows - first) * row_size);
+    }
+    return n_rows > 0;
+}
+
 px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
                       void **values)
 {
@@ -160,7 +199,7 @@ px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_sh
     const hid_t memory_type = px_hdf_memory_type(type);
     *values = px_alloc(hdf->io->pool, shape.n_rows * px_max(shape.n_columns, 1),
                        H5Tget_size(memory_type));
-    if (shape.n_rows > 0 &&
+    if (shape.n_rows > 0 && !read_chunks(hdf, &found, memory_type, *values) &&
         H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) < 0)
         return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
     px_pool_clear(hdf->step);

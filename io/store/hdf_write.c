@@ -1,6 +1,8 @@
+#include <endian.h>
 #include <errno.h>
 #include <string.h>
 
+#include "io/store/fletcher.h"
 #include "io/store/hdf_private.h"
 
 enum { CHUNK_BYTES = 1 << 18, LARGEST_PADDED_TEXTS = 1 << 26 };
@@ -58,21 +60,41 @@ static void make_groups(px_hdf *hdf, const char *name, hid_t link_list)
     }
 }
 
+/* Chunks are of nearly equal size, since a short last one would be stored at full length. */
+static size_t rows_per_chunk(hid_t type, px_hdf_shape shape)
+{
+    const size_t bytes = shape.n_rows * px_max(shape.n_columns, 1) * H5Tget_size(type);
+    return px_ceil_div(shape.n_rows, px_ceil_div(bytes, CHUNK_BYTES));
+}
+
 static hid_t dataset_list(px_hdf *hdf, hid_t type, px_hdf_shape shape)
 {
     const hid_t list = creation_list(hdf, H5P_DATASET_CREATE, false);
     if (shape.n_rows == 0 || H5Tis_variable_str(type) > 0)
         return list;
-    /* Chunks of equal size: a short last one would be stored at full length. */
-    const size_t bytes = shape.n_rows * px_max(shape.n_columns, 1) * H5Tget_size(type);
-    const hsize_t chunk[2] = {px_ceil_div(shape.n_rows, px_ceil_div(bytes, CHUNK_BYTES)),
-                              shape.n_columns};
+    const hsize_t chunk[2] = {rows_per_chunk(type, shape), shape.n_columns};
     H5Pset_chunk(list, shape.n_columns ? 2 : 1, chunk);
     H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
     if (H5Tget_class(type) == H5T_STRING)
         H5Pset_deflate(list, 1);
     H5Pset_fletcher32(list);
     return list;
+}
+
+static void write_chunks(px_hdf *hdf, hid_t dataset, hid_t type, px_hdf_shape shape,
+                         const char *values)
+{
+    const size_t row_size = px_max(shape.n_columns, 1) * H5Tget_size(type);
+    const size_t n_rows = rows_per_chunk(type, shape), size = n_rows * row_size;
+    char *chunk = px_alloc(hdf->step, size + sizeof(uint32_t), 1);
+    for (size_t first = 0; first < shape.n_rows && !hdf->failure; first += n_rows) {
+        const size_t filled = px_min(n_rows, shape.n_rows - first) * row_size;
+        memset(mempcpy(chunk, values + first * row_size, filled), 0, size - filled);
+        const uint32_t checksum = htole32(px_fletcher32(chunk, size));
+        memcpy(chunk + size, &checksum, sizeof checksum);
+        check(hdf, H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, (hsize_t[]){first, 0},
+                                  size + sizeof checksum, chunk));
+    }
 }
 
 static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shape shape,
@@ -89,7 +111,9 @@ static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shap
         const hid_t dataset = H5Dcreate2(hdf->file, name, type, space, link_list,
                                          dataset_list(hdf, type, shape), H5P_DEFAULT);
         check(hdf, dataset);
-        if (shape.n_rows > 0)
+        if (shape.n_rows > 0 && H5Tget_class(type) == H5T_FLOAT)
+            write_chunks(hdf, dataset, type, shape, values);
+        else if (shape.n_rows > 0)
             check(hdf, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
         check(hdf, H5Dclose(dataset));
     }

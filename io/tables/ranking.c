@@ -1,6 +1,8 @@
 #include "io/tables/ranking.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 #include "kernels/base/index.h"
 
@@ -45,7 +47,7 @@ static px_status add_row(reading *in, px_pool *pool, px_ranking *ranking)
 {
     px_rows *rows = in->rows;
     const char *id = rows->cells[in->id_column];
-    if (*id == '#')
+    if (*id == '#' || px_rows_is_total(rows, in->id_column))
         return PX_OK;
     double score;
     PX_TRY(px_rows_number(rows, in->score_column, &score));
@@ -86,8 +88,16 @@ px_status px_ranking_read(px_io *io, const char *path, px_duplicates duplicates,
     PX_TRY(px_open(io, path, &file));
     PX_TRY(px_rows_open(io, scratch, file, NULL, &in.rows));
     PX_TRY(choose_columns(&in));
-    if (is_score(in.rows->header[in.score_column])) /* there is no header */
+    const char *first_score = in.rows->header[in.score_column];
+    if (is_score(first_score)) { /* there is no header */
+        in.rows->header = px_empty_column(scratch, in.rows->n_columns);
+        in.rows->header[in.score_column] = "score";
         PX_TRY(add_row(&in, io->pool, out));
+    } else if (!isalpha((unsigned char)*first_score) || strpbrk(first_score, ".,")) {
+        px_notes_add(io->notes, PX_WARNING,
+                     "%s, line %zu: '%.40s' is not a number, so this line was taken as the header",
+                     path, in.rows->line, first_score);
+    }
     while (px_rows_next(in.rows))
         PX_TRY(add_row(&in, io->pool, out));
     PX_TRY(in.rows->status);

@@ -144,7 +144,7 @@ px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *r
             in.n_unnamed++;
         else if (!rules.keep_flagged && px_is_flagged(id))
             in.n_flagged++;
-        else
+        else if (!px_rows_is_total(in.rows, in.layout.id_column))
             PX_TRY(add_row(&in));
     }
     PX_TRY(in.rows->status);

@@ -67,12 +67,16 @@ void px_append_windows_1252(px_builder *builder, const char *text, size_t length
         0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
         0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
     for (size_t i = 0; i < length; i++) {
+        const size_t valid = sequence_length((const unsigned char *)text + i, length - i);
+        if (valid > 0) {
+            px_append(builder, text + i, valid);
+            i += valid - 1;
+            continue;
+        }
         const unsigned byte = (unsigned char)text[i];
-        const unsigned code = byte >= 0x80 && byte < 0xa0 ? specials[byte - 0x80] : byte;
+        const unsigned code = byte < 0xa0 ? specials[byte - 0x80] : byte;
         const char last = (char)(0x80 | (code & 0x3f));
-        if (code < 0x80)
-            px_append(builder, text + i, 1);
-        else if (code < 0x800)
+        if (code < 0x800)
             px_append(builder, (char[]){(char)(0xc0 | code >> 6), last}, 2);
         else
             px_append(builder,

@@ -11,7 +11,7 @@ typedef struct {
 
 px_encoding px_encoding_of(const char *start, size_t size);
 bool px_is_utf8(const char *text, size_t length);
-/* Appends Windows-1252 text as UTF-8. */
+/* Appends text as UTF-8, taking every byte that is not part of valid UTF-8 as Windows-1252. */
 void px_append_windows_1252(px_builder *builder, const char *text, size_t length);
 
 #endif

@@ -133,8 +133,10 @@ static void recode_unless_utf8(reader *in)
     if (px_is_utf8(line->text, line->length))
         return;
     if (!in->recoded.text)
-        px_notes_add(in->io->notes, PX_NOTE, "%s is not UTF-8; it was read as Windows-1252",
-                     in->file->path);
+        px_notes_add(in->io->notes, PX_WARNING,
+                     "%s, line %zu: the text is not UTF-8, and was read as Windows-1252; if names "
+                     "look wrong, save the file as UTF-8",
+                     in->file->path, line->number);
     in->recoded.length = 0;
     px_append_windows_1252(&in->recoded, line->text, line->length);
     line->text = in->recoded.text;

@@ -83,7 +83,8 @@ static px_status fit_to_header(px_rows *rows)
 static bool is_empty_or_comment(const px_cells *record)
 {
     const char first = record->items[0][0];
-    return (first == '\0' || first == '#') && px_cells_filled(record) == (first == '#');
+    const bool is_remark = first == '#' || (first == '`' && record->items[0][1] == '`');
+    return (first == '\0' || is_remark) && px_cells_filled(record) == is_remark;
 }
 
 bool px_rows_next(px_rows *rows)
@@ -113,6 +114,18 @@ px_status px_rows_need(const px_rows *rows, const char *name, size_t *column)
                    "%s, line %zu: there is no column '%s'; the header has %s", rows->file->path,
                    rows->dialect.header_line, name,
                    px_examples(rows->pool, rows->header, rows->n_columns));
+}
+
+bool px_rows_is_total(const px_rows *rows, size_t column)
+{
+    const char *cell = rows->cells[column];
+    if (!px_same_name(cell, "total") && !px_same_name(cell, "totals") &&
+        !px_same_name(cell, "grand total") && !px_same_name(cell, "sum"))
+        return false;
+    px_notes_add(rows->io->notes, PX_WARNING,
+                 "%s, line %zu: the row '%s' was taken for a row of totals, and left out",
+                 rows->file->path, rows->line, cell);
+    return true;
 }
 
 /* The mark, if only one of the two can read this cell. */

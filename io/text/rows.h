@@ -38,6 +38,8 @@ bool px_rows_next(px_rows *rows);
 size_t px_rows_find(const px_rows *rows, const char *names);
 /* The column that a user named; its absence is an error that shows the header. */
 PX_MUST_CHECK px_status px_rows_need(const px_rows *rows, const char *name, size_t *column);
+/* Whether the cell marks a spreadsheet's row of totals. If so, warns that the row is left out. */
+bool px_rows_is_total(const px_rows *rows, size_t column);
 /* A finite number, or NaN for a missing value. */
 PX_MUST_CHECK px_status px_rows_number(px_rows *rows, size_t column, double *value);
 

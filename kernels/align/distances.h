@@ -1,4 +1,4 @@
-/* distances.h - Hausdorff distances between one protein's aligned profiles. */
+/* distances.h - distances between one protein's aligned profiles. */
 #ifndef PX_ALIGN_DISTANCES_H
 #define PX_ALIGN_DISTANCES_H
 
@@ -8,6 +8,7 @@
 /* Room for one protein at a time. Fill each px_distances_curve, then call px_distances_measure. */
 typedef struct {
     double *heights;
+    double *roots; /* length x n_curves */
     size_t *peaks;
     size_t n_curves, length, stride;
 } px_distances;
@@ -20,8 +21,12 @@ static inline double *px_distances_curve(const px_distances *work, size_t curve)
 }
 
 /* Scales all curves so that the highest point is at length x `height_factor`. Then gives the
- * distances between the first `n_compared` curves, in the order (0,1), (0,2), ... */
+ * Hausdorff distances between the first `n_compared` curves, in the order (0,1), (0,2), ... */
 void px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
                           double height_factor, double *distances);
+
+/* Hellinger distances between the first `n_compared` curves, each scaled to sum 1: they compare
+ * where a protein runs, whatever its amount. The curves are not changed. */
+void px_distances_of_shape(const px_distances *work, size_t n_compared, double *distances);
 
 #endif

@@ -117,9 +117,8 @@ px_effect px_effect_of(const double *distances, size_t n_lanes, size_t n_first)
     return effect_from_sums(between, within, n_lanes, n_first);
 }
 
-/* Lays out the upper triangle as an n x n matrix, followed by each lane's sum. Returns the total.
- */
-static double spread_distances(const double *distances, size_t n, double *work)
+/* Lays out the upper triangle as an n x n matrix, followed by each lane's sum and the total. */
+static void spread_distances(const double *distances, size_t n, double *work)
 {
     double *lane_sums = work + n * n, total = 0;
     memset(lane_sums, 0, n * sizeof *lane_sums);
@@ -133,15 +132,15 @@ static double spread_distances(const double *distances, size_t n, double *work)
         lane_sums[s] += sum;
         total += sum;
     }
-    return total;
+    lane_sums[n] = total;
 }
 
 /* All that leaves the smaller group is its lanes' sums less twice what stays inside it. */
-static double permuted_effect(const px_labellings *labellings, size_t which, const double *work,
-                              double total)
+static double permuted_effect(const px_labellings *labellings, size_t which, const double *work)
 {
     const size_t n = labellings->n_lanes, k = labellings->n_smaller;
     const uint32_t *lanes = labellings->smaller + which * k;
+    const double total = work[n * n + n];
     double touching = 0, inside[4] = {0};
     for (size_t i = 0; i < k; i++) {
         const double *row = work + lanes[i] * n;
@@ -161,20 +160,25 @@ static double permuted_effect(const px_labellings *labellings, size_t which, con
 void px_permuted_effects(const px_labellings *labellings, const double *distances, double *work,
                          double *effects)
 {
-    const double total = spread_distances(distances, labellings->n_lanes, work);
+    spread_distances(distances, labellings->n_lanes, work);
     for (size_t i = 0; i < labellings->count; i++)
-        effects[i] = permuted_effect(labellings, i, work, total);
+        effects[i] = permuted_effect(labellings, i, work);
 }
 
-double px_effect_p(const px_labellings *labellings, const double *distances, double *work,
-                   double observed)
+double px_effect_p(const px_labellings *labellings, const double *distances, size_t n_measures,
+                   double *work, double observed)
 {
     if (isnan(observed))
         return NAN;
-    const double total = spread_distances(distances, labellings->n_lanes, work);
+    const size_t n = labellings->n_lanes, work_size = px_effect_work_size(n);
+    for (size_t m = 0; m < n_measures; m++)
+        spread_distances(distances + m * (n * (n - 1) / 2), n, work + m * work_size);
     size_t exceeded = 0;
     for (size_t i = 0; i < labellings->count; i++) {
-        exceeded += permuted_effect(labellings, i, work, total) >= observed * TIE;
+        bool reaches = false;
+        for (size_t m = 0; m < n_measures && !reaches; m++)
+            reaches = permuted_effect(labellings, i, work + m * work_size) >= observed * TIE;
+        exceeded += reaches;
         if (exceeded == ENOUGH_EXCEEDANCES)
             return (double)exceeded / (double)(i + 1);
     }

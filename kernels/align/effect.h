@@ -1,4 +1,4 @@
-/* effect.h - the Hausdorff effect size of two groups of lanes, and its permutation test.
+/* effect.h - the effect size of two groups of lanes, and its permutation test.
  *
  * Lanes 0..n_first-1 are the first group and the rest the second. Distances are in the order
  * (0,1), (0,2), ... */
@@ -37,14 +37,16 @@ px_effect px_effect_of(const double *distances, size_t n_lanes, size_t n_first);
 /* `work` holds px_effect_work_size() doubles. */
 static inline size_t px_effect_work_size(size_t n_lanes)
 {
-    return n_lanes * (n_lanes + 1);
+    return n_lanes * (n_lanes + 1) + 1;
 }
 /* The effect under each labelling. */
 void px_permuted_effects(const px_labellings *labellings, const double *distances, double *work,
                          double *effects);
-/* One protein's p-value. Stops early once it is clearly large (Besag and Clifford's rule). */
-double px_effect_p(const px_labellings *labellings, const double *distances, double *work,
-                   double observed);
+/* One protein's p-value for the largest of its effects under `n_measures` sets of distances, which
+ * lie one after the other, each with its own `work`. Stops early once p is clearly large (Besag
+ * and Clifford's rule). */
+double px_effect_p(const px_labellings *labellings, const double *distances, size_t n_measures,
+                   double *work, double observed);
 /* Each protein's p-value against the permuted effects of all proteins. NaN is left out. */
 void px_pooled_p(px_pool *scratch, const double *observed, size_t n_observed, const double *null,
                  size_t n_null, double *p);

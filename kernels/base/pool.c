@@ -3,8 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64, TEXT_CHUNK = 1 << 14 };
+enum { CACHE_LINE = 64, TEXT_CHUNK = 1 << 14, PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
 
 /* Stands directly before the memory that it describes. */
 typedef struct block {
@@ -49,12 +50,22 @@ static void link_neighbours(block *item)
     item->older->newer = item;
 }
 
+/* Faulting in a large array 4 kB at a time takes longer than filling it. */
+static void prefer_huge_pages(char *allocation, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (bytes >= HUGE_PAGE)
+        madvise(allocation - (uintptr_t)allocation % PAGE, bytes + PAGE, MADV_HUGEPAGE);
+#endif
+}
+
 void *px_alloc(px_pool *pool, size_t count, size_t size)
 {
     const size_t bytes = checked_size(count, size);
     char *allocation = calloc(1, bytes + sizeof(block) + CACHE_LINE);
     if (!allocation)
         out_of_memory(count, size);
+    prefer_huge_pages(allocation, bytes);
     char *memory = allocation + sizeof(block);
     memory += -(uintptr_t)memory % CACHE_LINE;
     *block_of(memory) = (block){.newer = &pool->ring,

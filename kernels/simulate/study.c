@@ -8,6 +8,7 @@ static const double HEAVIEST_KDA = 5000, LIGHTEST_KDA = 10;
 static const double SHARE_IN_COMPLEXES = 0.4;
 static const double TYPICAL_ABUNDANCE = 1e7, DETECTION_LIMIT = 4e3;
 static const double DROPOUT_RATE = 0.01; /* of slices, whatever their intensity */
+static const double FREED_SHARE = 0.2;   /* of lost subunits; the rest are degraded */
 enum { SMALLEST_SHIFTED = 4, LARGEST_COMPLEX = 40 };
 
 double px_study_mass(const px_study *study, double slice)
@@ -170,7 +171,12 @@ void px_study_lane(px_pool *scratch, const px_study *study, size_t lane, bool is
             profile[j] = 0;
         for (size_t b = 0; b < PX_BANDS; b++) {
             px_band band = protein->bands[b];
-            band.apex += is_case && b != PX_BAND_MONOMER ? protein->shift : 0;
+            if (is_case && protein->shift != 0 && b == PX_BAND_MONOMER) {
+                band.share += study->design.lost * FREED_SHARE;
+            } else if (is_case && protein->shift != 0) {
+                band.apex += protein->shift;
+                band.share *= 1 - study->design.lost;
+            }
             add_band(band, amount, axis, n_slices, profile);
         }
         for (size_t j = 0; j < n_slices; j++) {

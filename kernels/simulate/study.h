@@ -12,6 +12,7 @@ typedef struct {
     size_t n_proteins, n_slices;
     size_t n_shifted; /* complexes that move in the case lanes */
     double shift;     /* by how many slices */
+    double lost;      /* the share of a shifted complex that falls apart into free subunits */
     double noise;     /* standard deviation of the log of a measurement */
     uint64_t seed;
 } px_study_design;

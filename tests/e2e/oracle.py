@@ -76,6 +76,13 @@ def hausdorff(warped: Sequence[Array], factor: float) -> Array:
     return np.array(distances)
 
 
+def hellinger(warped: Sequence[Array]) -> Array:
+    """Proteins x pairs of lanes."""
+    roots = [np.sqrt(lane / np.maximum(lane.sum(axis=1, keepdims=True), 1e-300)) for lane in warped]
+    apart = [np.linalg.norm(a - b, axis=1) / np.sqrt(2) for a, b in combinations(roots, 2)]
+    return np.column_stack(apart)
+
+
 def between_and_within(distances: Array, in_first: Sequence[bool]) -> tuple[Array, Array]:
     crosses = np.array([a != b for a, b in combinations(in_first, 2)])
     return distances[:, crosses].mean(axis=1), distances[:, ~crosses].mean(axis=1)

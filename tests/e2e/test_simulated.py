@@ -9,20 +9,23 @@ from program import Word, run
 from tables import assert_same_tables, numbers, read_lanes, read_tsv, rows_of, strings
 
 
-def simulate_and_align(folder: Path, *options: Word) -> tuple[Path, Path]:
+def simulate_and_align(folder: Path, *options: Word, rank_by: str = "effect") -> tuple[Path, Path]:
     study, result = folder / "study", folder / "result"
     run("simulate", *options, "--out", study)
     inputs: list[Word] = ["--sets", study / "complexes.gmt", "--markers", study / "markers.tsv"]
+    inputs += ["--rank-by", rank_by]
     run("align", study / "profiles.h5", "--contrast", "case,control", *inputs, "--out", result)
     return study, result
 
 
-@pytest.fixture(scope="module", params=[1, 2])
+# A pure shift is invisible to the Hausdorff effect, so there the sets are ranked by shape.
+@pytest.fixture(scope="module", params=[(1, 0.6, "effect"), (2, 0.6, "effect"), (3, 0, "shape")])
 def planted(
     request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory
 ) -> tuple[Path, Path]:
-    options: list[Word] = ["--samples", 10, "--shifted", 10, "--shift", 3, "--seed", request.param]
-    return simulate_and_align(tmp_path_factory.mktemp("planted"), *options)
+    seed, lost, rank_by = request.param
+    options: list[Word] = ["--samples", 10, "--shift", 3, "--lost", lost, "--seed", seed]
+    return simulate_and_align(tmp_path_factory.mktemp("planted"), *options, rank_by=rank_by)
 
 
 def test_planted_complexes_come_out_on_top(planted: tuple[Path, Path]) -> None:
@@ -54,8 +57,8 @@ def test_nothing_planted_gives_uniform_p(tmp_path: Path, samples: int, seed: int
         tmp_path, "--samples", samples, "--shifted", 0, "--seed", seed
     )
     assert not numbers(read_tsv(study / "truth_proteins.tsv")["shift_slices"]).any()
-    p = numbers(read_tsv(result / "scores.tsv")["p"])
-    assert 0.03 <= np.mean(p <= 0.05) <= 0.07
+    for column in "p", "effect_p":
+        assert 0.03 <= np.mean(numbers(read_tsv(result / "scores.tsv")[column]) <= 0.05) <= 0.07
 
 
 def test_study_has_the_asked_shape_and_a_consistent_truth(out: Path) -> None:

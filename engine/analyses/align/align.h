@@ -8,12 +8,14 @@
 #include "kernels/stats/line.h"
 
 typedef enum { PX_GAPS_FILLED, PX_GAPS_ZEROED } px_gap_scoring;
+typedef enum { PX_RANK_BY_EFFECT, PX_RANK_BY_SHAPE } px_rank_by;
 
 typedef struct {
     const char *normalize, *only, *contrast, *name_column, *markers, *sets;
     bool one_per_gene, pair_distances;
     px_fill fill;
     px_gap_scoring gap_scoring;
+    px_rank_by rank_by;
     double hausdorff_factor;
     size_t label_permutations;
     px_enrichment_settings enrichment;
@@ -50,9 +52,15 @@ PX_MUST_CHECK px_status px_align_lanes(px_job *job, px_align *align);
 PX_MUST_CHECK px_status px_align_write_store(const px_align *align, px_draft draft,
                                              px_error *error);
 
+/* The Hausdorff effect misses a slide of a few slices once peak heights vary by more than a few
+ * per cent, so a protein's main p is for the larger of its two effects. */
+enum { PX_TEST_HAUSDORFF, PX_TEST_EITHER, PX_N_TESTS };
+
 /* One protein's scores, as a task gives them. Slices are means over lanes, from 1. */
 typedef struct {
-    double between, within, effect, p;
+    double between, within, effect; /* by Hausdorff distance */
+    double shape_effect;            /* by Hellinger distance */
+    double p[PX_N_TESTS];
     double from_slice, to_slice, moved;
 } px_protein_score;
 

@@ -33,6 +33,9 @@ static const px_option OPTIONS[] = {
      .help = "also write hausdorff.tsv: each protein's distance for each pair of compared lanes"},
     {"sets", PX_OPTION_TEXT, FIELD(sets), "SETS",
      .help = "complexes to test for enrichment among the changed proteins"},
+    {"rank-by", PX_OPTION_CHOICE, FIELD(rank_by), "effect|shape", "effect",
+     .help = "the score that the sets are tested on: the Hausdorff effect, as in the paper, or the "
+             "shape effect, which ignores amounts and sees small shifts"},
     {0},
 };
 

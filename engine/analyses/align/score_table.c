@@ -32,6 +32,15 @@ static void rank_effects(const double *effects, const size_t *order, size_t coun
     }
 }
 
+static void add_test(px_table *table, const px_protein_score *scores, size_t test,
+                     const char *p_name, const char *q_name)
+{
+    double *p_value = px_table_reals(table, p_name);
+    for (size_t p = 0; p < table->n_rows; p++)
+        p_value[p] = scores[p].p[test];
+    px_adjust_bh(table->pool, p_value, table->n_rows, px_table_reals(table, q_name));
+}
+
 static double mass_at(const px_align *align, double slice)
 {
     return isnan(slice) ? NAN
@@ -96,18 +105,23 @@ double *px_align_tabulate_scores(px_job *job, const px_align *align, const px_pr
     double *ratio = px_table_reals(table, "abundance_ratio"),
            *between = px_table_reals(table, "between");
     double *within = px_table_reals(table, "within"), *effect = px_table_reals(table, "effect");
-    double *rank = px_table_integers(table, "rank"), *p_value = px_table_reals(table, "p");
+    double *rank = px_table_integers(table, "rank"), *shape = px_table_reals(table, "shape_effect");
     for (size_t p = 0; p < table->n_rows; p++) {
         ratio[p] = abundance_ratio(align, p);
         between[p] = scores[p].between;
         within[p] = scores[p].within;
         effect[p] = scores[p].effect;
-        p_value[p] = scores[p].p;
+        shape[p] = scores[p].shape_effect;
     }
-    px_adjust_bh(job->pool, p_value, table->n_rows, px_table_reals(table, "q"));
+    add_test(table, scores, PX_TEST_EITHER, "p", "q");
+    add_test(table, scores, PX_TEST_HAUSDORFF, "effect_p", "effect_q");
     const size_t *order = px_order(job->pool, effect, table->n_rows, PX_DESCENDING);
     double *tied = PX_NEW(job->pool, double, table->n_rows);
     rank_effects(effect, order, table->n_rows, rank, tied);
+    if (align->settings->rank_by == PX_RANK_BY_SHAPE) {
+        order = px_order(job->pool, shape, table->n_rows, PX_DESCENDING);
+        rank_effects(shape, order, table->n_rows, PX_NEW(job->pool, double, table->n_rows), tied);
+    }
     add_shifts(table, align, scores);
     summarise(job, align, table, order);
     px_job_mark(job, "scoring");

@@ -15,11 +15,13 @@ typedef struct {
     size_t *n_slices;
     double *factors;
     px_warp_step *plan;        /* for the distances */
-    px_warp_step *smooth_plan; /* for the shift */
+    px_warp_step *smooth_plan; /* for shape and shift; NULL if it is the same */
     double *mean_slice;
     double height_factor;
     px_labellings labellings;
-    size_t n_null, n_distances; /* that each protein gives back after its px_protein_score */
+    /* After its px_protein_score a protein gives back n_null values for each test, then distances.
+     */
+    size_t n_null, n_distances;
 } score_input;
 
 static void share(px_wire *wire, void *input)
@@ -39,10 +41,11 @@ static size_t proteins_of(const score_input *in, size_t task)
 }
 
 typedef struct {
-    px_distances curves;
-    double *distances, *effect_work;
-    double *group_sums, *smooth; /* 2 x length, and length */
-    double *on_slices;           /* 2 x n_even: the group sums on evenly spaced slices */
+    px_distances curves, smooth; /* the same, unless the curves' gaps are not interpolated */
+    double *distances;           /* by Hausdorff, then by shape */
+    double *effect_work;
+    double *group_sums; /* 2 x length */
+    double *on_slices;  /* 2 x n_even: the group sums on evenly spaced slices */
     size_t n_even;
 } workspace;
 
@@ -50,13 +53,21 @@ static workspace new_workspace(px_pool *pool, const score_input *in)
 {
     const size_t n_compared = in->labellings.n_lanes,
                  n_even = (size_t)lround(in->mean_slice[in->length - 1]);
-    return (workspace){px_distances_new(pool, in->n_lanes, in->length),
-                       PX_NEW(pool, double, px_pair_count(n_compared)),
-                       PX_NEW(pool, double, px_effect_work_size(n_compared)),
-                       PX_NEW(pool, double, 2 * in->length),
-                       PX_NEW(pool, double, in->length),
-                       PX_NEW(pool, double, 2 * n_even),
-                       n_even};
+    const px_distances curves = px_distances_new(pool, in->n_lanes, in->length);
+    return (workspace){
+        .curves = curves,
+        .smooth = in->smooth_plan ? px_distances_new(pool, n_compared, in->length) : curves,
+        .distances = PX_NEW(pool, double, 2 * px_pair_count(n_compared)),
+        .effect_work = PX_NEW(pool, double, 2 * px_effect_work_size(n_compared)),
+        .group_sums = PX_NEW(pool, double, 2 * in->length),
+        .on_slices = PX_NEW(pool, double, 2 * n_even),
+        .n_even = n_even,
+    };
+}
+
+static double statistic(const px_protein_score *score, size_t test)
+{
+    return test == PX_TEST_HAUSDORFF ? score->effect : fmax(score->effect, score->shape_effect);
 }
 
 /* Gaps stretch the aligned axis unevenly, so a shift is measured on mean slice numbers. */
@@ -80,39 +91,56 @@ static void warp_lanes(const score_input *in, const workspace *work, const doubl
         px_warp(in->plan + s * length, length, profile, in->factors[s], curve);
         if (s >= in->labellings.n_lanes)
             continue;
-        if (in->smooth_plan) {
-            px_warp(in->smooth_plan + s * length, length, profile, in->factors[s], work->smooth);
-            curve = work->smooth;
-        }
+        curve = px_distances_curve(&work->smooth, s);
+        if (in->smooth_plan)
+            px_warp(in->smooth_plan + s * length, length, profile, in->factors[s], curve);
         double *sum = work->group_sums + (s < in->labellings.n_first ? 0 : length);
         for (size_t k = 0; k < length; k++)
             sum[k] += curve[k];
     }
 }
 
+static px_protein_score score_protein(const score_input *in, const workspace *work,
+                                      const px_kernels *kernels)
+{
+    const px_labellings *labellings = &in->labellings;
+    const size_t n_compared = labellings->n_lanes;
+    double *by_shape = work->distances + px_pair_count(n_compared);
+    px_distances_of_shape(&work->smooth, n_compared, by_shape);
+    px_distances_measure(kernels, &work->curves, n_compared, in->height_factor, work->distances);
+    const px_effect effect = px_effect_of(work->distances, n_compared, labellings->n_first);
+    const px_shift shift = measure_shift(in, work);
+    px_protein_score score = {
+        effect.between, effect.within,
+        effect.effect,  px_effect_of(by_shape, n_compared, labellings->n_first).effect,
+        {NAN, NAN},     shift.from + 1,
+        shift.to + 1,   shift.moved};
+    for (size_t test = 0; test < PX_N_TESTS && labellings->test == PX_LABELS_PER_PROTEIN; test++)
+        score.p[test] = px_effect_p(labellings, work->distances, test + 1, work->effect_work,
+                                    statistic(&score, test));
+    return score;
+}
+
+static void permute_protein(const score_input *in, const workspace *work, double *null)
+{
+    double *either = null + in->n_null;
+    px_permuted_effects(&in->labellings, work->distances, work->effect_work, null);
+    px_permuted_effects(&in->labellings, work->distances + px_pair_count(in->labellings.n_lanes),
+                        work->effect_work, either);
+    for (size_t i = 0; i < in->n_null; i++)
+        either[i] = fmax(either[i], null[i]);
+}
+
 static px_status score_block(const void *input, px_task *task)
 {
     const score_input *in = input;
-    const px_labellings *labellings = &in->labellings;
     const workspace work = new_workspace(task->scratch, in);
     const size_t n_in_block = proteins_of(in, task->number);
     for (size_t p = 0; p < n_in_block; p++) {
         warp_lanes(in, &work, task->feed.bytes, n_in_block, p);
-        px_distances_measure(task->kernels, &work.curves, labellings->n_lanes, in->height_factor,
-                             work.distances);
-        const px_effect effect =
-            px_effect_of(work.distances, labellings->n_lanes, labellings->n_first);
-        const px_shift shift = measure_shift(in, &work);
-        const double own_p =
-            labellings->test == PX_LABELS_PER_PROTEIN
-                ? px_effect_p(labellings, work.distances, work.effect_work, effect.effect)
-                : NAN;
-        *PX_OUTPUT(task->result, px_protein_score, 1) =
-            (px_protein_score){effect.between, effect.within, effect.effect, own_p,
-                               shift.from + 1, shift.to + 1,  shift.moved};
+        *PX_OUTPUT(task->result, px_protein_score, 1) = score_protein(in, &work, task->kernels);
         if (in->n_null > 0)
-            px_permuted_effects(labellings, work.distances, work.effect_work,
-                                PX_OUTPUT(task->result, double, in->n_null));
+            permute_protein(in, &work, PX_OUTPUT(task->result, double, PX_N_TESTS * in->n_null));
         memcpy(PX_OUTPUT(task->result, double, in->n_distances), work.distances,
                in->n_distances * sizeof(double));
     }
@@ -150,8 +178,9 @@ static void keep_block(void *state, size_t task, px_payload result)
     for (size_t i = 0, p = task * in->proteins_per_task; i < proteins_of(in, task); i++, p++) {
         memcpy(&scoring->scores[p], next, sizeof(px_protein_score));
         next += sizeof(px_protein_score);
-        memcpy(scoring->null + p * in->n_null, next, in->n_null * sizeof(double));
-        next += in->n_null * sizeof(double);
+        for (size_t test = 0; test < PX_N_TESTS; test++, next += in->n_null * sizeof(double))
+            memcpy(scoring->null + (test * in->n_proteins + p) * in->n_null, next,
+                   in->n_null * sizeof(double));
         memcpy(scoring->distances + p * in->n_distances, next, in->n_distances * sizeof(double));
         next += in->n_distances * sizeof(double);
     }
@@ -252,20 +281,21 @@ px_status px_align_score(px_job *job, const px_align *align, px_draft store, px_
                          &in,
                          store,
                          PX_NEW(job->pool, px_protein_score, n_proteins),
-                         PX_NEW(job->pool, double, n_proteins *in.n_null),
+                         PX_NEW(job->pool, double, PX_N_TESTS *n_proteins *in.n_null),
                          PX_NEW(job->pool, double, n_proteins *in.n_distances)};
     PX_TRY(px_job_run(job, &(px_stage){&px_scores_kind, &in,
                                        px_ceil_div(n_proteins, in.proteins_per_task), &state,
                                        feed_block, keep_block, write_store}));
     explain_test(job, &align->contrast, &in.labellings);
-    if (in.n_null > 0) {
+    for (size_t test = 0; test < PX_N_TESTS && in.n_null > 0; test++) {
         double *effects = PX_NEW(job->pool, double, n_proteins),
                *p_values = PX_NEW(job->pool, double, n_proteins);
         for (size_t p = 0; p < n_proteins; p++)
-            effects[p] = state.scores[p].effect;
-        px_pooled_p(job->pool, effects, n_proteins, state.null, n_proteins * in.n_null, p_values);
+            effects[p] = statistic(&state.scores[p], test);
+        px_pooled_p(job->pool, effects, n_proteins, state.null + test * n_proteins * in.n_null,
+                    n_proteins * in.n_null, p_values);
         for (size_t p = 0; p < n_proteins; p++)
-            state.scores[p].p = p_values[p];
+            state.scores[p].p[test] = p_values[p];
     }
     px_release(state.null);
     if (in.n_distances > 0)

@@ -22,6 +22,9 @@ static const px_option OPTIONS[] = {
      .help = "complexes that move in the case lanes; 0 plants nothing"},
     {"shift", PX_OPTION_REAL, FIELD(design.shift), "X", "3", .least = 0, .most = PX_MOST_SLICES,
      .help = "how many slices they move"},
+    {"lost", PX_OPTION_REAL, FIELD(design.lost), "X", "0.6", .least = 0, .most = 1,
+     .help = "the share of each shifted complex that falls apart, as in an assembly defect; 0 "
+             "gives pure shifts"},
     {"noise", PX_OPTION_REAL, FIELD(design.noise), "X", "0.15", .least = 0, .most = 5,
      .help = "standard deviation of the logarithm of a measurement"},
     {0},

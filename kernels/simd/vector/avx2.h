@@ -3,7 +3,7 @@
 #define PX_SIMD_VECTOR_AVX2_H
 
 #include <immintrin.h>
-#include <stdbool.h>
+#include <stdint.h>
 
 #define VECTOR_ISA PX_ISA_AVX2
 #define VECTOR_NAME(name) px_##name##_avx2
@@ -11,7 +11,7 @@
 typedef __m256 floats;
 typedef __m256d doubles;
 
-enum { N_FLOATS = 8, N_DOUBLES = 4, COST_TILE_ROWS = 5, COST_TILE_COLUMNS = 2 };
+enum { N_FLOATS = 8, N_DOUBLES = 4 };
 
 static inline floats f_all(float x)
 {
@@ -32,6 +32,15 @@ static inline floats f_mul_add(floats a, floats b, floats c)
 static inline floats f_where_less(floats a, floats b, floats value)
 {
     return _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ), value);
+}
+
+static inline floats f_min_unsigned(floats a, floats b)
+{
+    return _mm256_castsi256_ps(_mm256_min_epi32(_mm256_castps_si256(a), _mm256_castps_si256(b)));
+}
+static inline uint64_t f_less_bits(floats a, floats b)
+{
+    return (uint64_t)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
 }
 
 static inline float f_sum(floats x)

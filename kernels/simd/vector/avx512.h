@@ -2,7 +2,7 @@
 #ifndef PX_SIMD_VECTOR_AVX512_H
 #define PX_SIMD_VECTOR_AVX512_H
 
-#include <stdbool.h>
+#include <stdint.h>
 
 #ifdef PX_EMULATE_AVX512 /* lets the tests run these kernels on any processor */
 #define SIMDE_ENABLE_NATIVE_ALIASES
@@ -17,7 +17,7 @@
 typedef __m512 floats;
 typedef __m512d doubles;
 
-enum { N_FLOATS = 16, N_DOUBLES = 8, COST_TILE_ROWS = 5, COST_TILE_COLUMNS = 4 };
+enum { N_FLOATS = 16, N_DOUBLES = 8 };
 
 static inline floats f_all(float x)
 {
@@ -38,6 +38,15 @@ static inline floats f_mul_add(floats a, floats b, floats c)
 static inline floats f_where_less(floats a, floats b, floats value)
 {
     return _mm512_maskz_mov_ps(_mm512_cmp_ps_mask(a, b, _CMP_LT_OQ), value);
+}
+
+static inline floats f_min_unsigned(floats a, floats b)
+{
+    return _mm512_castsi512_ps(_mm512_min_epi32(_mm512_castps_si512(a), _mm512_castps_si512(b)));
+}
+static inline uint64_t f_less_bits(floats a, floats b)
+{
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
 }
 
 static inline float f_sum(floats x)

@@ -11,10 +11,12 @@ static inline double nearest_point(size_t k, double height, const double *b, siz
 {
     doubles nearest[TILE_VECTORS];
     doubles run = d_lane_numbers() - d_all((double)k);
-    UNROLLED for (size_t v = 0; v < TILE_VECTORS; v++) nearest[v] = d_all(INFINITY);
+    UNROLLED
+    for (size_t v = 0; v < TILE_VECTORS; v++)
+        nearest[v] = d_all(INFINITY);
     for (size_t l = 0; l < length; l += TILE) {
-        UNROLLED for (size_t v = 0; v < TILE_VECTORS; v++)
-        {
+        UNROLLED
+        for (size_t v = 0; v < TILE_VECTORS; v++) {
             const doubles rise = d_load(b + l + v * N_DOUBLES) - d_all(height);
             const doubles across = run + d_all((double)(v * N_DOUBLES));
             nearest[v] = d_min(nearest[v], d_mul_add(rise, rise, across * across));
@@ -39,13 +41,14 @@ static inline double farthest_in_tile(const double *a, const double *b, size_t k
     enum { REACH = 2 };
     unsigned open = 0;
     doubles nearest[TILE_VECTORS];
-    UNROLLED for (size_t v = 0; v < TILE_VECTORS; v++)
-    {
+    UNROLLED
+    for (size_t v = 0; v < TILE_VECTORS; v++) {
         const size_t at = k + v * N_DOUBLES;
         const doubles height = d_load(a + at), rise = height - d_load(b + at);
         nearest[v] = rise * rise;
-        UNROLLED for (size_t away = 1; away <= REACH; away++) nearest[v] =
-            nearer(nearest[v], height, b + at, away);
+        UNROLLED
+        for (size_t away = 1; away <= REACH; away++)
+            nearest[v] = nearer(nearest[v], height, b + at, away);
         open |= d_less_bits(d_all(worst), nearest[v]) << (v * N_DOUBLES);
     }
     for (; open; open &= open - 1) {
@@ -59,8 +62,8 @@ static inline double farthest_in_tile(const double *a, const double *b, size_t k
 static inline bool tile_is_within(const double *a, const double *b, double worst)
 {
     doubles widest = d_all(0);
-    UNROLLED for (size_t v = 0; v < TILE_VECTORS; v++)
-    {
+    UNROLLED
+    for (size_t v = 0; v < TILE_VECTORS; v++) {
         const doubles rise = d_load(a + v * N_DOUBLES) - d_load(b + v * N_DOUBLES);
         widest = d_max(widest, rise * rise);
     }

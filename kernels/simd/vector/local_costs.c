@@ -13,27 +13,6 @@ enum {
 /* A cost below this share of the two totals has lost digits to the subtraction. */
 static const double CANCELLATION = 1.0 / 16;
 
-/* Non-negative floats order as their bits do, and more units can take an integer minimum. */
-#ifdef PX_VECTOR_AVX512
-static inline floats lesser_intensity(floats a, floats b)
-{
-    return _mm512_castsi512_ps(_mm512_min_epi32(_mm512_castps_si512(a), _mm512_castps_si512(b)));
-}
-static inline uint64_t positive_bits(floats x)
-{
-    return _mm512_cmp_ps_mask(f_all(0), x, _CMP_LT_OQ);
-}
-#else
-static inline floats lesser_intensity(floats a, floats b)
-{
-    return _mm256_castsi256_ps(_mm256_min_epi32(_mm256_castps_si256(a), _mm256_castps_si256(b)));
-}
-static inline uint64_t positive_bits(floats x)
-{
-    return (uint64_t)_mm256_movemask_ps(_mm256_cmp_ps(f_all(0), x, _CMP_LT_OQ));
-}
-#endif
-
 typedef struct {
     size_t first, count;
 } span;
@@ -57,13 +36,18 @@ static void turn_panel(const px_packed_lane *b, span columns, span proteins, pan
 {
     for (size_t j = 0; j < px_round_up(columns.count, PX_WIDEST); j += 4) {
         const float *from[4];
-        UNROLLED for (size_t k = 0; k < 4; k++) from[k] =
-            slice_or_last(b, columns.first + j + k) + proteins.first;
+        UNROLLED
+        for (size_t k = 0; k < 4; k++)
+            from[k] = slice_or_last(b, columns.first + j + k) + proteins.first;
         for (size_t p = 0; p < proteins.count; p += 4) {
             __m128 square[4];
-            UNROLLED for (size_t k = 0; k < 4; k++) square[k] = _mm_loadu_ps(from[k] + p);
+            UNROLLED
+            for (size_t k = 0; k < 4; k++)
+                square[k] = _mm_loadu_ps(from[k] + p);
             _MM_TRANSPOSE4_PS(square[0], square[1], square[2], square[3]);
-            UNROLLED for (size_t k = 0; k < 4; k++) _mm_store_ps(panel[p + k].at + j, square[k]);
+            UNROLLED
+            for (size_t k = 0; k < 4; k++)
+                _mm_store_ps(panel[p + k].at + j, square[k]);
         }
     }
 }
@@ -72,12 +56,13 @@ static inline uint64_t present_proteins(const float *slice, size_t count)
 {
     uint64_t present = 0;
     if (count == BLOCK) {
-        UNROLLED for (size_t p = 0; p < BLOCK; p += N_FLOATS) present |=
-            positive_bits(f_load(slice + p)) << p;
+        UNROLLED
+        for (size_t p = 0; p < BLOCK; p += N_FLOATS)
+            present |= f_less_bits(f_all(0), f_load(slice + p)) << p;
         return present;
     }
     for (size_t p = 0; p < count; p += N_FLOATS)
-        present |= positive_bits(f_load(slice + p)) << p;
+        present |= f_less_bits(f_all(0), f_load(slice + p)) << p;
     return present;
 }
 
@@ -86,9 +71,11 @@ __attribute__((always_inline)) static inline void prefetch_next_block(const px_p
                                                                       size_t slice, span proteins)
 {
     const size_t next = proteins.first + BLOCK;
-    if (next + BLOCK <= lane->stride)
-        UNROLLED for (size_t p = 0; p < BLOCK; p += PX_WIDEST)
-            __builtin_prefetch(slice_or_last(lane, slice) + next + p, 0, 2);
+    if (next + BLOCK > lane->stride)
+        return;
+    UNROLLED
+    for (size_t p = 0; p < BLOCK; p += PX_WIDEST)
+        __builtin_prefetch(slice_or_last(lane, slice) + next + p, 0, 2);
 }
 
 /* `width` must be a constant, or the tile would not stay in registers. */
@@ -106,15 +93,18 @@ __attribute__((always_inline)) static inline void add_tiles(const px_packed_lane
         prefetch_next_block(a, rows.first + i, proteins);
         prefetch_next_block(b, columns.first + i, proteins);
         floats tile[PANEL / N_FLOATS];
-        UNROLLED for (size_t v = 0; v < n_vectors; v++) tile[v] = f_all(0);
+        UNROLLED
+        for (size_t v = 0; v < n_vectors; v++)
+            tile[v] = f_all(0);
         for (uint64_t left = present[i]; left; left &= left - 1) {
             const size_t p = (unsigned)__builtin_ctzll(left);
             const floats x = f_all(slice[p]);
-            UNROLLED for (size_t v = 0; v < n_vectors; v++) tile[v] +=
-                lesser_intensity(x, f_load(panel[p].at + v * N_FLOATS));
+            UNROLLED
+            for (size_t v = 0; v < n_vectors; v++)
+                tile[v] += f_min_unsigned(x, f_load(panel[p].at + v * N_FLOATS));
         }
-        UNROLLED for (size_t v = 0; v < n_vectors; v++)
-        {
+        UNROLLED
+        for (size_t v = 0; v < n_vectors; v++) {
             float *sum = sums[i].at + v * N_FLOATS;
             f_store(sum, f_load(sum) + tile[v]);
         }

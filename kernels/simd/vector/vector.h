@@ -4,6 +4,7 @@
  * the prefixes f_ and d_:
  *   all(x)                   x in every lane
  *   min, max, mul_add        for each lane; mul_add(a, b, c) is a * b + c, rounded once
+ *   min_unsigned             min of values >= 0, taken on their bits, which more units can do
  *   where_less(a, b, value)  value where a < b, otherwise 0
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
  *   sum, least               over the lanes */

@@ -10,8 +10,8 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
 {
     /* Heights are in units of weight until the end. */
     floats fall[VECTORS], next_hit[VECTORS], climbed[VECTORS], top[VECTORS], bottom[VECTORS];
-    UNROLLED for (size_t v = 0; v < VECTORS; v++)
-    {
+    UNROLLED
+    for (size_t v = 0; v < VECTORS; v++) {
         fall[v] =
             -f_load(sizes->miss_step + v * N_FLOATS) * f_load(sizes->total_weight + v * N_FLOATS);
         next_hit[v] = f_all(1);
@@ -20,8 +20,8 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
     for (size_t i = 0; i < n_steps; i++) {
         const floats position = f_all(steps[i].position), weight = f_all(steps[i].weight);
         const floats turn = f_all(steps[i].turn);
-        UNROLLED for (size_t v = 0; v < VECTORS; v++)
-        {
+        UNROLLED
+        for (size_t v = 0; v < VECTORS; v++) {
             const floats hit = f_where_less(turn, f_load(sizes->size + v * N_FLOATS), f_all(1));
             const floats before = f_mul_add(position - next_hit[v], fall[v], climbed[v]);
             bottom[v] = f_min(bottom[v], before);
@@ -30,8 +30,8 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
             next_hit[v] += hit;
         }
     }
-    UNROLLED for (size_t v = 0; v < VECTORS; v++)
-    {
+    UNROLLED
+    for (size_t v = 0; v < VECTORS; v++) {
         const floats total = f_load(sizes->total_weight + v * N_FLOATS);
         f_store(highest + v * N_FLOATS, top[v] / total);
         f_store(lowest + v * N_FLOATS, bottom[v] / total);

@@ -131,7 +131,7 @@ static void own_p_values_are_uniform_without_an_effect(px_pool *pool)
     for (size_t trial = 0; trial < TRIALS; trial++) {
         const double *distances = sample_reals(pool, &random, PAIRS, 0, 1);
         const double p =
-            px_effect_p(&labellings, distances, work, px_effect_of(distances, LANES, 10).effect);
+            px_effect_p(&labellings, distances, 1, work, px_effect_of(distances, LANES, 10).effect);
         n_small += p <= 0.05;
         n_half += p <= 0.5;
     }
@@ -139,10 +139,10 @@ static void own_p_values_are_uniform_without_an_effect(px_pool *pool)
           "%g and %g of %d", n_small, n_half, TRIALS);
 
     const double *equal = sample_reals(pool, &random, PAIRS, 0.1, 0.1);
-    CHECK(px_effect_p(&labellings, equal, work, px_effect_of(equal, LANES, 10).effect) == 1,
+    CHECK(px_effect_p(&labellings, equal, 1, work, px_effect_of(equal, LANES, 10).effect) == 1,
           "ties count against");
-    CHECK(px_effect_p(&labellings, equal, work, 2) == 0.001, "an effect that is never reached");
-    CHECK(isnan(px_effect_p(&labellings, equal, work, NAN)), "an undefined effect");
+    CHECK(px_effect_p(&labellings, equal, 1, work, 2) == 0.001, "an effect that is never reached");
+    CHECK(isnan(px_effect_p(&labellings, equal, 1, work, NAN)), "an undefined effect");
 }
 
 static void pooled_p_counts_ties_and_leaves_out_nan(px_pool *pool)

@@ -1,0 +1,157 @@
+/* Also runs under mpirun, where messages are cut into small pieces (tests/CMakeLists.txt). */
+#include <string.h>
+#include <time.h>
+
+#include "engine/runtime/cores.h"
+#include "engine/runtime/runtime.h"
+#include "kernels/base/text.h"
+#include "tests/support/harness.h"
+
+enum { N_TASKS = 700, N_SHARED = 50000 };
+
+typedef struct {
+    uint32_t *shared;
+    size_t first_failing;
+} input;
+
+static px_runtime *runtime;
+
+static void share(px_wire *wire, void *in)
+{
+    PX_SHARE(wire, ((input *)in)->shared, N_SHARED);
+}
+
+static size_t result_length(size_t task)
+{
+    return task % 50 == 7 ? 9000 : task % 5;
+}
+
+static px_status run_task(const void *values, px_task *task)
+{
+    const input *in = values;
+    if (task->number % 97 == 0) /* so that batches finish out of order */
+        nanosleep(&(struct timespec){0, 3000000}, NULL);
+    if (task->number >= in->first_failing)
+        return PX_FAIL(task->error, PX_EINPUT, "task %zu", task->number);
+    const uint32_t fed = *(const uint32_t *)task->feed.bytes;
+    for (size_t i = 0; i < result_length(task->number); i++)
+        *PX_OUTPUT(task->result, uint32_t, 1) = in->shared[N_SHARED - 1 - i] + fed;
+    return PX_OK;
+}
+
+static const px_task_kind KIND = {"test", sizeof(input), share, run_task};
+
+typedef struct {
+    const input *in;
+    size_t n_combined, n_wrong;
+    px_status meanwhile_status;
+    bool meanwhile_ran;
+} state;
+
+static void feed(void *seen, size_t task, px_outbox *outbox)
+{
+    (void)seen;
+    *PX_OUTPUT(outbox, uint32_t, 1) = (uint32_t)task * 1000;
+}
+
+static void combine(void *context, size_t task, px_payload result)
+{
+    state *seen = context;
+    seen->n_wrong += task != seen->n_combined++ || result.size != 4 * result_length(task);
+    for (size_t i = 0; i < result.size / 4; i++)
+        seen->n_wrong +=
+            ((const uint32_t *)result.bytes)[i] != seen->in->shared[N_SHARED - 1 - i] + task * 1000;
+}
+
+static px_status meanwhile(void *context, px_error *error)
+{
+    state *seen = context;
+    seen->meanwhile_ran = true;
+    return PX_FAIL(error, seen->meanwhile_status, "meanwhile");
+}
+
+static input new_input(px_pool *pool, size_t first_failing)
+{
+    const input in = {PX_NEW(pool, uint32_t, N_SHARED), first_failing};
+    for (uint32_t i = 0; i < N_SHARED; i++)
+        in.shared[i] = i * 7 + (uint32_t)first_failing % 100;
+    return in;
+}
+
+static px_status run_stage(state *seen, size_t threads, size_t n_tasks, px_error *error)
+{
+    PX_TRY(
+        px_runtime_configure(runtime, (px_runtime_settings){threads, PX_ISA_COUNT, true}, error));
+    return px_runtime_run(
+        runtime, &(px_stage){&KIND, seen->in, n_tasks, seen, feed, combine, meanwhile}, error);
+}
+
+static void results_come_whole_and_in_order(px_pool *pool)
+{
+    const input in = new_input(pool, PX_NONE);
+    const size_t counts[] = {0, 1, 2, N_TASKS};
+    for (size_t threads = 1; threads <= 3; threads++) {
+        if (threads == 2)
+            px_runtime_pin(runtime, in.shared, N_SHARED, sizeof *in.shared);
+        for (size_t i = 0; i < PX_COUNT(counts); i++) {
+            px_error error;
+            state seen = {.in = &in};
+            CHECK(run_stage(&seen, threads, counts[i], &error) == PX_OK, "%s", error.message);
+            CHECK(seen.n_combined == counts[i] && seen.n_wrong == 0 && seen.meanwhile_ran,
+                  "%zu threads: %zu of %zu combined, %zu wrong", threads, seen.n_combined,
+                  counts[i], seen.n_wrong);
+        }
+        if (threads == 2)
+            px_runtime_unpin(runtime, in.shared);
+    }
+}
+
+static void the_first_failing_task_gives_the_message(px_pool *pool)
+{
+    for (size_t failing = 0; failing < N_TASKS; failing = 3 * failing + 1) {
+        const input in = new_input(pool, failing);
+        px_error error;
+        state seen = {.in = &in};
+        CHECK(run_stage(&seen, 2, N_TASKS, &error) == PX_EINPUT, "task %zu must fail", failing);
+        CHECK(px_text_equal(error.message, px_format(pool, "task %zu", failing)), "%s",
+              error.message);
+        CHECK(seen.n_combined <= failing && seen.n_wrong == 0, "%zu were combined",
+              seen.n_combined);
+    }
+}
+
+static void failed_serial_work_fails_the_stage(px_pool *pool)
+{
+    const input in = new_input(pool, PX_NONE);
+    px_error error;
+    state seen = {.in = &in, .meanwhile_status = PX_ESYSTEM};
+    CHECK(run_stage(&seen, 1, N_TASKS, &error) == PX_ESYSTEM &&
+              px_text_equal(error.message, "meanwhile"),
+          "the status and message must be passed on");
+}
+
+static void ranks_share_the_cores_they_have_in_common(px_pool *pool)
+{
+    cpu_set_t *allowed = PX_NEW(pool, cpu_set_t, 3);
+    for (size_t core = 0; core < 4; core++)
+        for (size_t rank = 0; rank < 3; rank++)
+            CPU_SET(core, &allowed[rank]);
+    CHECK(px_fair_cores(allowed, 3, 1) == 1, "three ranks on four cores");
+    CHECK(px_fair_cores(allowed, 2, 0) <= 2, "two ranks on four cores");
+}
+
+int main(void)
+{
+    const test_case cases[] = {
+        TEST(results_come_whole_and_in_order), TEST(the_first_failing_task_gives_the_message),
+        TEST(failed_serial_work_fails_the_stage), TEST(ranks_share_the_cores_they_have_in_common)};
+    const px_task_kind *const kinds[] = {&KIND};
+    px_pool *pool = px_pool_new(NULL);
+    runtime = px_runtime_start(pool, kinds, 1);
+    const px_status status = px_runtime_is_coordinator(runtime)
+                                 ? (px_status)test_run_all(cases, PX_COUNT(cases))
+                                 : px_runtime_serve(runtime);
+    px_runtime_stop(runtime, status);
+    px_pool_free(pool);
+    return (int)status;
+}

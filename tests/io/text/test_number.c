@@ -1,0 +1,60 @@
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "io/text/number.h"
+#include "kernels/base/text.h"
+#include "kernels/stats/random.h"
+#include "tests/support/harness.h"
+
+static void rounds_as_the_c_library_does(px_pool *pool)
+{
+    px_random random = px_random_stream(1, PX_RANDOM_STUDY, 0);
+    for (size_t i = 0; i < 50000; i++) {
+        const double number =
+            px_random_normal(&random) * pow(10, px_random_uniform(&random, -30, 30));
+        const char *text =
+            px_format(pool, i % 2 ? "%.*g" : "%.*f", (int)px_random_below(&random, 21), number);
+        double parsed = 0;
+        REQUIRE(px_parse_real(text, &parsed) && parsed == strtod(text, NULL), "%s gave %.17g", text,
+                parsed);
+        char printed[PX_REAL_TEXT];
+        px_format_exact(number, printed);
+        REQUIRE(strtod(printed, NULL) == number, "%.17g was written as %s", number, printed);
+        px_format_real(number, printed);
+        REQUIRE(px_text_equal(printed, px_format(pool, "%.15g", number)), "%.17g was written as %s",
+                number, printed);
+    }
+}
+
+static void refuses_what_is_no_number(px_pool *pool)
+{
+    (void)pool;
+    const char *const texts[] = {"",      "-",    ".",   "e5",  "1e",  "1e+",
+                                 "1.2.3", "0x10", "1,5", "12a", "nan", "--1"};
+    double value;
+    for (size_t i = 0; i < PX_COUNT(texts); i++)
+        CHECK(!px_parse_real(texts[i], &value), "'%s' was accepted", texts[i]);
+}
+
+static void reads_local_spellings(px_pool *pool)
+{
+    (void)pool;
+    const struct {
+        const char *text;
+        double point, comma;
+    } cases[] = {
+        {"1,5", NAN, 1.5},          {"1,234", 1234, 1.234}, {"1.234,5", NAN, 1234.5},
+        {"1,234.5", 1234.5, NAN},   {"0,123", NAN, 0.123},  {"1 234 567", 1234567, 1234567},
+        {"-1'234.5", -1234.5, NAN}, {"2,5E3", NAN, 2500},   {"1,23,456", NAN, NAN}};
+    for (size_t i = 0; i < PX_COUNT(cases); i++) {
+        double point, comma;
+        point = px_parse_local(cases[i].text, PX_MARK_POINT, &point) ? point : NAN;
+        comma = px_parse_local(cases[i].text, PX_MARK_COMMA, &comma) ? comma : NAN;
+        CHECK(is_near(point, cases[i].point, 0) && is_near(comma, cases[i].comma, 0),
+              "'%s' gave %g and %g", cases[i].text, point, comma);
+    }
+}
+
+TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(refuses_what_is_no_number),
+          TEST(reads_local_spellings))
