@@ -17,8 +17,9 @@ void px_table_add_texts(px_table *table, const char *name, const char **texts)
 
 void px_table_add_reals(px_table *table, const char *name, double *numbers, size_t stride)
 {
-    PX_PUSH(table->pool, table->columns, table->n_columns) =
-        (px_column){.name = name, .type = PX_COLUMN_REAL, .numbers = numbers, .stride = stride};
+    px_column column = {.name = name, .type = PX_COLUMN_REAL, .stride = stride};
+    column.numbers = numbers;
+    PX_PUSH(table->pool, table->columns, table->n_columns) = column;
 }
 
 const char **px_table_texts(px_table *table, const char *name)

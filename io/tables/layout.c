@@ -24,7 +24,7 @@ typedef struct {
 
 static series_list find_series(px_pool *pool, const px_rows *rows)
 {
-    series_list all = {0};
+    series_list all = {PX_NEW(pool, series, rows->n_columns), 0};
     px_index *by_prefix = px_index_new(pool);
     size_t longest = 0;
     for (size_t column = 0; column < rows->n_columns; column++) {
@@ -40,7 +40,7 @@ static series_list find_series(px_pool *pool, const px_rows *rows)
         const char *prefix = px_text_slice(pool, name, end);
         const size_t place = px_index_add(by_prefix, px_text_upper(pool, prefix), all.count);
         if (place == all.count)
-            PX_PUSH(pool, all.items, all.count) = (series){.lane.name = prefix};
+            all.items[all.count++] = (series){.lane.name = prefix};
         series *found = &all.items[place];
         size_t count = found->lane.n_slices;
         PX_PUSH(pool, found->numbers, count) = number;

@@ -22,7 +22,7 @@ static void merge_annotation(px_pool *pool, px_profiles *all, const px_profiles 
         const char *name = part->protein_annotation.names[c],
                    **given = part->protein_annotation.values[c];
         size_t column = px_find_name(merged->names, n_earlier, name);
-        if (column == PX_NONE) {
+        if (column >= n_earlier) {
             column = merged->count;
             px_annotation_add(pool, merged, name, PX_NEW(pool, const char *, all->n_proteins));
         }
