@@ -59,6 +59,10 @@ typedef struct {
     /* The highest (>= 0) and lowest (<= 0) point of each walk. `steps` ascend by position. */
     void (*walk_extremes)(const px_walk_step *steps, size_t n_steps, const px_walk_sizes *sizes,
                           float *highest, float *lowest);
+    /* Dot products of `n_rows` vectors with n_panels x PX_WIDEST others, all of `length`. A panel
+     * is length x PX_WIDEST: one vector to a column. `products` has a row for each of `rows`. */
+    void (*dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
+                 size_t length, double *products);
 } px_kernels;
 
 const char *px_isa_name(px_isa isa);

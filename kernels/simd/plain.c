@@ -1,5 +1,6 @@
 /* The kernels in portable C: the definition that the vector versions are tested against. */
 #include <math.h>
+#include <string.h>
 
 #include "kernels/simd/kernels.h"
 
@@ -65,9 +66,24 @@ static void walk_extremes(const px_walk_step *steps, size_t n_steps, const px_wa
     }
 }
 
+static void dots(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
+                 size_t length, double *products)
+{
+    for (const double *row = rows; row < rows + n_rows * length; row += length) {
+        for (size_t panel = 0; panel < n_panels; panel++, products += PX_WIDEST) {
+            double sums[PX_WIDEST] = {0};
+            for (size_t k = 0; k < length; k++)
+                for (size_t column = 0; column < PX_WIDEST; column++)
+                    sums[column] += row[k] * panels[(panel * length + k) * PX_WIDEST + column];
+            memcpy(products, sums, sizeof sums);
+        }
+    }
+}
+
 const px_kernels px_kernels_plain = {
     .isa = PX_ISA_PLAIN,
     .local_costs = local_costs,
     .hausdorff = hausdorff,
     .walk_extremes = walk_extremes,
+    .dots = dots,
 };

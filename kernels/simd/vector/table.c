@@ -5,4 +5,5 @@ const px_kernels VECTOR_NAME(kernels) = {
     .local_costs = VECTOR_NAME(local_costs),
     .hausdorff = VECTOR_NAME(hausdorff),
     .walk_extremes = VECTOR_NAME(walk_extremes),
+    .dots = VECTOR_NAME(dots),
 };
