@@ -126,7 +126,7 @@ px_study px_study_new(px_pool *pool, px_study_design design)
 }
 
 /* For each slice, the place on an unwarped gel that it shows. The ends stay put. */
-static double *warped_axis(px_pool *scratch, px_random *random, size_t n_slices)
+static double *warped_axis(px_pool *scratch, px_random *random, size_t n_slices, double warp)
 {
     const double span = (double)(n_slices - 1);
     const double bow = px_random_uniform(random, -0.035, 0.035),
@@ -134,7 +134,7 @@ static double *warped_axis(px_pool *scratch, px_random *random, size_t n_slices)
     double *axis = PX_NEW(scratch, double, n_slices);
     for (size_t j = 0; j < n_slices; j++) {
         const double angle = M_PI * (double)j / span;
-        axis[j] = 1 + (double)j + span * (bow * sin(angle) + wave * sin(2 * angle));
+        axis[j] = 1 + (double)j + warp * span * (bow * sin(angle) + wave * sin(2 * angle));
     }
     return axis;
 }
@@ -156,7 +156,7 @@ void px_study_lane(px_pool *scratch, const px_study *study, size_t lane, bool is
 {
     const size_t n_slices = study->design.n_slices;
     px_random random = px_random_stream(study->design.seed, PX_RANDOM_LANE, lane);
-    const double *axis = warped_axis(scratch, &random, n_slices);
+    const double *axis = warped_axis(scratch, &random, n_slices, 1 - study->design.flatness);
     const double loading = log_normal(&random, 1, 0.25);
     double *complex_level = PX_NEW(scratch, double, study->n_complexes);
     for (size_t c = 0; c < study->n_complexes; c++)

@@ -14,6 +14,7 @@ typedef struct {
     double shift;     /* by how many slices */
     double lost;      /* the share of a shifted complex that falls apart into free subunits */
     double noise;     /* standard deviation of the log of a measurement */
+    double flatness;  /* the share of each lane's usual warp that is taken away */
     uint64_t seed;
 } px_study_design;
 

@@ -6,6 +6,7 @@ enum { MOST_CELLS_IN_LANE = 100000000 };
 
 typedef struct {
     size_t samples;
+    double warp;
     px_study_design design;
 } simulate_settings;
 
@@ -27,6 +28,8 @@ static const px_option OPTIONS[] = {
              "gives pure shifts"},
     {"noise", PX_OPTION_REAL, FIELD(design.noise), "X", "0.15", .least = 0, .most = 5,
      .help = "standard deviation of the logarithm of a measurement"},
+    {"warp", PX_OPTION_REAL, FIELD(warp), "X", "1", .least = 0, .most = 4,
+     .help = "how much each lane is warped: 1 is up to 5% of its length, and 0 not at all"},
     {0},
 };
 
@@ -93,6 +96,7 @@ static px_status run(px_job *job, const void *values)
     const simulate_settings *settings = values;
     px_study_design design = settings->design;
     design.seed = job->common.seed;
+    design.flatness = 1 - settings->warp;
     if (design.n_proteins * design.n_slices > MOST_CELLS_IN_LANE)
         return PX_REFUSE(job, "--proteins times --slices is %zu; the limit is %d",
                          design.n_proteins * design.n_slices, MOST_CELLS_IN_LANE);
@@ -114,7 +118,7 @@ const px_command px_simulate_command = {
     .summary = "make a simulated study with known truth",
     .description = "Simulates gel lanes of a control and a case group, with complexes, "
                    "sub-assemblies, warped gels, noise and dropouts. Writes profiles.h5, "
-                   "complexes.gmt, markers.tsv and the planted truth.",
+                   "complexes.gmt, candidates.gmt, markers.tsv and the planted truth.",
     .example = "--samples 10 --out study",
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(simulate_settings),

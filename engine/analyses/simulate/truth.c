@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "kernels/stats/random.h"
+
 static px_set *list_complexes(px_job *job, const px_study *study, const char **ids)
 {
     px_set *sets = PX_NEW(job->pool, px_set, study->n_complexes);
@@ -76,12 +78,39 @@ static void list_markers(px_job *job, const px_study *study)
     }
 }
 
+/* The planted complexes, and then for each a false one: as many proteins, drawn at random. */
+static px_set *list_candidates(px_pool *pool, const px_study *study, const char **ids,
+                               const px_set *planted)
+{
+    const size_t n_proteins = study->design.n_proteins, n_planted = study->n_complexes;
+    px_random random = px_random_stream(study->design.seed, PX_RANDOM_STUDY, 1);
+    uint32_t *proteins = PX_NEW(pool, uint32_t, n_proteins);
+    for (uint32_t p = 0; p < n_proteins; p++)
+        proteins[p] = p;
+    px_set *sets = PX_NEW(pool, px_set, 2 * n_planted);
+    for (size_t c = 0; c < n_planted; c++) {
+        const size_t size = study->complexes[c].size;
+        px_random_shuffle(&random, proteins, n_proteins, size);
+        const char **members = PX_NEW(pool, const char *, size);
+        for (size_t i = 0; i < size; i++)
+            members[i] = ids[proteins[i]];
+        sets[c] = planted[c];
+        sets[n_planted + c] = (px_set){px_format(pool, "FALSE_%zu", c + 1),
+                                       px_format(pool, "random proteins %zu", c + 1),
+                                       {members, size}};
+    }
+    return sets;
+}
+
 px_status px_tell_truth(px_job *job, const px_study *study, const char **ids, const char **genes)
 {
     const px_set *sets = list_complexes(job, study, ids);
     list_proteins(job, study, ids, genes, sets);
     list_peaks(job, study, sets);
     list_markers(job, study);
+    const px_set *candidates = list_candidates(job->pool, study, ids, sets);
+    PX_TRY(px_job_write_text(job, "candidates.gmt",
+                             px_sets_as_gmt(job->pool, candidates, 2 * study->n_complexes)));
     return px_job_write_text(job, "complexes.gmt",
                              px_sets_as_gmt(job->pool, sets, study->n_complexes));
 }

@@ -5,7 +5,8 @@
 #include "engine/analyses/job.h"
 #include "kernels/simulate/study.h"
 
-/* Files: complexes.gmt. Tables: markers, truth_proteins, truth_complexes, truth_peaks. */
+/* Files: complexes.gmt, candidates.gmt. Tables: markers, truth_proteins, truth_complexes,
+ * truth_peaks. */
 PX_MUST_CHECK px_status px_tell_truth(px_job *job, const px_study *study, const char **ids,
                                       const char **genes);
 
