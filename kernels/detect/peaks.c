@@ -9,7 +9,7 @@ static const double HIGHEST_SADDLE = 0.8; /* of a summit, on the way to a higher
 static const double FOOT = 0.1;           /* of a peak's height: where it ends */
 /* The summed heights that make a peak. More subunits give more chance meetings of small bumps. */
 static const double LEAST_SUPPORT = 0.4, SUPPORT_PER_SUBUNIT = 0.05;
-static const double LEAST_CORRELATION = 0.5;
+static const double LEAST_CORRELATION = 0.5, LEAST_SHARE = 0.05;
 enum { FRACTIONS_PER_REACH = 50 };
 
 typedef struct {
@@ -286,7 +286,7 @@ px_peaks px_find_peaks(px_pool *pool, const double *matrix, size_t n_fractions,
         set_bounds(&land, &peak);
         peak.correlation = mean_correlation(&land, &peak);
         peak.share = mean_share(&land, &peak);
-        if (peak.correlation >= LEAST_CORRELATION)
+        if (peak.correlation >= LEAST_CORRELATION && peak.share >= LEAST_SHARE)
             insert_in_order(pool, &peaks, peak);
     }
     px_pool_free(scratch);
