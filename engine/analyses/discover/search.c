@@ -1,0 +1,139 @@
+/* The data (run 0) and its shuffles go through the very same steps, and all add alike to the
+ * background. So if the data is itself noise, its scores are exchangeable with theirs. */
+#include <string.h>
+
+#include "engine/analyses/discover/discover.h"
+#include "kernels/base/order.h"
+
+#include "engine/analyses/profiles/correlator.h"
+
+enum { ROWS_PER_TASK = 240 };
+
+static void share_profiles(px_wire *wire, void *input)
+{
+    px_share_correlator(wire, input);
+}
+
+static px_status find_partners(const void *input, px_task *task)
+{
+    const px_correlator *profiles = input;
+    const size_t first = task->number * ROWS_PER_TASK;
+    const size_t count = px_min(ROWS_PER_TASK, profiles->count - first);
+    px_find_partners(task->scratch, task->kernels, profiles, first, count,
+                     PX_OUTPUT(task->result, px_partners, count));
+    return PX_OK;
+}
+
+const px_task_kind px_partners_kind = {"partners", sizeof(px_correlator), share_profiles,
+                                       find_partners};
+
+typedef struct {
+    px_joined_profiles joined;
+    px_background *backgrounds;
+    uint64_t seed;
+} candidates_input;
+
+static void share_candidates_input(px_wire *wire, void *input)
+{
+    candidates_input *in = input;
+    PX_SHARE(wire, in->joined.values, in->joined.n_proteins * in->joined.length);
+    PX_SHARE(wire, in->joined.lengths, in->joined.n_samples);
+    PX_SHARE(wire, in->backgrounds, in->joined.n_proteins);
+}
+
+/* One task for each run, fed with its partner lists. */
+static px_status find_candidates(const void *input, px_task *task)
+{
+    const candidates_input *in = input;
+    const px_correlator profiles =
+        px_shuffled_profiles(task->scratch, &in->joined, in->seed, task->number);
+    size_t count;
+    const px_candidate *candidates =
+        px_find_candidates(task->scratch, &profiles, task->feed.bytes, in->backgrounds, &count);
+    if (count > 0)
+        memcpy(PX_OUTPUT(task->result, px_candidate, count), candidates,
+               count * sizeof *candidates);
+    return PX_OK;
+}
+
+const px_task_kind px_candidates_kind = {"clusters", sizeof(candidates_input),
+                                         share_candidates_input, find_candidates};
+
+typedef struct {
+    px_pool *pool;
+    candidates_input in;
+    size_t n_runs, run;
+    px_partners *lists; /* runs x proteins */
+    px_discovery *found;
+    double *scores, *null_scores;
+    size_t n_null;
+} search;
+
+static void keep_partners(void *state, size_t task, px_payload result)
+{
+    search *s = state;
+    const size_t first = task * ROWS_PER_TASK;
+    px_partners *lists = s->lists + s->run * s->in.joined.n_proteins + first;
+    memcpy(lists, result.bytes, result.size);
+    for (size_t i = 0; i < result.size / sizeof *lists; i++)
+        px_background_add(&s->in.backgrounds[first + i], &lists[i], s->n_runs);
+}
+
+static void feed_partners(void *state, size_t run, px_outbox *feed)
+{
+    const search *s = state;
+    const size_t n = s->in.joined.n_proteins;
+    memcpy(PX_OUTPUT(feed, px_partners, n), s->lists + run * n, n * sizeof *s->lists);
+}
+
+static void keep_clusters(search *s, const px_candidate *candidates, size_t count)
+{
+    s->scores = PX_NEW(s->pool, double, count);
+    for (size_t i = 0; i < count; i++)
+        s->scores[i] = candidates[i].score;
+    const size_t *order = px_order(s->pool, s->scores, count, PX_DESCENDING);
+    s->found->clusters = PX_NEW(s->pool, px_candidate, count);
+    s->found->n_clusters = count;
+    for (size_t i = 0; i < count; i++) {
+        s->found->clusters[i] = candidates[order[i]];
+        s->scores[i] = candidates[order[i]].score;
+    }
+}
+
+static void keep_candidates(void *state, size_t run, px_payload result)
+{
+    search *s = state;
+    const px_candidate *candidates = result.bytes;
+    const size_t count = result.size / sizeof *candidates;
+    if (run == 0) {
+        keep_clusters(s, candidates, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        PX_PUSH(s->pool, s->null_scores, s->n_null) = candidates[i].score;
+}
+
+px_status px_search_clusters(px_job *job, const px_joined_profiles *joined, size_t n_shuffles,
+                             px_discovery *found)
+{
+    const size_t n = joined->n_proteins, n_runs = n_shuffles + 1;
+    search s = {.pool = job->pool,
+                .in = {*joined, PX_NEW(job->pool, px_background, n), job->common.seed},
+                .n_runs = n_runs,
+                .lists = PX_NEW(job->pool, px_partners, n * n_runs),
+                .found = found};
+    px_pool *scratch = px_pool_new(job->pool);
+    for (s.run = 0; s.run < n_runs; s.run++) {
+        const px_correlator profiles = px_shuffled_profiles(scratch, joined, s.in.seed, s.run);
+        PX_TRY(
+            px_job_run(job, &(px_stage){&px_partners_kind, &profiles, px_ceil_div(n, ROWS_PER_TASK),
+                                        &s, .combine = keep_partners}));
+        px_pool_clear(scratch);
+    }
+    PX_TRY(px_job_run(job, &(px_stage){&px_candidates_kind, &s.in, n_runs, &s,
+                                       .feed = feed_partners, .combine = keep_candidates}));
+    found->partners = s.lists;
+    found->q = px_shuffle_q_values(job->pool, s.scores, found->n_clusters, s.null_scores, s.n_null,
+                                   n_shuffles);
+    return PX_OK;
+}

@@ -1,0 +1,166 @@
+#include "kernels/discover/clusters.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "kernels/discover/linkage.h"
+
+/* These were fixed on one blue-native gel; docs/discover.md says how. */
+static const float DISTANCE_FLOOR = 1e-3F; /* correlations above 0.999 are all alike */
+static const double CORRELATION_SHARE = 0.5, TIGHTNESS_FACTOR = 2, LEAST_MERIT = 2, LARGE_SIZE = 16;
+/* No group with a mean weight of 0.5 outgrows about 1500 members, so sums fit 32 bits. */
+static const double LEAST_LINK = 0.5, WEIGHT_UNIT = 1024;
+
+static float log_distance(float r)
+{
+    return logf((r < 1 ? 1 - r : 0) + DISTANCE_FLOOR);
+}
+
+void px_background_add(px_background *background, const px_partners *list, size_t n_runs)
+{
+    double sum = 0;
+    for (size_t m = 1; m <= PX_PARTNERS; m++) {
+        sum += list->r[m - 1];
+        background->spread[m - 1] += log_distance((float)(sum / (double)m)) / (float)n_runs;
+    }
+}
+
+static px_links *empty_graph(px_pool *pool, const px_partners *lists, size_t n)
+{
+    size_t *n_choosers = PX_NEW(pool, size_t, n);
+    for (size_t i = 0; i < n; i++)
+        for (size_t p = 0; p < PX_PARTNERS && lists[i].proteins[p] != PX_NO_PARTNER; p++)
+            n_choosers[lists[i].proteins[p]]++;
+    px_links *graph = PX_NEW(pool, px_links, n);
+    px_link *room = PX_NEW(pool, px_link, 2 * n * PX_PARTNERS);
+    for (size_t i = 0; i < n; i++) {
+        graph[i].items = room;
+        room += PX_PARTNERS + n_choosers[i];
+    }
+    return graph;
+}
+
+/* Each end gives half of an edge's weight, so the two log ranks add up to the log mutual rank. */
+static px_links *partner_graph(px_pool *pool, const px_partners *lists, size_t n)
+{
+    double by_rank[PX_PARTNERS + 1] = {0};
+    for (size_t rank = 1; rank <= PX_PARTNERS; rank++)
+        by_rank[rank] = (1 - CORRELATION_SHARE) * log(PX_PARTNERS / (double)rank);
+    px_links *graph = empty_graph(pool, lists, n);
+    for (size_t i = 0; i < n; i++) {
+        for (size_t p = 0; p < PX_PARTNERS && lists[i].proteins[p] != PX_NO_PARTNER; p++) {
+            const uint32_t j = lists[i].proteins[p];
+            const double closeness = -log_distance(lists[i].r[p]);
+            const double both = by_rank[px_partner_rank(&lists[i], p)] +
+                                CORRELATION_SHARE * (closeness > 0 ? closeness : 0);
+            const uint32_t weight = (uint32_t)(both / 2 * WEIGHT_UNIT);
+            graph[i].items[graph[i].count++] = (px_link){j, weight};
+            graph[j].items[graph[j].count++] = (px_link){(uint32_t)i, weight};
+        }
+    }
+    return graph;
+}
+
+/* Appends the leaves under a node of at most PX_LARGEST_CLUSTER, in ascending order. */
+static void list_members(const px_forest *forest, size_t node, px_candidate *cluster)
+{
+    size_t stack[PX_LARGEST_CLUSTER] = {node};
+    for (size_t depth = 1; depth > 0;) {
+        const size_t top = stack[--depth];
+        if (top >= forest->n_leaves) {
+            stack[depth++] = forest->merges[top - forest->n_leaves].left;
+            stack[depth++] = forest->merges[top - forest->n_leaves].right;
+            continue;
+        }
+        size_t place = cluster->size++;
+        for (; place > 0 && cluster->members[place - 1] > top; place--)
+            cluster->members[place] = cluster->members[place - 1];
+        cluster->members[place] = (uint32_t)top;
+    }
+}
+
+/* How much closer, in log distance, the members are to one another than to as many best partners
+ * in the background. `sum` is room for one profile. */
+static double tightness_of(const px_candidate *cluster, const px_correlator *profiles,
+                           const px_background *backgrounds, double *sum)
+{
+    const size_t length = profiles->length, size = cluster->size;
+    memset(sum, 0, length * sizeof *sum);
+    for (size_t m = 0; m < size; m++)
+        for (size_t k = 0; k < length; k++)
+            sum[k] += profiles->units[cluster->members[m] * length + k];
+    double total = 0;
+    for (size_t m = 0; m < size; m++) {
+        const size_t protein = cluster->members[m];
+        double with_others = -1;
+        for (size_t k = 0; k < length; k++)
+            with_others += sum[k] * profiles->units[protein * length + k];
+        total += backgrounds[protein].spread[size - 2] -
+                 log_distance((float)(with_others / (double)(size - 1)));
+    }
+    return total / (double)size;
+}
+
+typedef struct {
+    double inner_weight, tightness;
+    double best_merit; /* of any disjoint choice of nodes at or below this one */
+    bool beats_parts, is_covered;
+} verdict;
+
+/* Ranks cannot all be small in a large complex, so size counts for more there. */
+static double merit_of(const verdict *node, double size)
+{
+    const double mean_weight = node->inner_weight / WEIGHT_UNIT / (size * (size - 1) / 2);
+    return (size - 1) * fmax(1, size / LARGE_SIZE) *
+           (mean_weight + TIGHTNESS_FACTOR * node->tightness - LEAST_MERIT);
+}
+
+static verdict *judge_nodes(px_pool *pool, const px_forest *forest, const px_correlator *profiles,
+                            const px_background *backgrounds)
+{
+    verdict *verdicts = PX_NEW(pool, verdict, forest->n_leaves + forest->n_merges);
+    double *sum = PX_NEW(pool, double, profiles->length);
+    for (size_t i = 0; i < forest->n_merges; i++) {
+        const px_merge *merge = &forest->merges[i];
+        const verdict *left = &verdicts[merge->left], *right = &verdicts[merge->right];
+        verdict *node = &verdicts[forest->n_leaves + i];
+        node->inner_weight = left->inner_weight + right->inner_weight + merge->weight;
+        node->best_merit = left->best_merit + right->best_merit;
+        if (merge->size < PX_SMALLEST_CLUSTER || merge->size > PX_LARGEST_CLUSTER)
+            continue;
+        px_candidate cluster = {0};
+        list_members(forest, forest->n_leaves + i, &cluster);
+        node->tightness = tightness_of(&cluster, profiles, backgrounds, sum);
+        const double merit = merit_of(node, (double)merge->size);
+        node->beats_parts = node->tightness > 0 && merit > node->best_merit;
+        if (node->beats_parts)
+            node->best_merit = merit;
+    }
+    return verdicts;
+}
+
+px_candidate *px_find_candidates(px_pool *pool, const px_correlator *profiles,
+                                 const px_partners *lists, const px_background *backgrounds,
+                                 size_t *count)
+{
+    const size_t n = profiles->count;
+    px_pool *scratch = px_pool_new(pool);
+    const px_forest forest =
+        px_average_linkage(scratch, partner_graph(scratch, lists, n), n, LEAST_LINK * WEIGHT_UNIT);
+    verdict *verdicts = judge_nodes(scratch, &forest, profiles, backgrounds);
+    px_candidate *candidates = PX_NEW(pool, px_candidate, n / PX_SMALLEST_CLUSTER);
+    *count = 0;
+    for (size_t i = forest.n_merges; i-- > 0;) {
+        const px_merge *merge = &forest.merges[i];
+        const verdict *node = &verdicts[n + i];
+        verdicts[merge->left].is_covered = verdicts[merge->right].is_covered =
+            node->is_covered || node->beats_parts;
+        if (node->is_covered || !node->beats_parts)
+            continue;
+        px_candidate *cluster = &candidates[(*count)++];
+        list_members(&forest, n + i, cluster);
+        cluster->score = node->tightness * sqrt((double)merge->size);
+    }
+    px_pool_free(scratch);
+    return candidates;
+}

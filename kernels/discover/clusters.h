@@ -1,0 +1,29 @@
+/* clusters.h - from partner lists to disjoint candidate clusters and their scores. */
+#ifndef PX_DISCOVER_CLUSTERS_H
+#define PX_DISCOVER_CLUSTERS_H
+
+#include "kernels/discover/partners.h"
+
+enum { PX_SMALLEST_CLUSTER = 3, PX_LARGEST_CLUSTER = PX_PARTNERS + 1 };
+
+/* For m = 1 .. PX_PARTNERS, the log distance at which a protein's m best partners usually lie. */
+typedef struct {
+    float spread[PX_PARTNERS];
+} px_background;
+
+typedef struct {
+    double score;
+    uint32_t size;
+    uint32_t members[PX_LARGEST_CLUSTER];
+} px_candidate;
+
+/* Adds one of `n_runs` lists of a protein to its background. */
+void px_background_add(px_background *background, const px_partners *list, size_t n_runs);
+
+/* `profiles` is of the Pearson kind; `lists` and `backgrounds` have an entry for each protein.
+ * Members ascend. */
+px_candidate *px_find_candidates(px_pool *pool, const px_correlator *profiles,
+                                 const px_partners *lists, const px_background *backgrounds,
+                                 size_t *count);
+
+#endif
