@@ -24,6 +24,13 @@ px_table *px_job_table(px_job *job, const char *name, size_t n_rows)
     return table;
 }
 
+px_table *px_job_rows(px_job *job, const char *name, const char *columns)
+{
+    px_table *table = px_table_with_columns(job->pool, name, columns);
+    px_job_add_table(job, table);
+    return table;
+}
+
 px_status px_job_write_text(px_job *job, const char *name, const char *text)
 {
     px_draft draft;

@@ -45,6 +45,8 @@ px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error);
 void px_job_add_table(px_job *job, px_table *table);
 /* A new, empty result table that is already handed back. */
 px_table *px_job_table(px_job *job, const char *name, size_t n_rows);
+/* The same, to be filled row by row: see px_table_with_columns. */
+px_table *px_job_rows(px_job *job, const char *name, const char *columns);
 /* A file of the result folder that is not a table. */
 PX_MUST_CHECK px_status px_job_write_text(px_job *job, const char *name, const char *text);
 

@@ -1,6 +1,8 @@
 #include "io/report/result_table.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 px_table *px_table_new(px_pool *pool, const char *name, size_t n_rows)
 {
@@ -43,6 +45,61 @@ double *px_table_integers(px_table *table, const char *name)
     double *numbers = px_table_reals(table, name);
     table->columns[table->n_columns - 1].type = PX_COLUMN_INTEGER;
     return numbers;
+}
+
+px_table *px_table_with_columns(px_pool *pool, const char *name, const char *columns)
+{
+    px_table *table = px_table_new(pool, name, 0);
+    const px_strings words = px_split(pool, columns, " ");
+    for (size_t c = 0; c < words.count; c++) {
+        const size_t length = strcspn(words.items[c], "$#");
+        const char *column = px_text_slice(pool, words.items[c], length),
+                   mark = words.items[c][length];
+        if (mark == '$')
+            px_table_texts(table, column);
+        else if (mark == '#')
+            px_table_integers(table, column);
+        else
+            px_table_reals(table, column);
+    }
+    return table;
+}
+
+void px_table_next_row(px_table *table)
+{
+    for (px_column *column = table->columns; column < table->columns + table->n_columns; column++) {
+        size_t row = table->n_rows;
+        if (column->type == PX_COLUMN_TEXT)
+            PX_PUSH(table->pool, column->texts, row) = NULL;
+        else
+            PX_PUSH(table->pool, column->numbers, row) = NAN;
+    }
+    table->n_rows++;
+}
+
+static px_column *column_to_fill(px_table *table, const char *name)
+{
+    for (size_t tried = 0; tried < table->n_columns; tried++) {
+        table->last_put = table->last_put + 1 < table->n_columns ? table->last_put + 1 : 0;
+        if (px_text_equal(table->columns[table->last_put].name, name))
+            return &table->columns[table->last_put];
+    }
+    abort(); /* a misspelt name in our own code, which any test of that table meets */
+}
+
+void px_put_text(px_table *table, const char *column, const char *text)
+{
+    column_to_fill(table, column)->texts[table->n_rows - 1] = text;
+}
+
+void px_put_real(px_table *table, const char *column, double value)
+{
+    column_to_fill(table, column)->numbers[table->n_rows - 1] = value;
+}
+
+void px_put_count(px_table *table, const char *column, size_t value)
+{
+    px_put_real(table, column, (double)value);
 }
 
 const px_column *px_table_column(const px_table *table, const char *name)

@@ -20,7 +20,8 @@ typedef struct {
     const char *name;
     size_t n_rows, n_columns;
     px_column *columns;
-    bool is_exact; /* text must give back every bit of the numbers */
+    size_t last_put; /* the column filled last; the next is usually its neighbour */
+    bool is_exact;   /* text must give back every bit of the numbers */
 } px_table;
 
 px_table *px_table_new(px_pool *pool, const char *name, size_t n_rows);
@@ -33,6 +34,15 @@ double *px_table_integers(px_table *table, const char *name);
 /* Each adds a column that borrows its values. */
 void px_table_add_texts(px_table *table, const char *name, const char **texts);
 void px_table_add_reals(px_table *table, const char *name, double *numbers, size_t stride);
+
+/* A table that grows row by row. `columns` are names between blanks; a name that ends in $ is
+ * text, one that ends in # is an integer, and any other is real: "set$ size# p". */
+px_table *px_table_with_columns(px_pool *pool, const char *name, const char *columns);
+/* Adds a row of missing values, which the px_put functions fill. The column must exist. */
+void px_table_next_row(px_table *table);
+void px_put_text(px_table *table, const char *column, const char *text);
+void px_put_real(px_table *table, const char *column, double value);
+void px_put_count(px_table *table, const char *column, size_t value);
 
 /* The column of that name, or NULL. */
 const px_column *px_table_column(const px_table *table, const char *name);

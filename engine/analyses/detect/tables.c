@@ -1,0 +1,163 @@
+/* The tables that have rows for each sample. */
+#include <math.h>
+#include <string.h>
+
+#include "engine/analyses/detect/detect.h"
+
+static double mass_at(const px_detect *detect, size_t sample, double fraction)
+{
+    return detect->mass_scales ? pow(10, px_line_at(detect->mass_scales[sample], fraction)) : NAN;
+}
+
+/* `chosen` picks among the rows, or is NULL for all. */
+static const char *join_ids(px_pool *pool, const px_detect *detect, const uint32_t *rows,
+                            const uint32_t *chosen, size_t count)
+{
+    const char **ids = PX_NEW(pool, const char *, count);
+    for (size_t i = 0; i < count; i++)
+        ids[i] = detect->proteins.profiles.ids[rows[chosen ? chosen[i] : i]];
+    const char *joined = px_join(pool, ids, count, ";");
+    px_release(ids);
+    return joined;
+}
+
+static const char *assembly_of(const px_detect *detect, const px_verdict *verdict)
+{
+    return verdict->same_assembly == PX_NONE ? NULL : detect->sets.items[verdict->same_assembly].id;
+}
+
+static void add_set(px_table *table, const px_detect *detect, const px_detection *found, size_t set)
+{
+    px_table_next_row(table);
+    px_put_text(table, "sample", px_sample_of(detect, found)->name);
+    px_put_text(table, "set", detect->sets.items[set].id);
+    px_put_text(table, "name", detect->sets.items[set].name);
+}
+
+static void add_complex(px_table *table, const px_detect *detect, const px_detection *found,
+                        size_t set)
+{
+    const px_verdict *verdict = &found->verdicts[set];
+    const px_set_rows rows = detect->rows[set];
+    add_set(table, detect, found, set);
+    px_put_count(table, "n_listed", detect->sets.items[set].members.count);
+    px_put_count(table, "n_found", rows.count);
+    px_put_count(table, "hits", verdict->hits);
+    px_put_real(table, "max_r", verdict->max_r);
+    px_put_real(table, "threshold", verdict->threshold);
+    px_put_real(table, "peak_fraction", verdict->peak_fraction);
+    px_put_real(table, "monomer_risk", verdict->monomer_risk);
+    px_put_real(table, "score", verdict->score);
+    px_put_real(table, "p", verdict->p);
+    px_put_real(table, "q", verdict->q);
+    px_put_count(table, "detected", verdict->detected);
+    px_put_count(table, "n_used", verdict->n_used);
+    px_put_real(table, "exceed", verdict->exceed);
+    px_put_real(table, "n_null", verdict->n_null);
+    px_put_real(table, "peak_kda", mass_at(detect, found->index, verdict->peak_fraction));
+    px_put_text(table, "same_assembly", assembly_of(detect, verdict));
+    px_put_text(table, "members", join_ids(table->pool, detect, rows.rows, NULL, rows.count));
+}
+
+static void add_peaks(px_table *table, const px_detect *detect, const px_detection *found,
+                      size_t set)
+{
+    const px_verdict *verdict = &found->verdicts[set];
+    for (size_t i = 0; i < verdict->peaks.count; i++) {
+        const px_peak *peak = &verdict->peaks.items[i];
+        add_set(table, detect, found, set);
+        px_put_count(table, "peak", i + 1);
+        px_put_count(table, "left", peak->left + 1);
+        px_put_count(table, "apex", peak->apex + 1);
+        px_put_count(table, "right", peak->right + 1);
+        px_put_real(table, "mass_kda", mass_at(detect, found->index, (double)(peak->apex + 1)));
+        px_put_count(table, "n_subunits", peak->n_members);
+        px_put_real(table, "completeness",
+                    (double)peak->n_members / (double)detect->sets.items[set].members.count);
+        px_put_real(table, "correlation", peak->correlation);
+        px_put_real(table, "share", peak->share);
+        px_put_text(
+            table, "subunits",
+            join_ids(table->pool, detect, detect->rows[set].rows, peak->members, peak->n_members));
+        px_put_text(table, "same_assembly", assembly_of(detect, verdict));
+    }
+}
+
+static void add_pairs(px_table *table, const px_detect *detect, const px_detection *found)
+{
+    const char **ids = detect->proteins.profiles.ids;
+    for (size_t pair = 0; pair < detect->pairs.count; pair++) {
+        if (!(found->pair_r[pair] > detect->settings->filter))
+            continue;
+        const char *a = ids[detect->row_of[detect->pairs.ends[2 * pair]]],
+                   *b = ids[detect->row_of[detect->pairs.ends[2 * pair + 1]]];
+        px_table_next_row(table);
+        px_put_text(table, "sample", px_sample_of(detect, found)->name);
+        px_put_text(table, "protein_a", strcmp(a, b) < 0 ? a : b);
+        px_put_text(table, "protein_b", strcmp(a, b) < 0 ? b : a);
+        px_put_real(table, "r", found->pair_r[pair]);
+    }
+}
+
+static void add_sample(px_job *job, px_table *table, const px_detect *detect,
+                       const px_detection *found)
+{
+    enum { MOST_SUMMARIES = 12 };
+    const px_sample *sample = px_sample_of(detect, found);
+    const double decoy_fdr = found->decoy_fdr > 1 ? 1 : found->decoy_fdr;
+    px_table_next_row(table);
+    px_put_text(table, "sample", sample->name);
+    px_put_text(table, "group", sample->group);
+    px_put_count(table, "testable", found->n_testable);
+    px_put_count(table, "detected", found->n_detected);
+    px_put_count(table, "assemblies", found->n_assemblies);
+    px_put_real(table, "decoy_rate", found->n_decoys_called / (double)found->n_testable);
+    px_put_real(table, "decoy_fdr", decoy_fdr);
+    if (found->index < MOST_SUMMARIES)
+        PX_SAY(job, PX_FINDING,
+               "%s: %zu of %zu testable complexes were detected, as %zu distinct assemblies%s.",
+               sample->name, found->n_detected, found->n_testable, found->n_assemblies,
+               isnan(decoy_fdr)
+                   ? ""
+                   : px_format(job->pool, "; decoys put the FDR at %.1f%%", 100 * decoy_fdr));
+}
+
+static void add_calibration(px_table *table, const px_detect *detect, const px_detection *found)
+{
+    const px_sample *sample = px_sample_of(detect, found);
+    for (size_t fraction = 1; fraction <= sample->n_slices; fraction++) {
+        px_table_next_row(table);
+        px_put_text(table, "sample", sample->name);
+        px_put_count(table, "fraction", fraction);
+        px_put_real(table, "mass_kda", mass_at(detect, found->index, (double)fraction));
+    }
+}
+
+void px_detect_tabulate(px_job *job, const px_detect *detect, const px_detection *found)
+{
+    px_table *complexes = px_job_rows(
+        job, "complexes",
+        "sample$ set$ name$ n_listed# n_found# hits# max_r threshold peak_fraction# monomer_risk# "
+        "score p q detected# n_used# exceed# n_null# peak_kda same_assembly$ members$");
+    px_table *pairs = px_job_rows(job, "pairs", "sample$ protein_a$ protein_b$ r");
+    px_table *peaks =
+        px_job_rows(job, "peaks",
+                    "sample$ set$ name$ peak# left# apex# right# mass_kda n_subunits# completeness "
+                    "correlation share subunits$ same_assembly$");
+    px_table *samples = px_job_rows(
+        job, "samples", "sample$ group$ testable# detected# assemblies# decoy_rate decoy_fdr");
+    px_table *calibration =
+        detect->mass_scales ? px_job_rows(job, "calibration", "sample$ fraction# mass_kda") : NULL;
+    for (const px_detection *one = found; one < found + detect->proteins.profiles.n_samples;
+         one++) {
+        for (size_t set = 0; set < detect->sets.count; set++) {
+            if (detect->rows[set].count > 0)
+                add_complex(complexes, detect, one, set);
+            add_peaks(peaks, detect, one, set);
+        }
+        add_pairs(pairs, detect, one);
+        add_sample(job, samples, detect, one);
+        if (calibration)
+            add_calibration(calibration, detect, one);
+    }
+}
