@@ -1,0 +1,69 @@
+#include "kernels/detect/hits.h"
+#include "kernels/stats/random.h"
+#include "tests/support/harness.h"
+
+enum { N_PROTEINS = 30, N_GROUPS = 12, GROUP_SIZE = 7 };
+
+static px_lists overlapping_groups(px_pool *pool, px_random *random, uint32_t *proteins)
+{
+    const px_lists groups = {N_GROUPS, PX_NEW(pool, size_t, N_GROUPS + 1),
+                             PX_NEW(pool, uint32_t, (size_t)N_GROUPS * GROUP_SIZE)};
+    for (size_t g = 0, count = 0; g < N_GROUPS; groups.starts[++g] = count) {
+        px_random_shuffle(random, proteins, N_PROTEINS, N_PROTEINS);
+        for (size_t m = 0; m < g % (GROUP_SIZE + 1); m++)
+            groups.items[count++] = proteins[m];
+    }
+    return groups;
+}
+
+/* Each filter lies just under a real correlation, where a careless screen would lose the pair. */
+static void the_screen_loses_no_hit(px_pool *pool)
+{
+    px_random random = px_random_stream(1, PX_RANDOM_STUDY, 0);
+    uint32_t profile_of[N_PROTEINS];
+    for (uint32_t i = 0; i < N_PROTEINS; i++)
+        profile_of[i] = i;
+    for (size_t length = 3; length < 140; length += 1 + length / 4) {
+        double *matrix = PX_NEW(pool, double, N_PROTEINS *length);
+        for (size_t i = 0; i < N_PROTEINS * length; i++)
+            matrix[i] = (double)(i % length == 1) * 5 + px_random_uniform(&random, 0, 1);
+        const px_lists groups = overlapping_groups(pool, &random, profile_of);
+        const px_pairs pairs = px_pairs_within(pool, &groups, N_PROTEINS);
+        const px_screen screen = px_screen_new(
+            pool, px_correlator_new(pool, matrix, NULL, N_PROTEINS, length, PX_PEARSON));
+        const px_hits hits = px_hits_new(pool, &pairs);
+        const double filter =
+            px_correlation(&screen.exact, profile_of[pairs.ends[0]], profile_of[pairs.ends[1]]) -
+            1e-13;
+        px_find_hits(&hits, &screen, profile_of, filter);
+        for (size_t g = 0; g < N_GROUPS; g++) {
+            size_t expected = 0;
+            for (size_t i = 0; i < px_list_size(&groups, g); i++)
+                for (size_t j = 0; j < i; j++)
+                    expected += px_correlation(&screen.exact, profile_of[px_list(&groups, g)[i]],
+                                               profile_of[px_list(&groups, g)[j]]) > filter;
+            CHECK(hits.counts[g] == expected, "length %zu, group %zu: %u, not %zu", length, g,
+                  hits.counts[g], expected);
+        }
+    }
+}
+
+static void the_threshold_averages_distinct_imperfect_hits(px_pool *pool)
+{
+    (void)pool;
+    const double r[] = {1, 1 - 1e-14, 0.95, 0.95 - 1e-14, 0.85};
+    CHECK(is_near(px_dynamic_threshold(r, 5), 0.9, 1e-15), "%.17g", px_dynamic_threshold(r, 5));
+    CHECK(px_dynamic_threshold(r, 2) == 1 - 1e-12, "only perfect pairs");
+}
+
+static void strength_compares_equally_many_hits(px_pool *pool)
+{
+    (void)pool;
+    const double real[] = {0.95, 0.83, 0.82}, random[] = {0.9, 0.89};
+    CHECK(!px_is_stronger(random, 1, real, 3), "0.9 against 0.95");
+    CHECK(px_is_stronger(random, 2, real, 3), "a mean of 0.895 against 0.89");
+    CHECK(!px_is_stronger(random, 0, real, 3), "no random hit");
+}
+
+TEST_MAIN(TEST(the_screen_loses_no_hit), TEST(the_threshold_averages_distinct_imperfect_hits),
+          TEST(strength_compares_equally_many_hits))
