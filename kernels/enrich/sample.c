@@ -1,6 +1,9 @@
 #include "kernels/enrich/sample.h"
 
-#include "kernels/stats/random.h"
+#include <string.h>
+
+#include "kernels/enrich/marks.h"
+#include "kernels/enrich/words.h"
 
 struct px_sampler {
     const px_kernels *kernels;
@@ -8,8 +11,7 @@ struct px_sampler {
     size_t n_groups,
         n_spare; /* sizes go in groups of PX_WIDEST; the first has n_spare idle lanes */
     px_walk_sizes *groups;
-    uint64_t *taken;     /* a bit for each position; all clear between draws */
-    uint32_t *before;    /* for each word of `taken`, the bits set in earlier words */
+    px_marks taken;      /* all clear between draws */
     uint32_t *positions; /* in the order drawn */
     px_walk_step *steps;
 };
@@ -17,8 +19,7 @@ struct px_sampler {
 px_sampler *px_sampler_new(px_pool *pool, const px_kernels *kernels, const px_null_design *design)
 {
     const size_t n_groups = px_ceil_div(design->n_sizes, PX_WIDEST);
-    const size_t n_words = px_ceil_div(design->n_ranked, 64),
-                 largest = design->sizes[design->n_sizes - 1];
+    const size_t largest = design->sizes[design->n_sizes - 1];
     px_sampler *sampler = PX_NEW(pool, px_sampler, 1);
     *sampler = (px_sampler){
         .kernels = kernels,
@@ -26,8 +27,7 @@ px_sampler *px_sampler_new(px_pool *pool, const px_kernels *kernels, const px_nu
         .n_groups = n_groups,
         .n_spare = n_groups * PX_WIDEST - design->n_sizes,
         .groups = PX_NEW(pool, px_walk_sizes, n_groups),
-        .taken = PX_NEW(pool, uint64_t, n_words),
-        .before = PX_NEW(pool, uint32_t, n_words),
+        .taken = px_marks_new(pool, design->n_ranked),
         .positions = PX_NEW(pool, uint32_t, largest),
         .steps = PX_NEW(pool, px_walk_step, largest),
     };
@@ -40,45 +40,43 @@ px_sampler *px_sampler_new(px_pool *pool, const px_kernels *kernels, const px_nu
     return sampler;
 }
 
-/* Draws the largest set, and notes the total weight on passing each size. */
-static size_t draw_positions(px_sampler *sampler, uint64_t draw)
+static void draw_positions(px_sampler *sampler, uint64_t draw, size_t count)
 {
-    const px_null_design *design = sampler->design;
-    px_random random = px_random_stream(design->seed, PX_RANDOM_SETS, draw);
-    size_t count = 0;
-    double total = 0;
-    for (size_t slot = 0; slot < sampler->n_groups * PX_WIDEST; slot++) {
-        px_walk_sizes *group = &sampler->groups[slot / PX_WIDEST];
-        for (const size_t size = (size_t)group->size[slot % PX_WIDEST]; count < size;) {
-            const uint32_t position = px_random_below(&random, (uint32_t)design->n_ranked);
-            const uint64_t bit = UINT64_C(1) << (position % 64);
-            if (sampler->taken[position / 64] & bit)
-                continue;
-            sampler->taken[position / 64] |= bit;
-            sampler->positions[count++] = position;
-            total += design->weights[position];
-        }
-        group->total_weight[slot % PX_WIDEST] = (float)total;
+    const px_marks taken = sampler->taken;
+    const uint32_t n_ranked = (uint32_t)sampler->design->n_ranked;
+    px_words random =
+        px_words_stream(sampler->kernels, sampler->design->seed, PX_RANDOM_SETS, draw);
+    for (uint32_t *next = sampler->positions, *end = next + count; next < end;) {
+        const uint32_t position = px_words_below(&random, n_ranked);
+        if (px_is_marked(taken, position))
+            continue;
+        px_marks_flip(taken, position, true);
+        *next++ = position;
     }
-    return count;
 }
 
-/* A member's place in the sorted set is the number of bits set below its own. */
+static void add_up_weights(px_sampler *sampler)
+{
+    const px_null_design *design = sampler->design;
+    double total = 0;
+    for (size_t slot = 0, turn = 0; slot < sampler->n_groups * PX_WIDEST; slot++) {
+        const size_t size = design->sizes[slot < sampler->n_spare ? 0 : slot - sampler->n_spare];
+        for (; turn < size; turn++)
+            total += design->weights[sampler->positions[turn]];
+        sampler->groups[slot / PX_WIDEST].total_weight[slot % PX_WIDEST] = (float)total;
+    }
+}
+
 static void sort_steps(px_sampler *sampler, size_t count)
 {
-    const size_t n_words = px_ceil_div(sampler->design->n_ranked, 64);
-    for (size_t word = 1; word < n_words; word++)
-        sampler->before[word] =
-            sampler->before[word - 1] + (uint32_t)__builtin_popcountll(sampler->taken[word - 1]);
+    const px_marks taken = sampler->taken;
+    px_marks_count(taken);
     for (uint32_t turn = 0; turn < count; turn++) {
         const uint32_t position = sampler->positions[turn];
-        const uint64_t below =
-            sampler->taken[position / 64] & ((UINT64_C(1) << (position % 64)) - 1);
-        sampler->steps[sampler->before[position / 64] + (uint32_t)__builtin_popcountll(below)] =
+        sampler->steps[px_marks_below(taken, position)] =
             (px_walk_step){(float)(position + 1), sampler->design->weights[position], (float)turn};
     }
-    for (size_t turn = 0; turn < count; turn++)
-        sampler->taken[sampler->positions[turn] / 64] = 0;
+    px_marks_clear(taken, sampler->positions, count);
 }
 
 static size_t keep_first_drawn(px_walk_step *steps, size_t count, float size)
@@ -92,27 +90,37 @@ static size_t keep_first_drawn(px_walk_step *steps, size_t count, float size)
     return kept;
 }
 
-static float score_of(float highest, float lowest, px_score_type type)
+/* The sign is a coin toss, so this is written without a branch on it. */
+static void choose_scores(const float *highest, const float *lowest, px_score_type type,
+                          float *restrict scores)
 {
-    if (type != PX_SCORE_STD)
-        return type == PX_SCORE_POS ? highest : lowest;
-    const float lead = highest + lowest;
-    return (float)(lead > PX_SAMPLE_TIE) * highest + (float)(lead < -PX_SAMPLE_TIE) * lowest;
+    if (type != PX_SCORE_STD) {
+        memcpy(scores, type == PX_SCORE_POS ? highest : lowest, PX_WIDEST * sizeof *scores);
+        return;
+    }
+#pragma GCC unroll 1 /* unrolled, it is not vectorised */
+    for (size_t lane = 0; lane < PX_WIDEST; lane++) {
+        const float high = highest[lane], low = lowest[lane], lead = high + low;
+        const float up = lead > PX_SAMPLE_TIE ? high : 0, down = lead < -PX_SAMPLE_TIE ? low : 0;
+        scores[lane] = lead > 0 ? up : down;
+    }
 }
 
 void px_sampler_draw(px_sampler *sampler, uint64_t draw, float *scores, size_t stride)
 {
-    size_t count = draw_positions(sampler, draw);
+    size_t count = sampler->design->sizes[sampler->design->n_sizes - 1];
+    draw_positions(sampler, draw, count);
+    add_up_weights(sampler);
     sort_steps(sampler, count);
     for (size_t g = sampler->n_groups; g-- > 0;) {
         const px_walk_sizes *group = &sampler->groups[g];
         /* Dropping steps costs about half as much as walking them, so wait until it pays. */
         if (group->size[PX_WIDEST - 1] < 0.75F * (float)count)
             count = keep_first_drawn(sampler->steps, count, group->size[PX_WIDEST - 1]);
-        float highest[PX_WIDEST], lowest[PX_WIDEST];
+        float highest[PX_WIDEST], lowest[PX_WIDEST], chosen[PX_WIDEST];
         sampler->kernels->walk_extremes(sampler->steps, count, group, highest, lowest);
+        choose_scores(highest, lowest, sampler->design->type, chosen);
         for (size_t lane = g ? 0 : sampler->n_spare; lane < PX_WIDEST; lane++)
-            scores[(g * PX_WIDEST + lane - sampler->n_spare) * stride] =
-                score_of(highest[lane], lowest[lane], sampler->design->type);
+            scores[(g * PX_WIDEST + lane - sampler->n_spare) * stride] = chosen[lane];
     }
 }

@@ -63,6 +63,9 @@ typedef struct {
      * is length x PX_WIDEST: one vector to a column. `products` has a row for each of `rows`. */
     void (*dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
                  size_t length, double *products);
+    /* The four words of each of `n_blocks` Philox 4x32-10 blocks, a multiple of PX_WIDEST. The
+     * first of the four words of `counter` goes up by one from block to block. */
+    void (*philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
 } px_kernels;
 
 const char *px_isa_name(px_isa isa);

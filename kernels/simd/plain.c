@@ -1,4 +1,5 @@
 /* The kernels in portable C: the definition that the vector versions are tested against. */
+#include <Random123/philox.h>
 #include <math.h>
 #include <string.h>
 
@@ -80,10 +81,21 @@ static void dots(const double *rows, size_t n_rows, const double *panels, size_t
     }
 }
 
+static void philox(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words)
+{
+    philox4x32_ctr_t next = {{counter[0], counter[1], counter[2], counter[3]}};
+    for (size_t i = 0; i < n_blocks; i++, next.v[0]++) {
+        const philox4x32_ctr_t block =
+            philox4x32(next, ((philox4x32_key_t){{(uint32_t)key, (uint32_t)(key >> 32)}}));
+        memcpy(words + 4 * i, block.v, sizeof block.v);
+    }
+}
+
 const px_kernels px_kernels_plain = {
     .isa = PX_ISA_PLAIN,
     .local_costs = local_costs,
     .hausdorff = hausdorff,
     .walk_extremes = walk_extremes,
     .dots = dots,
+    .philox = philox,
 };

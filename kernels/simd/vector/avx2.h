@@ -10,6 +10,7 @@
 
 typedef __m256 floats;
 typedef __m256d doubles;
+typedef uint64_t longs __attribute__((vector_size(32)));
 
 enum { N_FLOATS = 8, N_DOUBLES = 4 };
 
@@ -48,6 +49,11 @@ static inline float f_sum(floats x)
     __m128 sum = _mm256_castps256_ps128(x) + _mm256_extractf128_ps(x, 1);
     sum += _mm_movehl_ps(sum, sum);
     return sum[0] + sum[1];
+}
+
+static inline longs l_mul_halves(longs a, longs b)
+{
+    return (longs)_mm256_mul_epu32((__m256i)a, (__m256i)b);
 }
 
 static inline doubles d_all(double x)

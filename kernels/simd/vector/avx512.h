@@ -16,6 +16,7 @@
 
 typedef __m512 floats;
 typedef __m512d doubles;
+typedef uint64_t longs __attribute__((vector_size(64)));
 
 enum { N_FLOATS = 16, N_DOUBLES = 8 };
 
@@ -56,6 +57,11 @@ static inline float f_sum(floats x)
     __m128 sum = _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1);
     sum += _mm_movehl_ps(sum, sum);
     return sum[0] + sum[1];
+}
+
+static inline longs l_mul_halves(longs a, longs b)
+{
+    return (longs)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
 static inline doubles d_all(double x)

@@ -6,4 +6,5 @@ const px_kernels VECTOR_NAME(kernels) = {
     .hausdorff = VECTOR_NAME(hausdorff),
     .walk_extremes = VECTOR_NAME(walk_extremes),
     .dots = VECTOR_NAME(dots),
+    .philox = VECTOR_NAME(philox),
 };

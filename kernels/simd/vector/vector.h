@@ -7,7 +7,8 @@
  *   min_unsigned             min of values >= 0, taken on their bits, which more units can do
  *   where_less(a, b, value)  value where a < b, otherwise 0
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
- *   sum, least               over the lanes */
+ *   sum, least               over the lanes
+ * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves. */
 #ifndef PX_SIMD_VECTOR_VECTOR_H
 #define PX_SIMD_VECTOR_VECTOR_H
 
@@ -61,5 +62,6 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
                                 const px_walk_sizes *sizes, float *highest, float *lowest);
 void VECTOR_NAME(dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
                        size_t length, double *products);
+void VECTOR_NAME(philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
 
 #endif
