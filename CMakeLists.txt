@@ -39,7 +39,7 @@ function(plexome_layer name)
 endfunction()
 
 plexome_layer(plexome_kernels kernels)
-target_link_libraries(plexome_kernels PUBLIC m)
+target_link_libraries(plexome_kernels PUBLIC GSL::gsl m)
 target_include_directories(plexome_kernels SYSTEM PUBLIC ${PLEXOME_HEADER_ONLY})
 
 # The vector kernels, once for each instruction set. The program chooses at run time.

@@ -1,0 +1,10 @@
+/* special.h - special functions. An argument outside the domain gives NaN. */
+#ifndef PX_STATS_SPECIAL_H
+#define PX_STATS_SPECIAL_H
+
+double px_digamma(double x);
+double px_trigamma(double x);
+/* The probability that a Beta(a, b) variable is at most x. */
+double px_beta_cdf(double x, double a, double b);
+
+#endif
