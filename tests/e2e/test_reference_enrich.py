@@ -1,4 +1,4 @@
-"""enrich --method simple against fgsea, Broad's GSEA and exact counts."""
+"""enrich against fgsea, Broad's GSEA and exact counts."""
 
 from pathlib import Path
 
@@ -17,11 +17,13 @@ def expected_table(shared: Path, name: str) -> Table:
     return read_tsv(shared / "expected" / "enrich" / f"{name}.tsv")
 
 
-def enrich(shared: Path, out: Path, ranks: str, expected: Table, *options: Word) -> Table:
+def enrich(
+    shared: Path, out: Path, ranks: str, expected: Table, *options: Word, method: str = "simple"
+) -> Table:
     """Our table in the row order of `expected`, which must have the same sets and sizes."""
     data = shared / "data" / "enrich"
     inputs: list[Word] = [data / f"{ranks}.rnk", "--sets", data / "mouse_reactome.gmt"]
-    run("enrich", *inputs, "--method", "simple", *options, "--out", out)
+    run("enrich", *inputs, "--method", method, *options, "--out", out)
     table = read_tsv(out / "enrichment.tsv")
     assert sorted(table["set"]) == sorted(expected["set"])
     table = rows_of(table, "set", expected["set"])
@@ -94,3 +96,20 @@ def test_q_and_fwer_against_broad(shared: Path, out: Path) -> None:
     assert np.mean(np.abs(fwer - numbers(broad["FWER_p"]))) <= 0.02
     assert abs(np.sum(q < 0.05) - 106) <= 8
     assert abs(np.sum(fwer < 0.05) - 48) <= 8
+    extreme = numbers(ours["rank_at_extreme"])
+    assert list(extreme - 1) == list(numbers(broad["rank_at_max"]))
+
+
+@every_score
+def test_multilevel(shared: Path, out: Path, kind: str, weight: int) -> None:
+    fgsea = expected_table(shared, f"multilevel_{kind}_w{weight}")
+    options: list[Word] = ["--score-type", kind, "--weight", weight, "--eps", 0]
+    options += ["--min-size", 15, "--max-size", 500]
+    ours = enrich(shared, out, "th1_vs_naive", fgsea, *options, method="multilevel")
+    error = np.hypot(numbers(ours["log2err"]), numbers(fgsea["log2err"]))
+    assert np.all(np.abs(np.log2(numbers(ours["p"]) / numbers(fgsea["pval"]))) <= 4 * error + 0.2)
+    if (kind, weight) == ("pos", 0):
+        exact = expected_table(shared, "exact_pos_w0")
+        ours = rows_of(ours, "set", exact["set"])
+        off = np.log2(numbers(ours["p"]) / numbers(exact["exact_p"]))
+        assert np.all(np.abs(off) <= 4 * numbers(ours["log2err"]) + 0.2)

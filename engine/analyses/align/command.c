@@ -132,6 +132,6 @@ const px_command px_align_command = {
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(px_align_settings),
     .groups = {{OPTIONS, 0}, {px_enrichment_options, FIELD(enrichment)}},
-    .kinds = {&px_pair_costs_kind, &px_scores_kind, &px_random_sets_kind},
+    .kinds = {&px_pair_costs_kind, &px_scores_kind, &px_random_sets_kind, &px_splitting_kind},
     .run = run,
 };

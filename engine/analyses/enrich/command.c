@@ -36,6 +36,6 @@ const px_command px_enrich_command = {
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(enrich_settings),
     .groups = {{OPTIONS, 0}, {px_enrichment_options, offsetof(enrich_settings, enrichment)}},
-    .kinds = {&px_random_sets_kind},
+    .kinds = {&px_random_sets_kind, &px_splitting_kind},
     .run = run,
 };

@@ -3,17 +3,24 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "engine/analyses/enrich/random_sets.h"
+#include "engine/analyses/enrich/tested.h"
 #include "kernels/base/order.h"
+#include "kernels/enrich/sample.h"
 #include "kernels/stats/adjust.h"
 
 #define FIELD(name) offsetof(px_enrichment_settings, name)
 
 const px_option px_enrichment_options[] = {
-    {"method", PX_OPTION_CHOICE, FIELD(method), "simple", "simple",
-     .help = "how the sets' p-values are found"},
+    {"method", PX_OPTION_CHOICE, FIELD(method), "multilevel|simple", "multilevel",
+     .help = "how the sets' p-values are found; simple ones stop at 1 / permutations"},
     {"permutations", PX_OPTION_COUNT, FIELD(permutations), "N", "10000", .least = 1, .most = 1e12,
      .help = "random sets of each size"},
+    {"sample-size", PX_OPTION_COUNT, FIELD(sample_size), "N", "101", .least = 3, .most = 100000,
+     .help = "random sets at each level of multilevel; four times as many halve log2err"},
+    {"eps", PX_OPTION_REAL, FIELD(eps), "P", "1e-50", .least = 0, .most = 1,
+     .help = "smallest p that multilevel works out; 0 goes on to 1e-300"},
+    {"collapse", PX_OPTION_FLAG, FIELD(collapse),
+     .help = "add the column explained_by: the better set that makes an enriched set redundant"},
     {"weight", PX_OPTION_REAL, FIELD(weight), "X", "1", .least = 0, .most = 100,
      .help = "exponent of the scores in the walk; 0 uses only their order"},
     {"min-size", PX_OPTION_COUNT, FIELD(min_size), "N", "2", .least = 1, .most = PX_LONGEST_RANKING,
@@ -23,29 +30,12 @@ const px_option px_enrichment_options[] = {
     {0},
 };
 
-typedef struct {
-    size_t count;
-    size_t *row_at;        /* the row at each position, best first */
-    uint32_t *position_of; /* and back */
-    double *weights;       /* by position */
-} ranked_list;
+static const double SIGNIFICANT = 0.05;
 
-typedef struct {
-    const px_set *set;
-    uint32_t *positions; /* ascending */
-    size_t size;
-    px_walk walk;
-} tested_set;
-
-typedef struct {
-    tested_set *items; /* by ascending size */
-    size_t count;
-} tested_sets;
-
-static ranked_list rank_rows(px_job *job, const double *scores, size_t count, double exponent)
+static px_ranked_list rank_rows(px_job *job, const double *scores, size_t count, double exponent)
 {
-    ranked_list list = {count, px_order(job->pool, scores, count, PX_DESCENDING),
-                        PX_NEW(job->pool, uint32_t, count), PX_NEW(job->pool, double, count)};
+    px_ranked_list list = {count, px_order(job->pool, scores, count, PX_DESCENDING),
+                           PX_NEW(job->pool, uint32_t, count), PX_NEW(job->pool, double, count)};
     double *sorted = PX_NEW(job->pool, double, count);
     for (size_t i = 0; i < count; i++) {
         list.position_of[list.row_at[i]] = (uint32_t)i;
@@ -71,8 +61,8 @@ static int compare_positions(const void *a, const void *b)
 }
 
 static px_status choose_sets(px_job *job, const px_enrichment_settings *settings,
-                             px_row_names names, const ranked_list *list, const px_sets *sets,
-                             tested_sets *out)
+                             px_row_names names, const px_ranked_list *list, const px_sets *sets,
+                             px_tested_sets *out)
 {
     px_matcher *matcher = px_matcher_new(job->pool, names, job->common.match);
     px_set_rows *matched;
@@ -82,7 +72,7 @@ static px_status choose_sets(px_job *job, const px_enrichment_settings *settings
     for (size_t i = 0; i < sets->count; i++)
         sizes[i] = (double)matched[i].count;
     const size_t *by_size = px_order(job->pool, sizes, sets->count, PX_ASCENDING);
-    *out = (tested_sets){PX_NEW(job->pool, tested_set, sets->count), 0};
+    *out = (px_tested_sets){PX_NEW(job->pool, px_tested_set, sets->count), 0};
     for (size_t i = 0; i < sets->count; i++) {
         const px_set_rows found = matched[by_size[i]];
         if (found.count < settings->min_size || found.count > most)
@@ -90,9 +80,10 @@ static px_status choose_sets(px_job *job, const px_enrichment_settings *settings
         for (size_t m = 0; m < found.count; m++)
             found.rows[m] = list->position_of[found.rows[m]];
         qsort(found.rows, found.count, sizeof *found.rows, compare_positions);
-        out->items[out->count++] = (tested_set){
-            &sets->items[by_size[i]], found.rows, found.count,
-            px_walk_of(list->weights, list->count, found.rows, found.count, settings->score_type)};
+        out->items[out->count++] =
+            (px_tested_set){&sets->items[by_size[i]], found.rows, found.count,
+                            .walk = px_walk_of(list->weights, list->count, found.rows, found.count,
+                                               settings->score_type)};
     }
     if (out->count == 0)
         return px_fail_matching(
@@ -107,30 +98,8 @@ static px_status choose_sets(px_job *job, const px_enrichment_settings *settings
     return PX_OK;
 }
 
-static px_status test_sets(px_job *job, const px_enrichment_settings *settings,
-                           const ranked_list *list, tested_sets tested, px_enrichment **results)
-{
-    px_null_design design = {.n_ranked = list->count,
-                             .weights = PX_NEW(job->pool, float, list->count),
-                             .sizes = PX_NEW(job->pool, uint32_t, tested.count),
-                             .type = settings->score_type,
-                             .seed = job->common.seed};
-    for (size_t i = 0; i < list->count; i++)
-        design.weights[i] = (float)list->weights[i];
-    px_observed *observed = PX_NEW(job->pool, px_observed, tested.count);
-    for (size_t i = 0; i < tested.count; i++) {
-        const tested_set *set = &tested.items[i];
-        if (i == 0 || set->size != set[-1].size)
-            design.sizes[design.n_sizes++] = (uint32_t)set->size;
-        observed[i] =
-            (px_observed){(uint32_t)design.n_sizes - 1, set->walk.is_negative, set->walk.es};
-    }
-    return px_test_against_random_sets(job, design, observed, tested.count, settings->permutations,
-                                       results);
-}
-
-static const char *leading_edge(px_pool *pool, px_row_names names, const ranked_list *list,
-                                const tested_set *set)
+static const char *leading_edge(px_pool *pool, px_row_names names, const px_ranked_list *list,
+                                const px_tested_set *set)
 {
     const char **edge = PX_NEW(pool, const char *, set->walk.edge_count);
     for (size_t i = 0; i < set->walk.edge_count; i++) {
@@ -143,7 +112,7 @@ static const char *leading_edge(px_pool *pool, px_row_names names, const ranked_
 
 /* From 1: the last member of the edge on the way up, or the step before its first on the way down.
  */
-static double rank_at_extreme(const tested_set *set)
+static double rank_at_extreme(const px_tested_set *set)
 {
     if (set->walk.edge_count == 0)
         return NAN;
@@ -151,19 +120,8 @@ static double rank_at_extreme(const tested_set *set)
                                  : set->positions[set->walk.edge_count - 1] + 1.0;
 }
 
-/* The standard deviation of log2 p, from psi'(m + 1) - psi'(B + 1) = the sum of 1 / i^2. */
-static double log2_error(uint64_t n_extreme, size_t n_draws)
-{
-    double variance = 0;
-    uint64_t i = n_extreme + 1;
-    for (; i <= n_draws && i <= n_extreme + 100; i++)
-        variance += 1 / ((double)i * (double)i);
-    variance += 1 / ((double)i - 0.5) - 1 / ((double)n_draws + 0.5);
-    return sqrt(variance) / M_LN2;
-}
-
-static px_table *tabulate(px_job *job, px_row_names names, const ranked_list *list,
-                          tested_sets tested, const px_enrichment *results, size_t n_draws)
+static px_table *tabulate(px_job *job, px_row_names names, const px_ranked_list *list,
+                          px_tested_sets tested)
 {
     px_table *table = px_table_new(job->pool, "enrichment", tested.count);
     const char **id = px_table_texts(table, "set"), **name = px_table_texts(table, "name");
@@ -175,49 +133,60 @@ static px_table *tabulate(px_job *job, px_row_names names, const ranked_list *li
     double *extreme = px_table_integers(table, "rank_at_extreme");
     const char **note = px_table_texts(table, "note");
     for (size_t i = 0; i < tested.count; i++) {
-        const tested_set *set = &tested.items[i];
+        const px_tested_set *set = &tested.items[i];
         id[i] = set->set->id;
         name[i] = set->set->name;
         size[i] = (double)set->size;
         es[i] = set->walk.es;
-        nes[i] = results[i].nes;
-        p[i] = results[i].p;
-        log2err[i] = isnan(p[i]) ? NAN : log2_error(results[i].n_extreme, n_draws);
-        q[i] = results[i].q;
-        fwer[i] = results[i].fwer;
+        nes[i] = set->result.nes;
+        p[i] = set->result.p;
+        log2err[i] = set->log2err;
+        q[i] = set->result.q;
+        fwer[i] = set->result.fwer;
         edge[i] = leading_edge(job->pool, names, list, set);
         extreme[i] = rank_at_extreme(set);
-        note[i] = isnan(p[i]) ? "no p: no random set scored on this side of 0; use more "
-                                "--permutations, or --score-type pos or neg"
-                              : "";
+        note[i] = set->note;
     }
     px_adjust_bh(job->pool, p, tested.count, padj);
+    return table;
+}
 
-    double *strength = PX_NEW(job->pool, double, tested.count);
+/* By ascending p, and then by the strength of the NES. */
+static size_t *best_first(px_pool *pool, px_tested_sets tested)
+{
+    double *keys = PX_NEW(pool, double, tested.count);
     for (size_t i = 0; i < tested.count; i++)
-        strength[i] = fabs(nes[i]);
-    table = px_table_reordered(table, px_order(job->pool, strength, tested.count, PX_DESCENDING),
-                               tested.count);
-    return px_table_reordered(
-        table,
-        px_order(job->pool, px_table_column(table, "p")->numbers, tested.count, PX_ASCENDING),
-        tested.count);
+        keys[i] = fabs(tested.items[i].result.nes);
+    const size_t *by_strength = px_order(pool, keys, tested.count, PX_DESCENDING);
+    for (size_t i = 0; i < tested.count; i++)
+        keys[i] = tested.items[by_strength[i]].result.p;
+    size_t *order = px_order(pool, keys, tested.count, PX_ASCENDING);
+    for (size_t i = 0; i < tested.count; i++)
+        order[i] = by_strength[order[i]];
+    return order;
+}
+
+static size_t count_significant(const px_table *table)
+{
+    const double *padj = px_table_column(table, "padj")->numbers;
+    size_t count = 0;
+    for (size_t i = 0; i < table->n_rows; i++)
+        count += padj[i] <= SIGNIFICANT;
+    return count;
 }
 
 static void summarise(px_job *job, const px_table *table)
 {
     const double *padj = px_table_column(table, "padj")->numbers,
                  *p = px_table_column(table, "p")->numbers;
-    size_t n_significant = 0, n_missing = 0;
-    for (size_t i = 0; i < table->n_rows; i++) {
-        n_significant += padj[i] <= 0.05;
+    size_t n_missing = 0;
+    for (size_t i = 0; i < table->n_rows; i++)
         n_missing += isnan(p[i]) != 0;
-    }
     if (n_missing > 0)
         PX_SAY(job, PX_WARNING, "%zu sets have no p-value; the column 'note' says why", n_missing);
     PX_SAY(job, PX_FINDING,
-           "%zu of %zu sets are enriched at padj <= 0.05. The strongest:", n_significant,
-           table->n_rows);
+           "%zu of %zu sets are enriched at padj <= %g. The strongest:", count_significant(table),
+           table->n_rows, SIGNIFICANT);
     for (size_t i = 0; i < px_min(table->n_rows - n_missing, 5); i++)
         PX_SAY(job, PX_FINDING, "  %s (%.60s): %.0f members, NES %.2f, p %.2g, padj %.2g",
                px_table_column(table, "set")->texts[i], px_table_column(table, "name")->texts[i],
@@ -235,13 +204,20 @@ px_status px_enrich(px_job *job, const px_enrichment_settings *settings, px_row_
         return PX_REFUSE(job,
                          "%s: all %zu scores are equal, so there is no ranking to test sets in",
                          names.source, names.count);
-    const ranked_list list = rank_rows(job, scores, names.count, settings->weight);
-    tested_sets tested;
-    px_enrichment *results;
+    const px_ranked_list list = rank_rows(job, scores, names.count, settings->weight);
+    px_tested_sets tested;
     PX_TRY(choose_sets(job, settings, names, &list, sets, &tested));
     px_job_mark(job, "matching sets");
-    PX_TRY(test_sets(job, settings, &list, tested, &results));
-    px_table *table = tabulate(job, names, &list, tested, results, settings->permutations);
+    PX_TRY(px_test_against_random_sets(job, job->pool, &list, settings->score_type,
+                                       settings->permutations, tested));
+    if (settings->method == PX_ENRICH_MULTILEVEL)
+        PX_TRY(px_refine_small_p(job, settings, &list, tested));
+    px_table *table = tabulate(job, names, &list, tested);
+    const size_t *order = best_first(job->pool, tested);
+    if (settings->collapse)
+        PX_TRY(px_collapse_sets(job, &list, tested, order, count_significant(table),
+                                px_table_texts(table, "explained_by")));
+    table = px_table_reordered(table, order, tested.count);
     px_job_add_table(job, table);
     summarise(job, table);
     return PX_OK;

@@ -5,18 +5,19 @@
 #include "engine/analyses/command.h"
 #include "kernels/enrich/walk.h"
 
-typedef enum { PX_ENRICH_SIMPLE } px_enrich_method;
+typedef enum { PX_ENRICH_MULTILEVEL, PX_ENRICH_SIMPLE } px_enrich_method;
 
 typedef struct {
     px_enrich_method method;
-    size_t permutations, min_size, max_size;
-    double weight;
+    size_t permutations, min_size, max_size, sample_size;
+    double weight, eps;
+    bool collapse;
     px_score_type score_type;
 } px_enrichment_settings;
 
 /* All but the score type, whose default differs between the commands. */
 extern const px_option px_enrichment_options[];
-extern const px_task_kind px_random_sets_kind;
+extern const px_task_kind px_random_sets_kind, px_splitting_kind;
 
 /* Hands back the table "enrichment". `scores` are finite, and in any order. */
 PX_MUST_CHECK px_status px_enrich(px_job *job, const px_enrichment_settings *settings,

@@ -1,6 +1,9 @@
-#include "engine/analyses/enrich/random_sets.h"
+/* The plain null: random sets, spread over ranks. */
+#include <math.h>
 
-#include "engine/analyses/enrich/enrichment.h"
+#include "engine/analyses/enrich/tested.h"
+#include "kernels/enrich/sample.h"
+#include "kernels/enrich/split.h"
 
 enum {
     DRAWS_AT_ONCE = 272 /* an odd number of cache lines */,
@@ -67,16 +70,46 @@ static void add_to_tally(void *state, size_t task, px_payload result)
                  draws_of(null->in, task));
 }
 
-px_status px_test_against_random_sets(px_job *job, px_null_design design, const px_observed *sets,
-                                      size_t n_sets, size_t n_draws, px_enrichment **out)
+static void record(px_tested_set *set, px_enrichment result, size_t n_draws)
 {
+    set->result = result;
+    set->log2err =
+        sqrt(px_tail_of_count((double)result.n_extreme, (double)n_draws).variance) / M_LN2;
+    set->note =
+        result.n_extreme == 0 ? "p is an upper bound: no random set reached this score" : "";
+    if (isnan(result.p)) {
+        set->log2err = NAN;
+        set->note = "no p: no random set scored on this side of 0; use more --permutations, or "
+                    "--score-type pos or neg";
+    }
+}
+
+px_status px_test_against_random_sets(px_job *job, px_pool *scratch, const px_ranked_list *list,
+                                      px_score_type type, size_t n_draws, px_tested_sets tested)
+{
+    px_null_design design = {.n_ranked = list->count,
+                             .weights = PX_NEW(scratch, float, list->count),
+                             .sizes = PX_NEW(scratch, uint32_t, tested.count),
+                             .type = type,
+                             .seed = job->common.seed};
+    for (size_t i = 0; i < list->count; i++)
+        design.weights[i] = (float)list->weights[i];
+    px_observed *sets = PX_NEW(scratch, px_observed, tested.count);
+    for (size_t i = 0; i < tested.count; i++) {
+        const px_tested_set *set = &tested.items[i];
+        if (i == 0 || set->size != set[-1].size)
+            design.sizes[design.n_sizes++] = (uint32_t)set->size;
+        sets[i] = (px_observed){(uint32_t)design.n_sizes - 1, set->walk.is_negative, set->walk.es};
+    }
     /* Sums are added task by task, so the split may depend on the number of draws alone. */
     const size_t per_task =
         px_min(px_max(n_draws / ENOUGH_TASKS, FEWEST_PER_TASK), PX_TALLY_MOST_DRAWS / 4);
-    const null_input in = {design, sets, n_sets, n_draws, per_task};
-    null_state state = {&in, px_tally_new(job->pool, sets, n_sets, design.n_sizes)};
+    const null_input in = {design, sets, tested.count, n_draws, per_task};
+    null_state state = {&in, px_tally_new(scratch, sets, tested.count, design.n_sizes)};
     PX_TRY(px_job_run(job, &(px_stage){&px_random_sets_kind, &in, px_ceil_div(n_draws, per_task),
                                        &state, .combine = add_to_tally}));
-    *out = px_tally_finish(job->pool, &state.tally);
+    const px_enrichment *results = px_tally_finish(scratch, &state.tally);
+    for (size_t i = 0; i < tested.count; i++)
+        record(&tested.items[i], results[i], n_draws);
     return PX_OK;
 }

@@ -1,4 +1,7 @@
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "kernels/enrich/tally.h"
 #include "tests/support/harness.h"
@@ -110,5 +113,53 @@ static void an_empty_side_gives_no_result(px_pool *pool)
           "NES %g, p %g", found->nes, found->p);
 }
 
-TEST_MAIN(TEST(results_match_the_full_matrix_for_each_score_type),
+enum { BROAD_SETS = 49, BROAD_DRAWS = 200 };
+
+/* The numbers of a table with a header and a column of names; NULL if it is not there. */
+static double *read_reference(px_pool *pool, const char *name, size_t n_columns)
+{
+    const char *path = test_reference_path(pool, name);
+    FILE *file = path ? fopen(path, "r") : NULL;
+    if (!file)
+        return NULL;
+    double *numbers = PX_NEW(pool, double, BROAD_SETS *n_columns);
+    char line[8192];
+    for (size_t row = 0; row <= BROAD_SETS && fgets(line, sizeof line, file); row++) {
+        char *rest = line + strcspn(line, "\t");
+        for (size_t column = 0; row > 0 && column < n_columns; column++)
+            numbers[(row - 1) * n_columns + column] = strtod(rest, &rest);
+    }
+    fclose(file);
+    return numbers;
+}
+
+/* Each set has its own row of random scores, so each is tallied as a size of its own. Broad's FWER
+ * takes the maximum of each column, which a tally does not keep. */
+static void the_null_matrix_of_broad_gives_its_nes_p_and_q(px_pool *pool)
+{
+    enum { ES = 1, NES, P, Q, N_COLUMNS };
+    const double *broad = read_reference(pool, "expected/enrich/broad_small.tsv", N_COLUMNS);
+    const double *null =
+        read_reference(pool, "expected/enrich/broad_small_null_es.tsv", BROAD_DRAWS);
+    if (!broad || !null)
+        return;
+    float *scores = PX_NEW(pool, float, BROAD_SETS *BROAD_DRAWS);
+    for (size_t i = 0; i < BROAD_SETS * BROAD_DRAWS; i++)
+        scores[i] = (float)null[i];
+    px_observed sets[BROAD_SETS];
+    for (uint32_t i = 0; i < BROAD_SETS; i++)
+        sets[i] = (px_observed){i, broad[i * N_COLUMNS + ES] < 0, broad[i * N_COLUMNS + ES]};
+    const px_enrichment *found =
+        tally_of(pool, scores, BROAD_SETS, BROAD_DRAWS, PX_SCORE_STD, sets, BROAD_SETS);
+    for (size_t i = 0; i < BROAD_SETS; i++, broad += N_COLUMNS) {
+        const double p = (double)found[i].n_extreme / (double)found[i].n_side;
+        CHECK(is_near(found[i].nes, broad[NES], 1e-5) && is_near(p, broad[P], 1e-5) &&
+                  is_near(found[i].q, broad[Q], 0.01),
+              "set %zu: NES %g, p %g, q %g, not %g, %g, %g", i, found[i].nes, p, found[i].q,
+              broad[NES], broad[P], broad[Q]);
+    }
+}
+
+TEST_MAIN(TEST(the_null_matrix_of_broad_gives_its_nes_p_and_q),
+          TEST(results_match_the_full_matrix_for_each_score_type),
           TEST(rounded_ties_count_and_zero_is_on_both_sides), TEST(an_empty_side_gives_no_result))
