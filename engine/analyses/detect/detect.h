@@ -66,7 +66,7 @@ PX_MUST_CHECK px_status px_average_injections(px_job *job, px_proteins *proteins
 /* Fills everything from `rows` on. */
 PX_MUST_CHECK px_status px_detect_match(px_job *job, px_detect *detect);
 /* The statistics that involve no chance. */
-px_detection px_detect_observe(px_job *job, const px_detect *detect, size_t sample);
+px_detection px_detect_observe(px_job *job, const px_detect *detect, size_t index);
 
 /* Each sets p and `detected`, and counts the decoys that pass. `scratch` lasts for the sample. */
 PX_MUST_CHECK px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detect,
