@@ -101,6 +101,17 @@ static double tightness_of(const px_candidate *cluster, const px_correlator *pro
     return total / (double)size;
 }
 
+/* Proteins seen in one or two fractions correlate perfectly whenever they happen to meet. */
+static double trust_in(const px_candidate *cluster, const px_background *backgrounds)
+{
+    double total = 0;
+    for (size_t m = 0; m < cluster->size; m++) {
+        const double beyond_first = 1 - 1.0 / backgrounds[cluster->members[m]].n_seen;
+        total += beyond_first * beyond_first;
+    }
+    return total / cluster->size;
+}
+
 typedef struct {
     double inner_weight, tightness;
     double best_merit; /* of any disjoint choice of nodes at or below this one */
@@ -159,7 +170,7 @@ px_candidate *px_find_candidates(px_pool *pool, const px_correlator *profiles,
             continue;
         px_candidate *cluster = &candidates[(*count)++];
         list_members(&forest, n + i, cluster);
-        cluster->score = node->tightness * sqrt((double)merge->size);
+        cluster->score = node->tightness * sqrt(cluster->size) * trust_in(cluster, backgrounds);
     }
     px_pool_free(scratch);
     return candidates;

@@ -6,9 +6,10 @@
 
 enum { PX_SMALLEST_CLUSTER = 3, PX_LARGEST_CLUSTER = PX_PARTNERS + 1 };
 
-/* For m = 1 .. PX_PARTNERS, the log distance at which a protein's m best partners usually lie. */
+/* What no shuffle changes about a protein. */
 typedef struct {
-    float spread[PX_PARTNERS];
+    float spread[PX_PARTNERS]; /* the usual log distance of its 1, 2, ... best partners */
+    uint32_t n_seen;           /* fractions in which it is not 0; at least 1 */
 } px_background;
 
 typedef struct {

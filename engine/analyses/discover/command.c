@@ -32,6 +32,19 @@ static bool varies(const px_profiles *profiles, size_t row)
     return false;
 }
 
+static uint32_t *count_seen(px_pool *pool, const px_profiles *profiles, const uint32_t *rows,
+                            size_t count)
+{
+    uint32_t *n_seen = PX_NEW(pool, uint32_t, count);
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        const px_sample *sample = &profiles->samples[s];
+        for (size_t p = 0; p < count; p++)
+            for (size_t k = 0; k < sample->n_slices; k++)
+                n_seen[p] += sample->values[rows[p] * sample->n_slices + k] != 0;
+    }
+    return n_seen;
+}
+
 static px_status choose_varying(px_job *job, const px_profiles *profiles, px_discovery *found)
 {
     uint32_t *rows = PX_NEW(job->pool, uint32_t, profiles->n_proteins);
@@ -45,7 +58,7 @@ static px_status choose_varying(px_job *job, const px_profiles *profiles, px_dis
     if (count < profiles->n_proteins)
         PX_SAY(job, PX_NOTE, "%zu proteins with constant profiles are left out",
                profiles->n_proteins - count);
-    *found = (px_discovery){.n_varying = count, .rows = rows};
+    *found = (px_discovery){.n_varying = count, .rows = rows, .n_seen = count_seen(job->pool, profiles, rows, count)};
     return PX_OK;
 }
 

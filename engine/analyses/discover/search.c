@@ -122,6 +122,8 @@ px_status px_search_clusters(px_job *job, const px_joined_profiles *joined, size
                 .n_runs = n_runs,
                 .lists = PX_NEW(job->pool, px_partners, n * n_runs),
                 .found = found};
+    for (size_t p = 0; p < n; p++)
+        s.in.backgrounds[p].n_seen = found->n_seen[p];
     px_pool *scratch = px_pool_new(job->pool);
     for (s.run = 0; s.run < n_runs; s.run++) {
         const px_correlator profiles = px_shuffled_profiles(scratch, joined, s.in.seed, s.run);
