@@ -58,7 +58,8 @@ static px_status choose_varying(px_job *job, const px_profiles *profiles, px_dis
     if (count < profiles->n_proteins)
         PX_SAY(job, PX_NOTE, "%zu proteins with constant profiles are left out",
                profiles->n_proteins - count);
-    *found = (px_discovery){.n_varying = count, .rows = rows, .n_seen = count_seen(job->pool, profiles, rows, count)};
+    *found = (px_discovery){
+        .n_varying = count, .rows = rows, .n_seen = count_seen(job->pool, profiles, rows, count)};
     return PX_OK;
 }
 

@@ -9,7 +9,7 @@
 /* Partners and members are numbered among the proteins that vary. */
 typedef struct {
     size_t n_varying;
-    const uint32_t *rows; /* of those proteins in the input */
+    const uint32_t *rows;   /* of those proteins in the input */
     const uint32_t *n_seen; /* their fractions that are not 0 */
     const px_partners *partners;
     px_candidate *clusters; /* best first */
