@@ -4,7 +4,10 @@
 
 #include "kernels/base/text.h"
 
-/* Headers under which tables keep gene names, for px_find_any_name. */
+/* Headers under which tables keep identifiers and gene names, for px_find_any_name. */
+#define PX_ID_COLUMNS                                                               \
+    "id|protein id|protein ids|protein group|uniprot|uniprot id|accession|protein " \
+    "accession|identifier|gi"
 #define PX_GENE_COLUMNS "gene|genes|gene name|gene names|gene symbol|symbol|PG.Genes"
 
 /* The length of the UniProt accession at the start of `text`, in any letter case, or 0. */

@@ -3,12 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/tables/identifier.h"
 #include "io/tables/profiles.h"
 #include "kernels/base/index.h"
 #include "kernels/base/order.h"
 
-static const char ID_COLUMNS[] = "id|protein id|protein ids|protein group|uniprot|uniprot "
-                                 "id|accession|protein accession|identifier|gi";
 static const char ANONYMOUS_PREFIXES[] = "f|x|v|s|fr|frac|fraction|slice|band";
 
 /* Columns that share a prefix and end in a number. */
@@ -155,7 +154,7 @@ static px_status choose_id_column(const px_rows *rows, const px_lane_request *re
         *id_column = named;
     }
     if (*id_column == PX_NONE)
-        *id_column = px_rows_find(rows, ID_COLUMNS);
+        *id_column = px_rows_find(rows, PX_ID_COLUMNS);
     for (size_t column = 0; column < rows->n_columns && *id_column == PX_NONE; column++)
         if (!is_slice[column] && rows->header[column][0] != '\0')
             *id_column = column;

@@ -28,5 +28,9 @@ typedef struct {
 PX_MUST_CHECK px_status px_layout_of(px_io *io, const px_rows *rows,
                                      const px_lane_request *requests, size_t n_requests,
                                      px_layout *out);
+/* For an abundance matrix: one lane, of the columns that `wanted` names (with * for any text), or
+ * of all that hold numbers if it is empty. They keep the file's order. */
+PX_MUST_CHECK px_status px_matrix_layout_of(px_io *io, const px_rows *rows, px_strings wanted,
+                                            px_layout *out);
 
 #endif

@@ -1,5 +1,6 @@
 #include "io/tables/profiles.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "io/text/number.h"
@@ -38,6 +39,28 @@ void px_profiles_keep(px_profiles *profiles, const bool *keep)
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)
         keep_rows(profiles->protein_annotation.values[c], sizeof(char *), keep, count);
     profiles->n_proteins = keep_rows(profiles->ids, sizeof(char *), keep, count);
+}
+
+void px_profiles_to_totals(px_pool *pool, px_profiles *profiles)
+{
+    const size_t n_lanes = profiles->n_samples;
+    const px_sample totals = {"totals", "", n_lanes, PX_NEW(pool, const char *, n_lanes),
+                              PX_NEW(pool, double, profiles->n_proteins *n_lanes)};
+    for (size_t s = 0; s < n_lanes; s++) {
+        const px_sample *lane = &profiles->samples[s];
+        totals.slice_names[s] = lane->name;
+        for (size_t p = 0; p < profiles->n_proteins; p++) {
+            double total = 0;
+            for (const double *value = lane->values + p * lane->n_slices;
+                 value < lane->values + (p + 1) * lane->n_slices; value++)
+                total += isnan(*value) ? 0 : *value;
+            totals.values[p * n_lanes + s] = total > 0 ? total : NAN;
+        }
+        px_release(lane->values);
+    }
+    profiles->samples[0] = totals;
+    profiles->n_samples = 1;
+    profiles->sample_annotation = (px_annotation){0};
 }
 
 px_flag px_flag_of(const char *cell)

@@ -42,6 +42,9 @@ const char **px_empty_column(px_pool *pool, size_t count);
 /* Keeps the marked proteins, in order. */
 void px_profiles_keep(px_profiles *profiles, const bool *keep);
 
+/* Replaces the samples by a single one, whose slices are their totals; NaN where that is 0. */
+void px_profiles_to_totals(px_pool *pool, px_profiles *profiles);
+
 typedef enum { PX_FLAG_NO, PX_FLAG_YES, PX_FLAG_OTHER } px_flag;
 
 /* 1, true, yes and + mark a row; 0, false, no, - and a missing value do not. */

@@ -4,10 +4,13 @@
 #include "io/tables/sheet.h"
 #include "io/text/stream.h"
 
-px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_profiles *out)
+/* Reads a store or a sample sheet. For a plain table it gives the file instead. */
+static px_status read_unless_table(px_io *io, const char *path, px_read_rules rules,
+                                   px_profiles *out, const px_file **table)
 {
     const px_file *file;
     px_content content;
+    *table = NULL;
     PX_TRY(px_open(io, path, &file));
     PX_TRY(px_content_of(io, file, &content));
     if (content == PX_CONTENT_HDF5)
@@ -15,8 +18,53 @@ px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_
     px_pool *scratch = px_pool_new(io->pool);
     px_rows *rows;
     PX_TRY(px_rows_open(io, scratch, file, PX_SHEET_SAMPLE_COLUMNS, &rows));
-    PX_TRY(px_is_sheet(rows) ? px_sheet_read(io, rows, rules, out)
-                             : px_table_read(io, file, NULL, 0, rules, out));
+    if (px_is_sheet(rows))
+        PX_TRY(px_sheet_read(io, rows, rules, out));
+    else
+        *table = file;
     px_pool_free(scratch);
+    return PX_OK;
+}
+
+px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_profiles *out)
+{
+    const px_file *table;
+    PX_TRY(read_unless_table(io, path, rules, out, &table));
+    return table ? px_table_read(io, table, NULL, 0, rules, out) : PX_OK;
+}
+
+static px_status keep_wanted_samples(px_io *io, px_strings wanted, px_profiles *profiles)
+{
+    bool *is_used = PX_NEW(io->pool, bool, wanted.count);
+    size_t n_kept = 0;
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        const px_sample sample = profiles->samples[s];
+        bool is_wanted = wanted.count == 0;
+        for (size_t i = 0; i < wanted.count; i++)
+            if (px_matches_pattern(sample.name, wanted.items[i]) ||
+                px_text_equal_nocase(sample.group, wanted.items[i]))
+                is_wanted = is_used[i] = true;
+        profiles->samples[n_kept] = sample;
+        n_kept += is_wanted;
+    }
+    profiles->n_samples = n_kept;
+    for (size_t i = 0; i < wanted.count; i++)
+        if (!is_used[i])
+            return PX_FAIL(io->error, PX_EINPUT, "%s: there is no sample or group '%s'",
+                           profiles->source, wanted.items[i]);
+    return PX_OK;
+}
+
+px_status px_matrix_read(px_io *io, const char *path, px_strings columns, px_read_rules rules,
+                         px_profiles *out)
+{
+    const px_file *table;
+    PX_TRY(read_unless_table(io, path, rules, out, &table));
+    if (table)
+        return px_table_read_matrix(io, table, columns, rules, out);
+    PX_TRY(keep_wanted_samples(io, columns, out));
+    px_profiles_to_totals(io->pool, out);
+    px_notes_add(io->notes, PX_NOTE, "%s: each protein's abundance is its total over the lane",
+                 path);
     return PX_OK;
 }

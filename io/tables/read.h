@@ -6,5 +6,9 @@
 
 PX_MUST_CHECK px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules,
                                          px_profiles *out);
+/* MATRIX: proteins x samples, as the slices of a single px_sample. A store or a sample sheet gives
+ * each protein's total over each lane, NaN for 0. `columns` is as in px_matrix_layout_of. */
+PX_MUST_CHECK px_status px_matrix_read(px_io *io, const char *path, px_strings columns,
+                                       px_read_rules rules, px_profiles *out);
 
 #endif

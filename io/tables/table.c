@@ -16,6 +16,7 @@ typedef struct {
     px_rows *rows;
     px_layout layout;
     px_read_rules rules;
+    bool may_be_negative;
     px_profiles *profiles;
     px_index *row_of;
     row_facts *facts;
@@ -78,11 +79,11 @@ static px_status read_row(reading *in, size_t row)
         for (size_t j = 0; j < lane->n_slices; j++) {
             const size_t column = lane->columns[j];
             PX_TRY(px_rows_number(rows, column, &values[j]));
-            if (values[j] < 0)
+            if (values[j] < 0 && !in->may_be_negative)
                 return PX_ROWS_FAIL(rows, column,
                                     "'%.40s' is negative; profiles are intensities, not logarithms",
                                     rows->cells[column]);
-            if (values[j] > PX_LARGEST_INTENSITY)
+            if (fabs(values[j]) > PX_LARGEST_INTENSITY)
                 return PX_ROWS_FAIL(rows, column, "'%.40s' is above the limit of %g",
                                     rows->cells[column], PX_LARGEST_INTENSITY);
             total += isnan(values[j]) ? 0 : values[j];
@@ -128,15 +129,19 @@ static void note_dropped(const reading *in, size_t count, const char *reason)
                      count == 1 ? "row" : "rows", reason);
 }
 
-px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests,
-                        size_t n_requests, px_read_rules rules, px_profiles *out)
+/* Frees the reader's pool. */
+static px_status read_rows(px_io *io, px_rows *rows, px_layout layout, px_read_rules rules,
+                           bool may_be_negative, px_profiles *out)
 {
-    px_pool *scratch = px_pool_new(io->pool);
-    reading in = {.io = io, .rules = rules, .profiles = out, .row_of = px_index_new(scratch)};
-    const char *header_name =
-        n_requests && *requests[0].first_column ? requests[0].first_column : NULL;
-    PX_TRY(px_rows_open(io, scratch, file, header_name, &in.rows));
-    PX_TRY(px_layout_of(io, in.rows, requests, n_requests, &in.layout));
+    px_pool *scratch = rows->pool;
+    const px_file *file = rows->file;
+    reading in = {.io = io,
+                  .rows = rows,
+                  .layout = layout,
+                  .rules = rules,
+                  .may_be_negative = may_be_negative,
+                  .profiles = out,
+                  .row_of = px_index_new(scratch)};
     start_profiles(&in);
     while (px_rows_next(in.rows)) {
         const char *id = in.rows->cells[in.layout.id_column];
@@ -159,4 +164,26 @@ px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *r
     note_dropped(&in, in.n_repeated, "with a repeated identifier");
     px_pool_free(scratch);
     return PX_OK;
+}
+
+px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests,
+                        size_t n_requests, px_read_rules rules, px_profiles *out)
+{
+    const char *header_name =
+        n_requests && *requests[0].first_column ? requests[0].first_column : NULL;
+    px_rows *rows;
+    px_layout layout;
+    PX_TRY(px_rows_open(io, px_pool_new(io->pool), file, header_name, &rows));
+    PX_TRY(px_layout_of(io, rows, requests, n_requests, &layout));
+    return read_rows(io, rows, layout, rules, false, out);
+}
+
+px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns,
+                               px_read_rules rules, px_profiles *out)
+{
+    px_rows *rows;
+    px_layout layout;
+    PX_TRY(px_rows_open(io, px_pool_new(io->pool), file, NULL, &rows));
+    PX_TRY(px_matrix_layout_of(io, rows, columns, &layout));
+    return read_rows(io, rows, layout, rules, true, out);
 }

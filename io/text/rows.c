@@ -53,6 +53,11 @@ px_status px_rows_open(px_io *io, px_pool *pool, const px_file *file, const char
     return open_in_dialect(io, pool, file, dialect, out);
 }
 
+px_status px_rows_reopen(const px_rows *rows, px_pool *pool, px_rows **out)
+{
+    return open_in_dialect(rows->io, pool, rows->file, rows->dialect, out);
+}
+
 /* Some programs leave out trailing empty cells, so a short row is no error unless the file stops
  * inside it. */
 static px_status fit_to_header(px_rows *rows)
@@ -144,7 +149,7 @@ static px_status settle_mark(px_rows *rows, size_t column)
 {
     px_pool *scratch = px_pool_new(rows->pool);
     px_rows *ahead;
-    PX_TRY(open_in_dialect(rows->io, scratch, rows->file, rows->dialect, &ahead));
+    PX_TRY(px_rows_reopen(rows, scratch, &ahead));
     bool has_commas = false;
     while (rows->mark == PX_MARK_UNKNOWN && px_rows_next(ahead)) {
         for (size_t i = 0; i < rows->n_columns && rows->mark == PX_MARK_UNKNOWN; i++) {

@@ -31,6 +31,8 @@ typedef struct {
 /* Afterwards the header is also the current row. `header_names` is as in dialect.h. */
 PX_MUST_CHECK px_status px_rows_open(px_io *io, px_pool *pool, const px_file *file,
                                      const char *header_names, px_rows **out);
+/* A second reader of the same table, at its header: for looking ahead. */
+PX_MUST_CHECK px_status px_rows_reopen(const px_rows *rows, px_pool *pool, px_rows **out);
 /* Skips empty rows. */
 bool px_rows_next(px_rows *rows);
 

@@ -27,11 +27,17 @@ px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *ou
     const px_profiles *profiles = &out->profiles;
     PX_SAY(job, PX_NOTE, "%s: %zu proteins in %zu %s", profiles->source, profiles->n_proteins,
            profiles->n_samples, profiles->n_samples == 1 ? "sample" : "samples");
+    return px_proteins_find_genes(job, name_column, out);
+}
+
+px_status px_proteins_find_genes(px_job *job, const char *name_column, px_proteins *proteins)
+{
     if (name_column)
-        return find_annotation(job, profiles, "name-column", name_column, &out->genes);
-    const px_annotation *annotation = &profiles->protein_annotation;
+        return find_annotation(job, &proteins->profiles, "name-column", name_column,
+                               &proteins->genes);
+    const px_annotation *annotation = &proteins->profiles.protein_annotation;
     const size_t column = px_find_any_name(annotation->names, annotation->count, PX_GENE_COLUMNS);
-    out->genes = column == PX_NONE ? NULL : annotation->values[column];
+    proteins->genes = column == PX_NONE ? NULL : annotation->values[column];
     return PX_OK;
 }
 
@@ -79,22 +85,12 @@ static px_status select_flagged(px_job *job, const px_profiles *profiles, const 
     return PX_OK;
 }
 
-px_status px_proteins_select(px_job *job, const px_proteins *proteins, const char *option,
-                             const char *choice, bool **chosen)
+static px_status report_choice(px_job *job, const px_profiles *profiles, const char *option,
+                               const char *choice, const bool *chosen)
 {
-    const px_profiles *profiles = &proteins->profiles;
-    *chosen = PX_NEW(job->pool, bool, profiles->n_proteins);
-    if (px_starts_with_nocase(choice, "list:"))
-        PX_TRY(select_listed(job, proteins, choice + strlen("list:"), *chosen));
-    else if (px_starts_with_nocase(choice, "column:"))
-        PX_TRY(select_flagged(job, profiles, option, choice + strlen("column:"), *chosen));
-    else
-        return PX_REFUSE(
-            job, "--%s: '%s' is not understood; proteins are chosen by list:FILE or column:NAME",
-            option, choice);
     size_t n_chosen = 0;
     for (size_t p = 0; p < profiles->n_proteins; p++)
-        n_chosen += (*chosen)[p];
+        n_chosen += chosen[p];
     if (n_chosen == 0)
         return PX_REFUSE(job, "--%s %s chooses none of the proteins of %s, which has %s", option,
                          choice, profiles->source,
@@ -102,6 +98,28 @@ px_status px_proteins_select(px_job *job, const px_proteins *proteins, const cha
     PX_SAY(job, PX_NOTE, "--%s %s chooses %zu of %zu proteins", option, choice, n_chosen,
            profiles->n_proteins);
     return PX_OK;
+}
+
+px_status px_proteins_listed(px_job *job, const px_proteins *proteins, const char *option,
+                             const char *path, bool **chosen)
+{
+    *chosen = PX_NEW(job->pool, bool, proteins->profiles.n_proteins);
+    PX_TRY(select_listed(job, proteins, path, *chosen));
+    return report_choice(job, &proteins->profiles, option, path, *chosen);
+}
+
+px_status px_proteins_select(px_job *job, const px_proteins *proteins, const char *option,
+                             const char *choice, bool **chosen)
+{
+    if (px_starts_with_nocase(choice, "list:"))
+        return px_proteins_listed(job, proteins, option, choice + strlen("list:"), chosen);
+    if (!px_starts_with_nocase(choice, "column:"))
+        return PX_REFUSE(
+            job, "--%s: '%s' is not understood; proteins are chosen by list:FILE or column:NAME",
+            option, choice);
+    *chosen = PX_NEW(job->pool, bool, proteins->profiles.n_proteins);
+    PX_TRY(select_flagged(job, &proteins->profiles, option, choice + strlen("column:"), *chosen));
+    return report_choice(job, &proteins->profiles, option, choice, *chosen);
 }
 
 typedef struct {

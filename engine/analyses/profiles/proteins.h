@@ -11,10 +11,16 @@ typedef struct {
 
 /* Reads the job's input. `name_column` may be NULL: a column of gene names is then looked for. */
 PX_MUST_CHECK px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out);
+/* Sets `genes`, as px_proteins_read does. */
+PX_MUST_CHECK px_status px_proteins_find_genes(px_job *job, const char *name_column,
+                                               px_proteins *proteins);
 px_row_names px_proteins_names(const px_proteins *proteins, const double *abundance);
 /* Marks the proteins that "list:FILE" or "column:NAME" chooses. `option` is for messages. */
 PX_MUST_CHECK px_status px_proteins_select(px_job *job, const px_proteins *proteins,
                                            const char *option, const char *choice, bool **chosen);
+/* The same for the path of a list. */
+PX_MUST_CHECK px_status px_proteins_listed(px_job *job, const px_proteins *proteins,
+                                           const char *option, const char *path, bool **chosen);
 /* Sets empty cells to 0 and says how many there were. `totals` is samples x proteins, and
  * `largest` has each sample's highest value. */
 PX_MUST_CHECK px_status px_proteins_sum(px_job *job, px_proteins *proteins, double **totals,

@@ -1,0 +1,108 @@
+#include "engine/analyses/coreg/coreg.h"
+
+typedef struct {
+    px_group_settings groups;
+    px_null_settings null;
+    const char *database;
+    size_t partners, leads;
+    bool robustness, exact_dimers;
+} coreg_settings;
+
+#define FIELD(name) offsetof(coreg_settings, name)
+
+static const px_option OPTIONS[] = {
+    {"null-db", PX_OPTION_TEXT, FIELD(database), "FILE",
+     .help = "look p-values up in a database from 'null build', and draw nothing"},
+    {"partners", PX_OPTION_COUNT, FIELD(partners), "N", .least = 1, .most = 100000,
+     .help =
+         "list each group's N best co-regulated outsiders, and flag members that do not belong"},
+    {"leads", PX_OPTION_COUNT, FIELD(leads), "N", .least = 1, .most = 10000,
+     .help = "list the N best-scoring random groups of each size, as leads to unknown complexes"},
+    {"robustness", PX_OPTION_FLAG, FIELD(robustness),
+     .help =
+         "add random proteins to each group, and measure how well they are told from its members"},
+    {"exact-dimers", PX_OPTION_FLAG, FIELD(exact_dimers),
+     .help = "also compare each dimer with every pair of proteins on its samples"},
+    {0},
+};
+
+static const char *explain(const px_coreg_data *data, px_pool *pool, const px_group *group)
+{
+    if (px_text_equal(group->status, "absent"))
+        return px_format(pool, "%s has no row for %.200s (--members partial tests the rest)",
+                         data->proteins.profiles.source, group->missing);
+    if (px_text_equal(group->status, "coverage"))
+        return px_format(pool, "its members share only %zu samples (--min-samples is %zu)",
+                         group->t, data->settings->min_samples);
+    if (px_text_equal(group->status, "constant"))
+        return "a member is constant over the shared samples";
+    return px_format(pool, "it is %s, with %zu members in the matrix",
+                     px_text_equal(group->status, "duplicate")
+                         ? "a duplicate"
+                         : px_format(pool, "too %s", group->status),
+                     group->n);
+}
+
+static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_groups groups,
+                                    bool has_typed)
+{
+    static const char *const reasons[] = {"small",    "duplicate", "absent",
+                                          "coverage", "constant",  "large"};
+    px_strings counts = {0};
+    size_t n_skipped = 0;
+    for (size_t r = 0; r < PX_COUNT(reasons); r++) {
+        size_t count = 0;
+        for (size_t g = 0; g < groups.count; g++)
+            count += groups.items[g].status && px_text_equal(groups.items[g].status, reasons[r]);
+        if (count > 0)
+            PX_PUSH(job->pool, counts.items, counts.count) =
+                px_format(job->pool, "%zu %s", count, reasons[r]);
+        n_skipped += count;
+    }
+    const char *summary = px_join(job->pool, counts.items, counts.count, ", ");
+    if (n_skipped == groups.count)
+        return PX_REFUSE(job, "no group can be tested (%s); for '%s', %s", summary,
+                         groups.items[0].set->id, explain(data, job->pool, groups.items));
+    if (has_typed && groups.items[0].status)
+        PX_SAY(job, PX_WARNING, "the typed group is not tested: %s",
+               explain(data, job->pool, groups.items));
+    if (n_skipped > 0)
+        PX_SAY(job, PX_NOTE, "%zu of %zu groups are not tested: %s (column 'status')", n_skipped,
+               groups.count, summary);
+    return PX_OK;
+}
+
+static px_status run(px_job *job, const void *values)
+{
+    const coreg_settings *settings = values;
+    px_coreg_data data;
+    px_groups groups;
+    PX_TRY(px_coreg_load(job, &settings->null, &data));
+    PX_TRY(px_coreg_groups(job, &data, &settings->groups, &groups));
+    PX_TRY(account_for_groups(job, &data, groups, settings->groups.group != NULL));
+    PX_TRY(settings->database ? px_count_from_database(job, &data, settings->database, groups)
+                              : px_count_by_drawing(job, &data, groups));
+    px_coreg_tabulate(job, &data, groups);
+    if (settings->exact_dimers)
+        PX_TRY(px_coreg_exact_dimers(job, &data, groups));
+    if (settings->partners)
+        PX_TRY(px_coreg_partners(job, &data, groups, settings->partners));
+    if (settings->leads)
+        PX_TRY(px_coreg_leads(job, &data, groups, settings->leads));
+    return settings->robustness ? px_coreg_robustness(job, &data, groups) : PX_OK;
+}
+
+const px_command px_coreg_command = {
+    .name = "coreg",
+    .input = "MATRIX",
+    .summary = "test whether groups of proteins are co-regulated across samples",
+    .description = "Tests whether the members of each group rise and fall together across tissues "
+                   "or tumours, against random groups from the same matrix. MATRIX has a row for "
+                   "each protein and a column of log abundances for each sample.",
+    .example = "tissues.tsv --log --sets corum.gmt --out coregulated",
+    .output = PX_WRITES_FOLDER,
+    .settings_size = sizeof(coreg_settings),
+    .groups = {{px_group_options, FIELD(groups)}, {px_null_options, FIELD(null)}, {OPTIONS, 0}},
+    .kinds = {&px_null_counts_kind, &px_leads_kind, &px_partners_kind, &px_dimers_kind},
+    .run = run,
+};

@@ -1,0 +1,159 @@
+/* Which sets can be tested, and their scores. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/analyses/coreg/coreg.h"
+#include "kernels/base/index.h"
+
+#define FIELD(name) offsetof(px_group_settings, name)
+
+const px_option px_group_options[] = {
+    {"sets", PX_OPTION_TEXT, FIELD(sets), "SETS", .help = "the groups"},
+    {"group", PX_OPTION_TEXT, FIELD(group), "A,B,...",
+     .help = "one more group, typed as accessions or gene names"},
+    {"members", PX_OPTION_CHOICE, FIELD(members), "strict|partial", "strict",
+     .help = "skip a group with a member that has no row, or test the rest"},
+    {"min-size", PX_OPTION_COUNT, FIELD(min_size), "N", "2", .least = 2, .most = PX_LARGEST_GROUP,
+     .help = "fewest members of a group"},
+    {"max-size", PX_OPTION_COUNT, FIELD(max_size), "N", .least = 2, .most = PX_LARGEST_GROUP,
+     .help = "most members of a group (default: 200)"},
+    {0},
+};
+
+enum { USUAL_MAX_SIZE = 200 };
+
+static double *block_of(px_pool *pool, const px_abundances *matrix, const px_group *group)
+{
+    double *block = PX_NEW(pool, double, group->n * group->t);
+    for (size_t i = 0; i < group->n; i++)
+        px_row_values(matrix, group->rows[i], group->samples, block + i * group->t);
+    return block;
+}
+
+void px_score_group(px_job *job, const px_coreg_data *data, px_group *group)
+{
+    const px_models models = data->source.models;
+    const size_t count = models.n_models * (group->n + 1);
+    px_pool *scratch = px_pool_new(job->pool);
+    const double *block = block_of(scratch, &data->matrix, group);
+    group->scores = px_score_block(scratch, block, group->n, group->t, models);
+    group->scores.values = PX_COPY(job->pool, double, group->scores.values, count);
+    group->bars = PX_COPY(
+        job->pool, float,
+        px_null_bars(scratch, px_runtime_kernels(job->runtime), block, group->n, group->t, models),
+        count);
+    group->n_reaching = PX_NEW(job->pool, uint64_t, count);
+    group->n_draws = 0;
+    px_pool_free(scratch);
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* The same text for the same members in any order. Those without a row count only if strict. */
+static const char *membership_key(px_pool *pool, px_matcher *matcher, const px_group *group,
+                                  bool is_strict)
+{
+    const px_strings members = group->set->members;
+    const char **keys = PX_NEW(pool, const char *, group->n + members.count);
+    size_t count = 0;
+    for (; count < group->n; count++)
+        keys[count] = px_format(pool, "#%u", group->rows[count]);
+    for (size_t m = 0; is_strict && m < members.count; m++)
+        if (px_match_name(matcher, members.items[m]) == PX_NONE)
+            keys[count++] = members.items[m];
+    qsort(keys, count, sizeof *keys, compare_texts);
+    return px_join(pool, keys, count, "\t");
+}
+
+static bool has_flat_member(px_pool *pool, const px_abundances *matrix, const px_group *group)
+{
+    const double *block = block_of(pool, matrix, group);
+    bool any = false;
+    for (size_t i = 0; i < group->n; i++)
+        any |= px_is_flat(block + i * group->t, group->t);
+    px_release(block);
+    return any;
+}
+
+static px_status gather_sets(px_job *job, const px_group_settings *settings, px_sets *sets)
+{
+    *sets = (px_sets){.source = "--group"};
+    if (!settings->sets && !settings->group)
+        return PX_REFUSE(job, "there is nothing to test: give --sets SETS or --group A,B,...");
+    if (settings->sets)
+        PX_TRY(px_sets_read(&job->io, settings->sets, sets));
+    if (!settings->group)
+        return PX_OK;
+    px_set *all =
+        PX_NEW(job->pool, px_set, sets->count + 1); /* first, so that it is never the duplicate */
+    all[0] = (px_set){"typed", settings->group, px_split(job->pool, settings->group, ",; \t\n")};
+    for (size_t i = 0; i < sets->count; i++)
+        all[i + 1] = sets->items[i];
+    sets->items = all;
+    sets->count++;
+    return PX_OK;
+}
+
+static const char *missing_members(px_pool *pool, px_matcher *matcher, const px_set *set)
+{
+    px_strings missing = {0};
+    for (size_t m = 0; m < set->members.count; m++)
+        if (px_match_name(matcher, set->members.items[m]) == PX_NONE)
+            PX_PUSH(pool, missing.items, missing.count) = set->members.items[m];
+    return px_join(pool, missing.items, missing.count, ";");
+}
+
+px_status px_coreg_groups(px_job *job, const px_coreg_data *data, const px_group_settings *settings,
+                          px_groups *out)
+{
+    const px_abundances *matrix = &data->matrix;
+    const bool is_strict = settings->members == PX_MEMBERS_STRICT;
+    px_sets sets;
+    px_set_rows *found;
+    px_pool *scratch = px_pool_new(job->pool);
+    px_matcher *matcher =
+        px_matcher_new(scratch, px_proteins_names(&data->proteins, NULL), job->common.match);
+    PX_TRY(gather_sets(job, settings, &sets));
+    PX_TRY(px_match_sets(&job->io, matcher, &sets, &found));
+    *out = (px_groups){PX_NEW(job->pool, px_group, sets.count), sets.count};
+    px_index *seen = px_index_new(scratch);
+    for (size_t i = 0; i < sets.count; i++) {
+        px_group *group = &out->items[i];
+        *group = (px_group){.set = &sets.items[i],
+                            .rows = found[i].rows,
+                            .n = found[i].count,
+                            .samples = PX_NEW(job->pool, uint64_t, matrix->n_words),
+                            .missing = missing_members(job->pool, matcher, &sets.items[i])};
+        group->t = px_shared_samples(matrix, group->rows, group->n, group->samples);
+        if (group->n + (is_strict ? found[i].n_absent : 0) < settings->min_size)
+            group->status = "small";
+        else if (px_index_add(seen, membership_key(scratch, matcher, group, is_strict), i) != i)
+            group->status = "duplicate";
+        else if (is_strict && found[i].n_absent > 0)
+            group->status = "absent";
+        else if (group->t < data->settings->min_samples)
+            group->status = "coverage";
+        else if (has_flat_member(scratch, matrix, group))
+            group->status = "constant";
+        else if (group->n > (settings->max_size ? settings->max_size : USUAL_MAX_SIZE))
+            group->status = "large";
+        else
+            px_score_group(job, data, group);
+    }
+    px_pool_free(scratch);
+    px_job_mark(job, "scoring");
+    return PX_OK;
+}
+
+double px_group_p(const px_group *group, px_model model, size_t protein)
+{
+    const size_t place = model * (group->n + 1) + protein;
+    if (group->n_draws == 0 || isnan(group->scores.values[place]))
+        return NAN;
+    return (double)(group->n_reaching[place] + 1) /
+           (double)(group->n_draws * (protein ? group->n : 1) + 1);
+}

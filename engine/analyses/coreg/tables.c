@@ -1,0 +1,168 @@
+/* groups.tsv and proteins.tsv, and what to know when reading them. */
+#include <math.h>
+
+#include "engine/analyses/coreg/coreg.h"
+#include "kernels/stats/adjust.h"
+
+enum { FARMS_ITERATIONS = 1000, THIN_NULL = 200 };
+
+/* A row of either table: a group, and 0 or the number of its protein. */
+typedef struct {
+    const px_group *group;
+    size_t protein;
+} subject;
+
+static void add_models(px_table *table, const subject *subjects, size_t n_models)
+{
+    for (px_model model = 0; model < n_models; model++) {
+        const char *name = px_model_names[model];
+        double *score = px_table_reals(table, name),
+               *p = px_table_reals(table, px_format(table->pool, "%s_p", name));
+        double *q = px_table_reals(table, px_format(table->pool, "%s_q", name));
+        for (size_t row = 0; row < table->n_rows; row++) {
+            const px_group *group = subjects[row].group;
+            if (!group->status) {
+                score[row] = group->scores.values[model * (group->n + 1) + subjects[row].protein];
+                p[row] = px_group_p(group, model, subjects[row].protein);
+            }
+        }
+        px_adjust_bh(table->pool, p, table->n_rows, q);
+    }
+}
+
+static px_table *tabulate_groups(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    px_table *table = px_job_table(job, "groups", groups.count);
+    const char **set = px_table_texts(table, "set"), **name = px_table_texts(table, "name"),
+               **status = px_table_texts(table, "status");
+    double *n = px_table_integers(table, "n_proteins"), *t = px_table_integers(table, "n_samples"),
+           *draws = px_table_integers(table, "draws");
+    subject *subjects = PX_NEW(job->pool, subject, groups.count);
+    for (size_t g = 0; g < groups.count; g++)
+        subjects[g].group = &groups.items[g];
+    add_models(table, subjects, data->source.models.n_models);
+    double *noise = px_table_reals(table, "noise"),
+           *iterations = px_table_integers(table, "iterations");
+    double *legacy_noise =
+        data->settings->legacy_farms ? px_table_reals(table, "noise_legacy") : NULL;
+    const char **missing = px_table_texts(table, "missing");
+    for (size_t g = 0; g < groups.count; g++) {
+        const px_group *group = &groups.items[g];
+        set[g] = group->set->id;
+        name[g] = group->set->name;
+        status[g] = group->status ? group->status : "tested";
+        n[g] = (double)group->n;
+        t[g] = (double)group->t;
+        missing[g] = group->missing;
+        if (group->status)
+            continue;
+        draws[g] = (double)group->n_draws;
+        noise[g] = group->scores.noise;
+        iterations[g] = (double)group->scores.iterations;
+        if (legacy_noise)
+            legacy_noise[g] = group->scores.legacy_noise;
+    }
+    return table;
+}
+
+static void tabulate_proteins(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    subject *subjects = NULL;
+    size_t count = 0;
+    for (const px_group *group = groups.items; group < groups.items + groups.count; group++)
+        for (size_t protein = 1; !group->status && protein <= group->n; protein++)
+            PX_PUSH(job->pool, subjects, count) = (subject){group, protein};
+    px_table *table = px_job_table(job, "proteins", count);
+    const char **set = px_table_texts(table, "set"), **id = px_table_texts(table, "protein");
+    const char **gene = data->proteins.genes ? px_table_texts(table, "gene") : NULL;
+    for (size_t i = 0; i < count; i++) {
+        const size_t row = subjects[i].group->rows[subjects[i].protein - 1];
+        set[i] = subjects[i].group->set->id;
+        id[i] = data->proteins.profiles.ids[row];
+        if (gene)
+            gene[i] = data->proteins.genes[row];
+    }
+    add_models(table, subjects, data->source.models.n_models);
+}
+
+static size_t pool_size(const px_abundances *matrix, const uint64_t *samples, size_t enough)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < matrix->n_rows && count < enough; row++)
+        count += px_row_covers(matrix, row, samples);
+    return count;
+}
+
+static void warn(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    size_t n_dimers = 0, n_undrawn = 0, n_thin = 0, n_unconverged = 0, n_small_pools = 0;
+    for (const px_group *group = groups.items; group < groups.items + groups.count; group++) {
+        if (group->status)
+            continue;
+        n_dimers += group->n == 2;
+        n_undrawn += group->n_draws == 0;
+        n_thin += group->n_draws > 0 && group->n_draws < THIN_NULL;
+        n_unconverged += group->scores.iterations >= FARMS_ITERATIONS;
+        n_small_pools +=
+            data->source.kind == PX_NULL_PTCS &&
+            pool_size(&data->source.matrix, group->samples, 5 * group->n) < 5 * group->n;
+    }
+    if (data->source.kind == PX_NULL_IS)
+        PX_SAY(job, PX_WARNING,
+               "the IS null is not calibrated: it destroys the sample effects that all proteins "
+               "share, so its p-values are too small");
+    PX_SAY(job, n_dimers ? PX_WARNING : PX_NOTE,
+           "FAMS measures how equal the loadings are, and says nothing about dimers (%zu here), "
+           "which all score 1; prefer FAML",
+           n_dimers);
+    if (n_undrawn > 0)
+        PX_SAY(job, PX_WARNING,
+               "%zu groups have no p: no random group has their size and number of samples; try "
+               "--null ptcs, or more --draws",
+               n_undrawn);
+    if (n_thin > 0)
+        PX_SAY(job, PX_WARNING,
+               "%zu groups have fewer than %d random groups to compare with (column 'draws'), so "
+               "their p is coarse",
+               n_thin, THIN_NULL);
+    if (n_small_pools > 0)
+        PX_SAY(job, PX_WARNING,
+               "for %zu groups, fewer than five times as many proteins as they have members cover "
+               "their samples; their random groups overlap with them",
+               n_small_pools);
+    if (n_unconverged > 0)
+        PX_SAY(job, PX_NOTE, "FARMS reached its limit of %d iterations for %zu groups",
+               FARMS_ITERATIONS, n_unconverged);
+}
+
+static void summarise(px_job *job, const px_table *table, px_groups groups)
+{
+    const double *mcom = px_table_column(table, "mcom_q")->numbers,
+                 *pcom = px_table_column(table, "pcom_q")->numbers,
+                 *faml = px_table_column(table, "faml_q")->numbers;
+    size_t n_tested = 0, n_mcom = 0, n_pcom = 0, n_faml = 0;
+    for (size_t g = 0; g < groups.count; g++) {
+        n_tested += !groups.items[g].status;
+        n_mcom += mcom[g] <= 0.05;
+        n_pcom += pcom[g] <= 0.05;
+        n_faml += faml[g] <= 0.05;
+    }
+    PX_SAY(job, PX_FINDING,
+           "Of %zu tested groups, %zu are co-regulated at q <= 0.05 by FAML, %zu by MCOM and %zu "
+           "by PCOM.",
+           n_tested, n_faml, n_mcom, n_pcom);
+    const px_group *first = groups.items;
+    if (px_text_equal(first->set->id, "typed") && !first->status)
+        PX_SAY(job, PX_FINDING,
+               "The typed group (%zu proteins, %zu samples): FAML %.3f, p %.2g; MCOM %.3f, p %.2g.",
+               first->n, first->t, first->scores.values[PX_FAML * (first->n + 1)],
+               px_group_p(first, PX_FAML, 0), first->scores.values[0],
+               px_group_p(first, PX_MCOM, 0));
+}
+
+void px_coreg_tabulate(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    summarise(job, tabulate_groups(job, data, groups), groups);
+    tabulate_proteins(job, data, groups);
+    warn(job, data, groups);
+}
