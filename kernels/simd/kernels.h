@@ -49,6 +49,17 @@ typedef struct {
     float miss_step[PX_WIDEST]; /* 1 / (list length - size) */
 } px_walk_sizes;
 
+/* Rows cancel, and their mean profile is constant, if the squared length of their centred sum is
+ * at most this share of their own. */
+#define PX_CANCELLED 1e-10
+
+/* FARMS: the noise variances' start and floors, and the relative change at which it stops. */
+#define PX_FARMS_FIRST_PSI 0.25
+#define PX_FARMS_FLOOR 1e-30
+#define PX_FARMS_LEGACY_FLOOR 1e-8
+#define PX_FARMS_SETTLED 1e-5
+enum { PX_FARMS_MOST_ITERATIONS = 1000 };
+
 typedef struct {
     px_isa isa;
     /* costs[i * b->n_slices + j] = the L1 distance between slice i of a and slice j of b. */
