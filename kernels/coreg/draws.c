@@ -52,7 +52,7 @@ static void draw_values(drawing *self)
     const px_draw_request *request = self->request;
     for (uint64_t d = request->first; d < request->end; d++) {
         px_random random = stream_of(self, request->t, d);
-        for (size_t i = 0; i < request->n * request->t; i += !isnan(self->block[i]))
+        for (size_t i = 0; i < request->n * request->t; i += isnan(self->block[i]) == 0)
             self->block[i] = matrix->values[px_random_below(
                 &random, (uint32_t)(matrix->n_rows * matrix->n_samples))];
         keep(self, request->t);
