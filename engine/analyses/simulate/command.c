@@ -1,11 +1,12 @@
 #include "engine/analyses/command.h"
 #include "engine/analyses/simulate/truth.h"
 #include "io/store/profile_store.h"
+#include "kernels/simulate/tissues.h"
 
 enum { MOST_CELLS_IN_LANE = 100000000 };
 
 typedef struct {
-    size_t samples;
+    size_t samples, tissues;
     double warp;
     px_study_design design;
 } simulate_settings;
@@ -15,6 +16,8 @@ typedef struct {
 static const px_option OPTIONS[] = {
     {"samples", PX_OPTION_COUNT, FIELD(samples), "N", "10", .least = 1, .most = 10000,
      .help = "lanes; half are control, and half case"},
+    {"tissues", PX_OPTION_COUNT, FIELD(tissues), "N", "30", .least = 3, .most = PX_MOST_SLICES,
+     .help = "columns of tissues.tsv, the input for coreg"},
     {"proteins", PX_OPTION_COUNT, FIELD(design.n_proteins), "N", "3000", .least = 10, .most = 1e6,
      .help = "proteins, about 40% of them in complexes"},
     {"slices", PX_OPTION_COUNT, FIELD(design.n_slices), "N", "60", .least = 8,
@@ -91,15 +94,27 @@ static px_profiles name_everything(px_pool *pool, const px_study_design *design,
     return profiles;
 }
 
+static void tabulate_tissues(px_job *job, const px_study *study, const px_profiles *names,
+                             size_t n_tissues)
+{
+    double *values = px_study_tissues(job->pool, study, n_tissues);
+    px_table *table = px_job_table(job, "tissues", names->n_proteins);
+    px_table_add_texts(table, "id", names->ids);
+    px_table_add_texts(table, "gene", names->protein_annotation.values[0]);
+    for (size_t j = 0; j < n_tissues; j++)
+        px_table_add_reals(table, px_format(job->pool, "tissue_%zu", j + 1), values + j, n_tissues);
+}
+
 static px_status run(px_job *job, const void *values)
 {
     const simulate_settings *settings = values;
     px_study_design design = settings->design;
     design.seed = job->common.seed;
     design.flatness = 1 - settings->warp;
-    if (design.n_proteins * design.n_slices > MOST_CELLS_IN_LANE)
-        return PX_REFUSE(job, "--proteins times --slices is %zu; the limit is %d",
-                         design.n_proteins * design.n_slices, MOST_CELLS_IN_LANE);
+    const size_t n_cells = design.n_proteins * px_max(design.n_slices, settings->tissues);
+    if (n_cells > MOST_CELLS_IN_LANE)
+        return PX_REFUSE(job, "--proteins times --slices or --tissues is %zu; the limit is %d",
+                         n_cells, MOST_CELLS_IN_LANE);
     const lane_input in = {px_study_new(job->pool, design), px_ceil_div(settings->samples, 2)};
     store_state store = {.profiles =
                              name_everything(job->pool, &design, settings->samples, in.n_control)};
@@ -109,6 +124,7 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_job_run(
         job, &(px_stage){&LANE_KIND, &in, settings->samples, &store, .combine = store_lane}));
     PX_TRY(px_hdf_close(store.hdf));
+    tabulate_tissues(job, &in.study, &store.profiles, settings->tissues);
     return px_tell_truth(job, &in.study, store.profiles.ids,
                          store.profiles.protein_annotation.values[0]);
 }
@@ -118,7 +134,7 @@ const px_command px_simulate_command = {
     .summary = "make a simulated study with known truth",
     .description = "Simulates gel lanes of a control and a case group, with complexes, "
                    "sub-assemblies, warped gels, noise and dropouts. Writes profiles.h5, "
-                   "complexes.gmt, candidates.gmt, markers.tsv and the planted truth.",
+                   "complexes.gmt, candidates.gmt, markers.tsv, tissues.tsv and the planted truth.",
     .example = "--samples 10 --out study",
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(simulate_settings),

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "kernels/simulate/tissues.h"
 #include "kernels/stats/random.h"
 
 static px_set *list_complexes(px_job *job, const px_study *study, const char **ids)
@@ -11,6 +12,7 @@ static px_set *list_complexes(px_job *job, const px_study *study, const char **i
     const char **set = px_table_texts(table, "set");
     double *size = px_table_integers(table, "size"), *apex = px_table_reals(table, "apex");
     double *shift = px_table_reals(table, "shift_slices");
+    double *coregulated = px_table_integers(table, "coregulated");
     size_t n_shifted = 0;
     for (size_t c = 0; c < study->n_complexes; c++) {
         const px_simulated_complex *complex = &study->complexes[c];
@@ -18,6 +20,7 @@ static px_set *list_complexes(px_job *job, const px_study *study, const char **i
         size[c] = (double)complex->size;
         apex[c] = complex->apex;
         shift[c] = complex->shift;
+        coregulated[c] = px_is_coregulated(c);
         n_shifted += complex->shift != 0;
         sets[c] = (px_set){set[c],
                            px_format(job->pool, "simulated complex %zu", c + 1),

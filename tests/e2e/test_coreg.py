@@ -1,0 +1,189 @@
+"""coreg on simulated abundances."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from program import Word, assert_refused, run
+from tables import assert_close, assert_same_tables, numbers, read_tsv, rows_of, write_tsv
+
+
+@pytest.fixture(scope="module")
+def simulated(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    folder = tmp_path_factory.mktemp("coreg") / "study"
+    run("simulate", "--samples", 2, "--proteins", 1000, "--tissues", 20, "--out", folder)
+    return folder
+
+
+def values_of(simulated: Path) -> tuple[list[str], np.ndarray]:
+    table = read_tsv(simulated / "tissues.tsv")
+    return table["id"], np.column_stack([numbers(c) for c in list(table.values())[2:]])
+
+
+def write_matrix(path: Path, ids: list[str], values: np.ndarray) -> Path:
+    header = ["id", *(f"sample {j}" for j in range(values.shape[1]))]
+    return write_tsv(
+        path, [header, *([name, *row] for name, row in zip(ids, values.tolist(), strict=True))]
+    )
+
+
+def complete_ids(simulated: Path, count: int) -> list[str]:
+    ids, values = values_of(simulated)
+    return [name for name, row in zip(ids, values, strict=True) if not np.isnan(row).any()][:count]
+
+
+def test_planted_complexes_are_found_with_their_scores(simulated: Path, out: Path) -> None:
+    run("coreg", simulated / "tissues.tsv", "--sets", simulated / "complexes.gmt", "--out", out)
+    groups, truth = read_tsv(out / "groups.tsv"), read_tsv(simulated / "truth_complexes.tsv")
+    tested, planted = np.array(groups["status"]) == "tested", numbers(truth["coregulated"]) == 1
+    called = numbers(groups["faml_q"]) <= 0.05
+    assert called[planted & tested].mean() >= 0.8
+    assert called[~planted].sum() <= 0.15 * called.sum()
+    ids, values = values_of(simulated)
+    proteins = read_tsv(out / "proteins.tsv")
+    for name in np.array(groups["set"])[tested]:
+        rows = np.array(proteins["set"]) == name
+        block = values[[ids.index(p) for p in np.array(proteins["protein"])[rows]]]
+        block = block[:, ~np.isnan(block).any(axis=0)]
+        r = np.corrcoef(np.vstack([block, block.mean(axis=0)]))
+        assert_close(numbers(proteins["mcom"])[rows], r[-1, :-1], absolute=1e-10)
+        assert_close(numbers(proteins["pcom"])[rows], r[:-1, :-1].sum(axis=1) - 1, absolute=1e-10)
+
+
+def test_adaptive_p_is_uniform_and_small_p_gets_more_draws(
+    simulated: Path, tmp_path: Path, out: Path
+) -> None:
+    ids, _ = values_of(simulated)
+    random = np.random.default_rng(2)
+    sets = write_tsv(
+        tmp_path / "random.gmt",
+        [[i, "", *random.choice(ids, 3, replace=False)] for i in range(3000)],
+    )
+    run("coreg", simulated / "tissues.tsv", "--sets", sets, "--out", out)
+    groups = read_tsv(out / "groups.tsv")
+    tested = np.array(groups["status"]) == "tested"
+    p, draws = numbers(groups["pcom_p"])[tested], numbers(groups["draws"])[tested]
+    for level in 0.01, 0.05, 0.5:
+        assert abs(np.mean(p <= level) - level) <= 4 * np.sqrt(level * (1 - level) / len(p))
+    assert draws.min() >= 2000
+    assert np.median(draws[p < 0.003]) > 3 * np.median(draws[p > 0.5])
+
+
+@pytest.mark.parametrize("null", ["pcs", "ptcs", "is"])
+def test_any_layout_gives_the_same_bytes(simulated: Path, tmp_path: Path, null: str) -> None:
+    words: list[Word] = [
+        "coreg",
+        simulated / "tissues.tsv",
+        "--sets",
+        simulated / "complexes.gmt",
+        "--max-size",
+        5,
+        "--null",
+        null,
+    ]
+    words += (
+        ["--draws", 1500, "--robustness", "--leads", 3, "--exact-dimers"] if null != "pcs" else []
+    )
+    outcome = run(*words, "--threads", 1, "--out", tmp_path / "one")
+    run(*words, "--threads", 2, "--out", tmp_path / "many", ranks=3)
+    assert_same_tables(tmp_path / "one", tmp_path / "many")
+    assert ("not calibrated" in outcome.stderr) == (null == "is")
+    assert "nothing about dimers" in outcome.stderr
+
+
+def test_a_typed_group_mixes_identifiers_and_genes(
+    simulated: Path, tmp_path: Path, out: Path
+) -> None:
+    ids = complete_ids(simulated, 3)
+    gene = rows_of(read_tsv(simulated / "tissues.tsv"), "id", ids)["gene"][1]
+    run(
+        "coreg",
+        simulated / "tissues.tsv",
+        "--group",
+        f"{ids[0]}, {gene.lower()} {ids[2]}",
+        "--draws",
+        50,
+        "--out",
+        out,
+    )
+    assert read_tsv(out / "proteins.tsv")["protein"] == ids
+    assert_refused(
+        "coreg",
+        simulated / "tissues.tsv",
+        "--group",
+        f"{ids[0]},NOPE",
+        out=tmp_path / "other",
+        mentions=["NOPE", "partial"],
+    )
+
+
+def test_leads_and_exact_dimers_against_brute_force(tmp_path: Path, out: Path) -> None:
+    values = np.random.default_rng(3).normal(size=(30, 12))
+    values[7] = values[20] + 0.05 * values[7]
+    matrix = write_matrix(tmp_path / "matrix.tsv", [f"P{i}" for i in range(30)], values)
+    run(
+        "coreg",
+        matrix,
+        "--group",
+        "P0,P1",
+        "--leads",
+        3,
+        "--exact-dimers",
+        "--robustness",
+        "--out",
+        out,
+    )
+    r = np.corrcoef(values)[np.triu_indices(30, 1)]
+    leads, dimers = read_tsv(out / "leads.tsv"), read_tsv(out / "dimers.tsv")
+    assert leads["members"][0] == "P7;P20"
+    assert_close(numbers(leads["mean_r"]), np.sort(r)[::-1][:3], absolute=1e-10)
+    assert (dimers["pairs"], dimers["k"]) == (["435"], [str(np.sum(r >= r[0]))])
+    assert set(read_tsv(out / "robustness.tsv")["added"]) == {"1", "2"}
+
+
+def test_log_and_center_undo_scale_and_loading(simulated: Path, tmp_path: Path) -> None:
+    ids, values = values_of(simulated)
+    linear = np.nan_to_num(10 ** (values + np.arange(values.shape[1])))
+    words: list[Word] = ["--group", ",".join(complete_ids(simulated, 4)), "--draws", 20, "--center"]
+    matrix = write_matrix(tmp_path / "linear.tsv", ids, linear)
+    run("coreg", simulated / "tissues.tsv", *words, "--out", tmp_path / "logs")
+    assert (
+        "zeros have no logarithm"
+        in run("coreg", matrix, "--log", *words, "--out", tmp_path / "linear").stderr
+    )
+    assert_close(
+        *(numbers(read_tsv(tmp_path / n / "proteins.tsv")["mcom"]) for n in ("logs", "linear")),
+        absolute=1e-9,
+    )
+    assert "look linear" in run("coreg", matrix, *words, "--out", tmp_path / "unlogged").stderr
+
+
+def test_bad_rows_are_named(tmp_path: Path, out: Path) -> None:
+    values = np.random.default_rng(4).normal(size=(20, 8))
+    values[2] = 1
+    ids = [f"P{i}" for i in range(20)]
+    sets = write_tsv(
+        tmp_path / "sets.gmt",
+        [["good", "", "P0", "P1"], ["flat", "", "P0", "P2"], ["again", "", "P1", "P0"]],
+    )
+    outcome = run(
+        "coreg",
+        write_matrix(tmp_path / "a.tsv", ids, values),
+        "--sets",
+        sets,
+        "--draws",
+        10,
+        "--out",
+        out,
+    )
+    assert "constant ('P2')" in outcome.stderr
+    assert read_tsv(out / "groups.tsv")["status"] == ["tested", "constant", "duplicate"]
+    repeated = write_matrix(tmp_path / "b.tsv", [*ids[:-1], "P3"], values)
+    assert_refused(
+        "coreg", repeated, "--sets", sets, out=tmp_path / "b", mentions=["b.tsv, line 21", "'P3'"]
+    )
+    worded = tmp_path / "c.tsv"
+    worded.write_text((tmp_path / "a.tsv").read_text().replace("\t1.0\t", "\tlow\t", 1))
+    assert_refused(
+        "coreg", worded, "--sets", sets, out=tmp_path / "c", mentions=["line 4", "'low'"]
+    )
