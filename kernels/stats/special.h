@@ -6,5 +6,7 @@ double px_digamma(double x);
 double px_trigamma(double x);
 /* The probability that a Beta(a, b) variable is at most x. */
 double px_beta_cdf(double x, double a, double b);
+/* The same for Student's t. */
+double px_student_cdf(double t, double degrees);
 
 #endif
