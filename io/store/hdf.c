@@ -12,8 +12,9 @@ px_hdf *px_hdf_start(px_io *io, const char *path, hid_t *access)
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     px_hdf *hdf = PX_NEW(io->pool, px_hdf, 1);
-    *hdf = (px_hdf){.io = io, .path = path, .file = H5I_INVALID_HID};
+    *hdf = (px_hdf){.io = io, .path = path, .file = H5I_INVALID_HID, .series = H5I_INVALID_HID};
     px_pool_defer(io->pool, release_id, &hdf->file);
+    px_pool_defer(io->pool, release_id, &hdf->series);
     hdf->step = px_pool_new(io->pool);
     *access = px_hdf_own(hdf, H5Pcreate(H5P_FILE_ACCESS));
 #if H5_VERSION_GE(1, 10, 7)

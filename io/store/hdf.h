@@ -40,6 +40,24 @@ PX_MUST_CHECK px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type t
 /* `count` is the number of texts that there must be, or PX_NONE. */
 PX_MUST_CHECK px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count,
                                           px_strings *out);
+PX_MUST_CHECK px_status px_hdf_shape_of(px_hdf *hdf, const char *name, px_hdf_shape *out);
+
+/* A series is a list of floats too long for memory, written and read a chunk at a time. A file has
+ * at most one. */
+enum { PX_HDF_CHUNK = 2048 };
+
+typedef struct {
+    float values[PX_HDF_CHUNK];
+    uint32_t checksum;
+} px_hdf_chunk;
+
+void px_hdf_begin_series(px_hdf *hdf, const char *name);
+/* Only the last chunk may have fewer than PX_HDF_CHUNK values. False once a write has failed. */
+bool px_hdf_append(px_hdf *hdf, px_hdf_chunk *chunk, size_t count);
+/* The series must have exactly this length. */
+PX_MUST_CHECK px_status px_hdf_open_series(px_hdf *hdf, const char *name, size_t length);
+PX_MUST_CHECK px_status px_hdf_read_chunk(px_hdf *hdf, size_t number, px_hdf_chunk *out);
+
 /* An error saying that the store is damaged at `name`. */
 void px_hdf_complain(const px_hdf *hdf, const char *name, const char *cause);
 #define PX_HDF_FAIL(hdf, name, cause) (px_hdf_complain(hdf, name, cause), (px_status)PX_EINPUT)

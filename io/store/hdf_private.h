@@ -11,7 +11,9 @@ struct px_hdf {
     px_pool *step; /* holds the HDF5 objects of one read or write */
     const char *path, *kind;
     int version;
-    hid_t file;
+    hid_t file, series;
+    const char *series_name;
+    size_t series_length;
     int failure; /* errno of the first failed write, or 0 */
 };
 

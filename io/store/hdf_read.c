@@ -166,6 +166,19 @@ static size_t own_chunk_rows(px_hdf *hdf, const dataset *found, hid_t type)
                : 0;
 }
 
+/* `chunk` has room for `size` bytes and their checksum. */
+static bool read_own_chunk(hid_t id, size_t first_row, char *chunk, size_t size)
+{
+    const hsize_t place[2] = {first_row, 0};
+    hsize_t stored = 0;
+    uint32_t skipped_filters = 0, checksum;
+    if (H5Dget_chunk_storage_size(id, place, &stored) < 0 || stored != size + sizeof checksum ||
+        H5Dread_chunk(id, H5P_DEFAULT, place, &skipped_filters, chunk) < 0)
+        return false;
+    memcpy(&checksum, chunk + size, sizeof checksum);
+    return !skipped_filters && le32toh(checksum) == px_fletcher32(chunk, size);
+}
+
 /* False if anything is unusual; HDF5 itself then reads the dataset, and judges it. */
 static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, char *values)
 {
@@ -173,15 +186,7 @@ static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, char *val
     const size_t n_rows = own_chunk_rows(hdf, found, type), size = n_rows * row_size;
     char *chunk = px_alloc(hdf->step, size + sizeof(uint32_t), 1);
     for (size_t first = 0; n_rows > 0 && first < found->shape.n_rows; first += n_rows) {
-        const hsize_t place[2] = {first, 0};
-        hsize_t stored = 0;
-        uint32_t skipped_filters = 0, checksum;
-        if (H5Dget_chunk_storage_size(found->id, place, &stored) < 0 ||
-            stored != size + sizeof checksum ||
-            H5Dread_chunk(found->id, H5P_DEFAULT, place, &skipped_filters, chunk) < 0)
-            return false;
-        memcpy(&checksum, chunk + size, sizeof checksum);
-        if (skipped_filters || le32toh(checksum) != px_fletcher32(chunk, size))
+        if (!read_own_chunk(found->id, first, chunk, size))
             return false;
         memcpy(values + first * row_size, chunk,
                px_min(n_rows, found->shape.n_rows - first) * row_size);
@@ -203,6 +208,42 @@ px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_sh
         H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) < 0)
         return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
     px_pool_clear(hdf->step);
+    return PX_OK;
+}
+
+px_status px_hdf_shape_of(px_hdf *hdf, const char *name, px_hdf_shape *out)
+{
+    dataset found;
+    PX_TRY(open_dataset(hdf, name, &found));
+    *out = found.shape;
+    return PX_OK;
+}
+
+px_status px_hdf_open_series(px_hdf *hdf, const char *name, size_t length)
+{
+    dataset found;
+    PX_TRY(open_dataset(hdf, name, &found));
+    if (found.shape.n_rows != length || found.shape.n_columns ||
+        H5Tequal(found.type, H5T_NATIVE_FLOAT) <= 0)
+        return PX_HDF_FAIL(hdf, name, "the dataset has the wrong shape or type");
+    H5Iinc_ref(hdf->series = found.id);
+    hdf->series_name = name;
+    hdf->series_length = length;
+    return PX_OK;
+}
+
+px_status px_hdf_read_chunk(px_hdf *hdf, size_t number, px_hdf_chunk *out)
+{
+    const hsize_t first = number * PX_HDF_CHUNK,
+                  count = px_min(PX_HDF_CHUNK, hdf->series_length - first);
+    if (read_own_chunk(hdf->series, first, (char *)out, sizeof out->values))
+        return PX_OK;
+    px_pool_clear(hdf->step);
+    const hid_t stored = px_hdf_own(hdf, H5Dget_space(hdf->series));
+    if (H5Sselect_hyperslab(stored, H5S_SELECT_SET, &first, NULL, &count, NULL) < 0 ||
+        H5Dread(hdf->series, H5T_NATIVE_FLOAT, px_hdf_own(hdf, H5Screate_simple(1, &count, NULL)),
+                stored, H5P_DEFAULT, out->values) < 0)
+        return PX_HDF_FAIL(hdf, hdf->series_name, "its data does not match its checksum");
     return PX_OK;
 }
 

@@ -143,10 +143,38 @@ void px_hdf_write_texts(px_hdf *hdf, const char *name, const char *const *texts,
     write_dataset(hdf, name, px_hdf_text_type(hdf, size), shape, padded);
 }
 
+void px_hdf_begin_series(px_hdf *hdf, const char *name)
+{
+    const hid_t list = dataset_list(hdf, H5T_NATIVE_FLOAT, (px_hdf_shape){PX_HDF_CHUNK, 0});
+    const hid_t space =
+        px_hdf_own(hdf, H5Screate_simple(1, (hsize_t[]){0}, (hsize_t[]){H5S_UNLIMITED}));
+    errno = 0;
+    hdf->series =
+        H5Dcreate2(hdf->file, name, H5T_NATIVE_FLOAT, space, H5P_DEFAULT, list, H5P_DEFAULT);
+    check(hdf, hdf->series);
+    px_pool_clear(hdf->step);
+}
+
+bool px_hdf_append(px_hdf *hdf, px_hdf_chunk *chunk, size_t count)
+{
+    if (hdf->failure)
+        return false;
+    memset(chunk->values + count, 0, (PX_HDF_CHUNK - count) * sizeof(float));
+    chunk->checksum = htole32(px_fletcher32(chunk->values, sizeof chunk->values));
+    const hsize_t first = hdf->series_length, end = hdf->series_length += count;
+    errno = 0;
+    check(hdf, H5Dset_extent(hdf->series, &end));
+    check(hdf, H5Dwrite_chunk(hdf->series, H5P_DEFAULT, 0, &first, sizeof *chunk, chunk));
+    return !hdf->failure;
+}
+
 px_status px_hdf_close(px_hdf *hdf)
 {
     px_pool_clear(hdf->step);
     errno = 0;
+    if (hdf->series >= 0)
+        check(hdf, H5Dclose(hdf->series));
+    hdf->series = H5I_INVALID_HID;
     check(hdf, H5Fclose(hdf->file));
     hdf->file = H5I_INVALID_HID;
     if (hdf->failure)

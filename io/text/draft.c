@@ -39,6 +39,11 @@ static void remove_draft(void *path)
 px_status px_draft_begin(px_io *io, const char *target, bool force, px_draft *out)
 {
     PX_TRY(px_check_target(io, target, force));
+    return px_draft_beside(io, target, out);
+}
+
+px_status px_draft_beside(px_io *io, const char *target, px_draft *out)
+{
     for (unsigned attempt = 0;; attempt++) {
         char *path = px_format(io->pool, "%s.partial-%ld-%u", target, (long)getpid(), attempt);
         *out = (px_draft){path, target};

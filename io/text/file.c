@@ -87,8 +87,10 @@ px_status px_open(px_io *io, const char *path, const px_file **out)
     if ((*out = find_input(io, &facts)))
         return PX_OK;
     px_file *file = PX_NEW(io->pool, px_file, 1);
-    *file = (px_file){px_text_copy(io->pool, path), NULL, (size_t)facts.st_size, facts.st_dev,
-                      facts.st_ino};
+    *file = (px_file){.path = px_text_copy(io->pool, path),
+                      .size = (size_t)facts.st_size,
+                      .device = facts.st_dev,
+                      .inode = facts.st_ino};
     if (!S_ISREG(facts.st_mode))
         PX_TRY(keep_in_memory(io, file));
     if (file->size == 0)
@@ -103,8 +105,33 @@ bool px_is_input(const px_io *io, const char *path)
     return stat(path, &facts) == 0 && find_input(io, &facts);
 }
 
+bool px_is_same_file(const px_file *file, const char *path)
+{
+    struct stat facts;
+    return !file->bytes && stat(path, &facts) == 0 && file->device == facts.st_dev &&
+           file->inode == facts.st_ino;
+}
+
+static const char *hash_text(px_pool *pool, XXH128_hash_t hash)
+{
+    return px_format(pool, "xxh128:%016llx%016llx", (unsigned long long)hash.high64,
+                     (unsigned long long)hash.low64);
+}
+
+const char *px_checksum(px_pool *pool, const void *bytes, size_t size)
+{
+    return hash_text(pool, XXH3_128bits(bytes, size));
+}
+
+void px_set_identity(const px_file *file, const char *identity)
+{
+    ((px_file *)file)->identity = identity;
+}
+
 px_status px_file_checksum(px_io *io, const px_file *file, const char **out)
 {
+    if ((*out = file->identity))
+        return PX_OK;
     px_pool *scratch = px_pool_new(io->pool);
     px_cursor *cursor;
     PX_TRY(px_cursor_open(scratch, file, io->error, &cursor));
@@ -115,9 +142,7 @@ px_status px_file_checksum(px_io *io, const px_file *file, const char **out)
         PX_TRY(px_cursor_read(cursor, block, BLOCK, &count));
         XXH3_128bits_update(state, block, count);
     }
-    const XXH128_hash_t hash = XXH3_128bits_digest(state);
-    *out = px_format(io->pool, "xxh128:%016llx%016llx", (unsigned long long)hash.high64,
-                     (unsigned long long)hash.low64);
+    *out = hash_text(io->pool, XXH3_128bits_digest(state));
     px_pool_free(scratch);
     return PX_OK;
 }

@@ -13,6 +13,7 @@ typedef struct {
     size_t size;
     dev_t device;
     ino_t inode;
+    const char *identity; /* see px_set_identity */
 } px_file;
 
 typedef struct {
@@ -26,7 +27,12 @@ typedef struct {
 /* Also records the file as an input, which no writer will then replace. */
 PX_MUST_CHECK px_status px_open(px_io *io, const char *path, const px_file **out);
 bool px_is_input(const px_io *io, const char *path);
-/* "xxh128:" and 32 hexadecimal digits, of the bytes as stored. */
+bool px_is_same_file(const px_file *file, const char *path);
+/* "xxh128:" and 32 hexadecimal digits. */
+const char *px_checksum(px_pool *pool, const void *bytes, size_t size);
+/* For an input too large to read whole: what it says of itself stands in for its checksum. */
+void px_set_identity(const px_file *file, const char *identity);
+/* The file's identity if it has one; otherwise px_checksum of the bytes as stored. */
 PX_MUST_CHECK px_status px_file_checksum(px_io *io, const px_file *file, const char **out);
 /* The name without its folder, ".gz" and its extension. */
 const char *px_file_stem(px_pool *pool, const px_file *file);

@@ -1,0 +1,84 @@
+/* null_store.h - a null database: sorted scores of random groups, under keys (docs/stores.md). */
+#ifndef PX_STORE_NULL_STORE_H
+#define PX_STORE_NULL_STORE_H
+
+#include <string.h>
+
+#include "io/store/hdf.h"
+
+enum { PX_NULL_STORE_VERSION = 1 };
+
+typedef struct {
+    px_strings names, values; /* all that the scores depend on, but for the draws */
+    size_t n_models;
+    size_t n_words;         /* of a key's samples; 0 if keys have none */
+    size_t draws;           /* asked for, over all shards */
+    size_t shard, n_shards; /* from 1 */
+} px_null_header;
+
+typedef struct {
+    size_t n, t;
+    const uint64_t *samples;
+    size_t n_draws, start; /* the random groups that it holds, and the place of its first score */
+} px_null_key;
+
+typedef struct {
+    px_null_key *items;
+    size_t count;
+} px_null_keys;
+
+/* Sorts the keys as a store has them, and drops repeats. */
+void px_null_keys_sort(px_null_keys *keys, size_t n_words);
+/* Among sorted keys; NULL if it is not there. */
+const px_null_key *px_null_keys_find(px_null_keys keys, const px_null_key *key, size_t n_words);
+
+/* A key's scores are two ascending runs for each model: the groups', then their proteins'. */
+typedef struct {
+    size_t start, count;
+} px_null_run;
+
+static inline px_null_run px_null_run_of(const px_null_key *key, size_t run)
+{
+    return (px_null_run){key->start + key->n_draws * (run / 2 * (key->n + 1) + run % 2),
+                         key->n_draws * (run % 2 ? key->n : 1)};
+}
+
+/* Ascends with the score, and tells -0 from 0, so that a run has only one possible order. */
+static inline uint32_t px_score_rank(float score)
+{
+    uint32_t bits;
+    memcpy(&bits, &score, sizeof bits);
+    return bits ^ ((0U - (bits >> 31)) | 0x80000000U);
+}
+
+typedef struct px_null_writer px_null_writer;
+
+/* The file's bytes do not depend on how the scores are cut into calls. */
+PX_MUST_CHECK px_status px_null_store_create(px_io *io, px_draft draft,
+                                             const px_null_header *header, px_null_writer **out);
+/* Takes the runs of all keys, in order. False once a write has failed; finishing then says why. */
+bool px_null_store_append(px_null_writer *writer, const float *scores, size_t count);
+/* Sets the keys' `start`. */
+PX_MUST_CHECK px_status px_null_store_finish(px_null_writer *writer, px_null_keys keys);
+
+typedef struct {
+    const px_file *file;
+    px_null_header header;
+    px_null_keys keys; /* at least one */
+    size_t n_scores;
+    px_hdf *hdf;
+    const float *chunk_firsts; /* so that a search reads one chunk */
+    size_t chunk_at_hand;
+    px_hdf_chunk chunk;
+} px_null_store;
+
+/* Reads no scores. The store closes with io's pool. */
+PX_MUST_CHECK px_status px_null_store_open(px_io *io, const char *path, px_null_store **out);
+/* The start of a run that is not empty: at least one score, good until the store's next read. */
+PX_MUST_CHECK px_status px_null_store_read(px_null_store *store, px_null_run run,
+                                           const float **scores, size_t *count);
+/* How many of the run's scores are at or above `bar`. */
+PX_MUST_CHECK px_status px_null_store_count(px_null_store *store, px_null_run run, float bar,
+                                            uint64_t *count);
+
+#endif
