@@ -4,7 +4,7 @@
 #include "io/report/json.h"
 #include "io/report/outline.h"
 #include "io/report/result_store.h"
-#include "io/store/hdf.h"
+#include "io/store/null_store.h"
 #include "io/tables/ranking.h"
 #include "io/tables/read.h"
 #include "io/tables/sheet.h"
@@ -111,11 +111,41 @@ static px_status describe_results(px_hdf *hdf, cJSON *facts)
     return PX_OK;
 }
 
+static px_status describe_null(px_job *job, cJSON *facts)
+{
+    px_null_store *store;
+    PX_TRY(px_null_store_open(&job->io, job->input, &store));
+    const px_null_header *header = &store->header;
+    const px_null_keys keys = store->keys;
+    cJSON_AddStringToObject(facts, "format", "null database");
+    cJSON_AddStringToObject(facts, "kind", "null");
+    cJSON_AddStringToObject(facts, "identity", store->file->identity);
+    cJSON *settings = cJSON_AddObjectToObject(facts, "settings");
+    for (size_t i = 0; i < header->names.count; i++)
+        cJSON_AddStringToObject(settings, header->names.items[i], header->values.items[i]);
+    cJSON_AddNumberToObject(facts, "draws", (double)header->draws);
+    cJSON_AddStringToObject(facts, "shard",
+                            px_format(job->pool, "%zu/%zu", header->shard, header->n_shards));
+    size_t n_sizes = 1, n_groups = keys.items[0].n_draws;
+    for (size_t k = 1; k < keys.count; k++) {
+        n_sizes += keys.items[k].n != keys.items[k - 1].n;
+        n_groups += keys.items[k].n_draws;
+    }
+    cJSON_AddNumberToObject(facts, "sizes", (double)n_sizes);
+    cJSON_AddNumberToObject(facts, "min_size", (double)keys.items[0].n);
+    cJSON_AddNumberToObject(facts, "max_size", (double)keys.items[keys.count - 1].n);
+    cJSON_AddNumberToObject(facts, "keys", (double)keys.count);
+    cJSON_AddNumberToObject(facts, "random_groups", (double)n_groups);
+    cJSON_AddNumberToObject(facts, "scores", (double)store->n_scores);
+    return PX_OK;
+}
+
 static px_status describe_store(px_job *job, const px_file *file, cJSON *facts)
 {
     px_hdf *hdf;
     PX_TRY(px_hdf_open(&job->io, file, &hdf));
     PX_TRY(px_text_equal(px_hdf_kind(hdf), "results") ? describe_results(hdf, facts)
+           : px_text_equal(px_hdf_kind(hdf), "null")  ? describe_null(job, facts)
                                                       : describe_profiles(job, facts));
     cJSON_AddNumberToObject(facts, "format_version", px_hdf_version(hdf));
     return PX_OK;

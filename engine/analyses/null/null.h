@@ -1,0 +1,46 @@
+/* null.h - what building, merging and querying a null database share. */
+#ifndef PX_ANALYSES_NULL_NULL_H
+#define PX_ANALYSES_NULL_NULL_H
+
+#include "engine/analyses/coreg/coreg.h"
+#include "io/store/null_store.h"
+
+/* Of a whole database on this data. */
+px_null_header px_null_header_of(px_job *job, const px_coreg_data *data, size_t draws);
+
+typedef enum {
+    PX_FIT_TO_QUERY, /* it holds the same distribution */
+    PX_FIT_TO_JOIN,  /* and the very same draws: seed, instruction set and version agree too */
+} px_null_fit;
+
+/* Refuses a store by the first setting in which it differs from `wanted`, which `whose` names. */
+PX_MUST_CHECK px_status px_null_check_fit(px_job *job, const px_null_store *store,
+                                          const px_null_header *wanted, const char *whose,
+                                          px_null_fit fit);
+PX_MUST_CHECK px_status px_null_check_whole(px_job *job, const px_null_store *store);
+/* "unknown" if the header lacks it. */
+const char *px_null_setting(const px_null_header *header, const char *name);
+
+/* Draw numbers first..end-1 under some sorted keys. */
+typedef struct {
+    px_null_keys keys;
+    uint64_t first, end;
+} px_null_portion;
+
+/* The most bytes of scores that one draw number gives for groups of n. */
+size_t px_null_draw_bytes(const px_null_source *source, size_t n);
+/* Draws, sorts and writes, one size or a few at a time. Sets the keys' n_draws. */
+PX_MUST_CHECK px_status px_null_fill(px_job *job, const px_null_source *source,
+                                     px_null_portion portion, px_null_writer *writer);
+/* Writes the scores of all the stores, which fit each other, under the union of their keys. */
+PX_MUST_CHECK px_status px_null_join(px_pool *pool, px_null_store *const *stores, size_t n_stores,
+                                     px_null_writer *writer);
+/* Gives a finished database its name, and says what it holds. */
+PX_MUST_CHECK px_status px_null_publish(px_job *job, px_draft draft);
+
+/* Ascending by px_score_rank. */
+void px_sort_scores(px_pool *scratch, float *scores, size_t count);
+
+extern const px_task_kind px_null_scores_kind;
+
+#endif

@@ -1,0 +1,89 @@
+/* Counts by searching a database, not by drawing. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "engine/analyses/null/null.h"
+
+enum { DEFAULT_SEED = 1 };
+
+typedef struct {
+    px_null_run run;
+    float bar;
+    uint64_t *count;
+} search;
+
+/* In the order of the file, so that no chunk is read twice. */
+static int compare_searches(const void *left, const void *right)
+{
+    const search *a = left, *b = right;
+    if (a->run.start != b->run.start)
+        return a->run.start < b->run.start ? -1 : 1;
+    return (a->bar > b->bar) - (a->bar < b->bar);
+}
+
+/* The draws and the seed are the database's, unless others are asked for. */
+static px_status check_database(px_job *job, const px_coreg_data *data, const px_null_store *store)
+{
+    const px_null_header wanted = px_null_header_of(job, data, data->settings->draws);
+    const char *path = store->file->path, *seed = px_null_setting(&store->header, "seed");
+    PX_TRY(px_null_check_fit(job, store, &wanted, "this run", PX_FIT_TO_QUERY));
+    PX_TRY(px_null_check_whole(job, store));
+    if (wanted.draws && wanted.draws != store->header.draws)
+        return PX_REFUSE(job, "%s: it was built with --draws %zu, and this run has --draws %zu",
+                         path, store->header.draws, wanted.draws);
+    if (job->common.seed != DEFAULT_SEED && !px_text_equal(seed, px_null_setting(&wanted, "seed")))
+        return PX_REFUSE(job, "%s: it was built with --seed %.80s, and this run has --seed %zu",
+                         path, seed, job->common.seed);
+    PX_SAY(job, PX_NOTE, "%s: the null is that of --draws %zu --seed %.80s", path,
+           store->header.draws, seed);
+    return PX_OK;
+}
+
+static px_status report_lacking(px_job *job, const char *path, px_strings lacking, bool is_fatal)
+{
+    const char *text =
+        px_format(job->pool,
+                  "%s: it lacks the keys of %zu groups: %.600s; 'plexome null build --extend' with "
+                  "these groups adds them",
+                  path, lacking.count, px_examples(job->pool, lacking.items, lacking.count));
+    if (is_fatal)
+        return PX_REFUSE(job, "%s", text);
+    if (lacking.count > 0)
+        PX_SAY(job, PX_WARNING, "%s. They are not tested (status 'no_null')", text);
+    return PX_OK;
+}
+
+px_status px_count_from_database(px_job *job, const px_coreg_data *data, const char *path,
+                                 px_groups groups)
+{
+    px_null_store *store;
+    PX_TRY(px_null_store_open(&job->io, path, &store));
+    PX_TRY(check_database(job, data, store));
+    search *searches = NULL;
+    size_t n_searches = 0;
+    px_strings lacking = {0};
+    for (px_group *group = groups.items; group < groups.items + groups.count; group++) {
+        if (group->status)
+            continue;
+        const px_null_key wanted = {.n = group->n, .t = group->t, .samples = group->samples};
+        const px_null_key *key = px_null_keys_find(store->keys, &wanted, store->header.n_words);
+        if (!key) {
+            group->status = "no_null";
+            PX_PUSH(job->pool, lacking.items, lacking.count) =
+                px_format(job->pool, "'%.60s' (%zu proteins in %zu samples)", group->set->id,
+                          group->n, group->t);
+            continue;
+        }
+        group->n_draws = key->n_draws;
+        for (size_t i = 0, width = group->n + 1; i < store->header.n_models * width; i++)
+            PX_PUSH(job->pool, searches, n_searches) =
+                (search){px_null_run_of(key, 2 * (i / width) + (i % width > 0)),
+                         fminf(group->bars[i], INFINITY), &group->n_reaching[i]};
+    }
+    PX_TRY(report_lacking(job, path, lacking, !searches));
+    qsort(searches, n_searches, sizeof *searches, compare_searches);
+    for (const search *next = searches; next < searches + n_searches; next++)
+        PX_TRY(px_null_store_count(store, next->run, next->bar, next->count));
+    px_job_mark(job, "searching");
+    return PX_OK;
+}
