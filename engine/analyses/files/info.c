@@ -120,9 +120,8 @@ static px_status describe_null(px_job *job, cJSON *facts)
     cJSON_AddStringToObject(facts, "format", "null database");
     cJSON_AddStringToObject(facts, "kind", "null");
     cJSON_AddStringToObject(facts, "identity", store->file->identity);
-    cJSON *settings = cJSON_AddObjectToObject(facts, "settings");
     for (size_t i = 0; i < header->names.count; i++)
-        cJSON_AddStringToObject(settings, header->names.items[i], header->values.items[i]);
+        cJSON_AddStringToObject(facts, header->names.items[i], header->values.items[i]);
     cJSON_AddNumberToObject(facts, "draws", (double)header->draws);
     cJSON_AddStringToObject(facts, "shard",
                             px_format(job->pool, "%zu/%zu", header->shard, header->n_shards));

@@ -4,7 +4,7 @@
 
 #include "engine/analyses/null/null.h"
 
-enum { DEFAULT_SEED = 1 };
+enum { DEFAULT_SEED = 1, MOST_NAMED = 5 };
 
 typedef struct {
     px_null_run run;
@@ -41,15 +41,19 @@ static px_status check_database(px_job *job, const px_coreg_data *data, const px
 
 static px_status report_lacking(px_job *job, const char *path, px_strings lacking, bool is_fatal)
 {
+    const char *named = px_join(job->pool, lacking.items, px_min(lacking.count, MOST_NAMED), ", ");
     const char *text =
         px_format(job->pool,
-                  "%s: it lacks the keys of %zu groups: %.600s; 'plexome null build --extend' with "
-                  "these groups adds them",
-                  path, lacking.count, px_examples(job->pool, lacking.items, lacking.count));
+                  "%s: it has no key for %s%s; 'plexome null build --extend' with the same groups "
+                  "adds what is lacking",
+                  path, named,
+                  lacking.count > MOST_NAMED
+                      ? px_format(job->pool, " and %zu more groups", lacking.count - MOST_NAMED)
+                      : "");
     if (is_fatal)
         return PX_REFUSE(job, "%s", text);
     if (lacking.count > 0)
-        PX_SAY(job, PX_WARNING, "%s. They are not tested (status 'no_null')", text);
+        PX_SAY(job, PX_WARNING, "%s. Such groups are not tested (status 'no_null')", text);
     return PX_OK;
 }
 
