@@ -1,131 +1,283 @@
 #include "kernels/coreg/draws.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "kernels/stats/random.h"
+#include "kernels/coreg/draw_picks.h"
+#include "kernels/coreg/draw_scorer.h"
+
+enum { BATCH = PX_WIDEST };
 
 typedef struct {
     const px_null_source *source;
     const px_draw_request *request;
-    px_pool *pool, *scratch;
-    px_draws draws;
-    uint32_t *rows;
-    uint64_t *samples;
-    double *block;
+    const px_kernels *kernels;
+    px_pool *scratch;
+    px_draw_scorer scorer;
+    uint32_t *columns;
+    /* Draws whose rows are standardised for them alone gather here. */
+    px_unit_groups batch;
+    uint32_t batch_t[BATCH], *batch_rows;
 } drawing;
 
-static void keep(drawing *self, size_t t)
+static uint64_t stir(uint64_t key, uint64_t value)
 {
-    const size_t n = self->request->n, width = self->source->models.n_models * (n + 1);
-    for (size_t i = 0; i < n; i++)
-        if (px_is_flat(self->block + i * t, t))
-            return;
-    px_pool_clear(self->scratch);
-    const double *scores =
-        px_score_block(self->scratch, self->block, n, t, self->source->models).values;
-    if (isnan(scores[0]))
-        return;
-    px_draws *draws = &self->draws;
-    const size_t d = draws->count++;
-    draws->t = px_grow(self->pool, draws->t, d + 1, sizeof *draws->t);
-    draws->t[d] = (uint32_t)t;
-    draws->scores = px_grow(self->pool, draws->scores, d + 1, width * sizeof *draws->scores);
-    for (size_t i = 0; i < width; i++)
-        draws->scores[d * width + i] = (float)scores[i];
-    if (self->request->gives_rows && self->source->kind != PX_NULL_IS) {
-        draws->rows = px_grow(self->pool, draws->rows, d + 1, n * sizeof *draws->rows);
-        memcpy(draws->rows + d * n, self->rows, n * sizeof *draws->rows);
-    }
+    key = (key ^ value) * 0x9E3779B97F4A7C15;
+    return key ^ key >> 32;
 }
 
-static px_random stream_of(const drawing *self, size_t rung, uint64_t draw)
+/* `part` tells apart the streams of one size: a rung, t or a set of samples. */
+static uint64_t key_of(const drawing *self, uint64_t part)
 {
-    return px_random_stream(self->source->seed +
-                                0x9E3779B97F4A7C15 * (self->request->n << 24 | rung),
-                            PX_RANDOM_COREG_NULL, draw);
+    return stir(stir(stir(stir(1, self->source->seed), self->source->kind), self->request->n),
+                part);
 }
 
-static void draw_values(drawing *self)
+static px_unit_rows new_units(px_pool *pool, size_t n_rows, size_t t)
+{
+    const size_t stride = px_round_up(t, PX_WIDEST);
+    return (px_unit_rows){PX_NEW(pool, float, n_rows *stride), PX_NEW(pool, float, n_rows), stride};
+}
+
+static uint32_t *count_up(px_pool *pool, size_t count, size_t padding)
+{
+    uint32_t *numbers = PX_NEW(pool, uint32_t, count + padding);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = (uint32_t)i;
+    return numbers;
+}
+
+/* The given rows of the matrix on `samples`. Valid until the next call. */
+static px_row_choice choose(const drawing *self, const uint32_t *rows, size_t n_rows,
+                            const uint64_t *samples)
 {
     const px_abundances *matrix = &self->source->matrix;
+    uint32_t *columns = self->columns;
+    size_t t = 0;
+    for (size_t w = 0; w < matrix->n_words; w++)
+        for (uint64_t left = samples[w]; left; left &= left - 1)
+            columns[t++] = (uint32_t)(64 * w + (size_t)__builtin_ctzll(left));
+    for (size_t j = 0, first = columns[0]; j < PX_WIDEST; j++)
+        columns[t + j] = (uint32_t)first;
+    return (px_row_choice){matrix->values,    matrix->n_samples, rows, columns, n_rows, t,
+                           PX_LEAST_DEVIATION};
+}
+
+static void start_batches(drawing *self, size_t most_samples)
+{
+    const size_t n = self->request->n;
+    self->batch = (px_unit_groups){new_units(self->scratch, BATCH * n, most_samples),
+                                   count_up(self->scratch, BATCH * n, 0), self->batch_t, 0, n};
+    if (self->request->gives_rows && self->source->kind != PX_NULL_IS)
+        self->batch_rows = PX_NEW(self->scratch, uint32_t, BATCH * n);
+}
+
+static void score_batch(drawing *self)
+{
+    px_score_draws(&self->scorer, &self->batch, self->batch_rows);
+    self->batch.count = 0;
+}
+
+static void add_to_batch(drawing *self, const px_row_choice *choice)
+{
+    const size_t first = self->batch.count * choice->n_rows;
+    const px_unit_rows all = self->batch.units;
+    self->kernels->unit_rows(
+        choice, (px_unit_rows){all.values + first * all.stride, all.lengths + first, all.stride});
+    if (self->batch_rows)
+        memcpy(self->batch_rows + first, choice->rows, choice->n_rows * sizeof *choice->rows);
+    self->batch_t[self->batch.count++] = (uint32_t)choice->t;
+    if (self->batch.count == BATCH)
+        score_batch(self);
+}
+
+static bool has_values(const px_abundances *matrix)
+{
+    for (size_t w = 0; w < matrix->n_rows * matrix->n_words; w++)
+        if (matrix->present[w])
+            return true;
+    return false;
+}
+
+static void draw_is(drawing *self)
+{
+    const px_abundances *matrix = &self->source->matrix;
+    const size_t n = self->request->n, t = self->request->t;
+    if (!has_values(matrix))
+        return;
+    double *block = PX_NEW(self->scratch, double, n *t + PX_SPARE_PICKS);
+    const px_row_choice choice = {block,
+                                  t,
+                                  count_up(self->scratch, n, 0),
+                                  count_up(self->scratch, t, PX_WIDEST),
+                                  n,
+                                  t,
+                                  PX_LEAST_DEVIATION};
+    start_batches(self, t);
+    for (uint64_t draw = self->request->first; draw < self->request->end; draw++) {
+        px_pick_values(self->kernels, key_of(self, t), draw, matrix->values,
+                       (uint32_t)(matrix->n_rows * matrix->n_samples), n * t, block);
+        add_to_batch(self, &choice);
+    }
+    score_batch(self);
+}
+
+/* The rows that cover the request's samples, on those samples. */
+static px_row_choice choose_covering(const drawing *self)
+{
+    const px_abundances *matrix = &self->source->matrix;
+    const uint64_t *samples = self->request->samples;
+    uint32_t *rows = PX_NEW(self->scratch, uint32_t, matrix->n_rows);
+    size_t count = 0;
+    for (size_t row = 0; row < matrix->n_rows; row++) {
+        uint64_t lacking = 0;
+        for (size_t w = 0; w < matrix->n_words; w++)
+            lacking |= samples[w] & ~matrix->present[row * matrix->n_words + w];
+        rows[count] = (uint32_t)row;
+        count += lacking == 0;
+    }
+    return choose(self, rows, count, samples);
+}
+
+static void draw_ptcs(drawing *self)
+{
     const px_draw_request *request = self->request;
-    for (uint64_t d = request->first; d < request->end; d++) {
-        px_random random = stream_of(self, request->t, d);
-        for (size_t i = 0; i < request->n * request->t; i += isnan(self->block[i]) == 0)
-            self->block[i] = matrix->values[px_random_below(
-                &random, (uint32_t)(matrix->n_rows * matrix->n_samples))];
-        keep(self, request->t);
+    const px_row_choice choice = choose_covering(self);
+    if (choice.n_rows < request->n)
+        return;
+    px_picker picker = px_picker_new(self->scratch, self->kernels, request->n, choice.n_rows);
+    for (size_t w = 0; w < self->source->matrix.n_words; w++)
+        picker.key = key_of(self, stir(picker.key, request->samples[w]));
+    uint32_t *t = PX_NEW(self->scratch, uint32_t, picker.most_draws);
+    for (size_t d = 0; d < picker.most_draws; d++)
+        t[d] = (uint32_t)choice.t;
+    const px_unit_rows units = new_units(self->scratch, choice.n_rows, choice.t);
+    self->kernels->unit_rows(&choice, units);
+    px_reserve_draws(&self->scorer, request->end - request->first);
+    for (uint64_t first = request->first; first < request->end; first += picker.most_draws) {
+        const size_t count = px_min(picker.most_draws, request->end - first);
+        uint32_t *picks = px_pick_candidates(&picker, first, count);
+        px_make_distinct(&picker, first, count, picks);
+        px_score_draws(&self->scorer, &(px_unit_groups){units, picks, t, count, request->n},
+                       request->gives_rows ? choice.rows : NULL);
     }
 }
 
-static void draw_rows(drawing *self, size_t rung, const uint32_t *rows, size_t n_rows)
+/* The rows from the fullest to the emptiest, so that each rung's pool is a prefix. */
+typedef struct {
+    uint32_t *rows;
+    size_t *pool_sizes;  /* for each rung */
+    size_t least_wanted; /* t */
+    uint64_t *shared;
+} ladder;
+
+static ladder ladder_of(const drawing *self)
+{
+    const px_abundances *matrix = &self->source->matrix;
+    const bool *wanted = self->request->wanted;
+    ladder rungs = {PX_NEW(self->scratch, uint32_t, matrix->n_rows),
+                    PX_NEW(self->scratch, size_t, matrix->n_samples + 1),
+                    px_max(self->source->min_samples, 1),
+                    PX_NEW(self->scratch, uint64_t, matrix->n_words)};
+    uint32_t *counts = PX_NEW(self->scratch, uint32_t, matrix->n_rows);
+    for (size_t row = 0; row < matrix->n_rows; row++) {
+        for (size_t w = 0; w < matrix->n_words; w++)
+            counts[row] +=
+                (uint32_t)__builtin_popcountll(matrix->present[row * matrix->n_words + w]);
+        rungs.pool_sizes[counts[row]]++;
+    }
+    for (size_t rung = matrix->n_samples + 1, fuller = 0; rung-- > 0;) {
+        const size_t own = rungs.pool_sizes[rung];
+        rungs.pool_sizes[rung] = fuller;
+        fuller += own;
+    }
+    for (size_t row = 0; row < matrix->n_rows; row++)
+        rungs.rows[rungs.pool_sizes[counts[row]]++] = (uint32_t)row;
+    while (wanted && rungs.least_wanted <= matrix->n_samples && !wanted[rungs.least_wanted])
+        rungs.least_wanted++;
+    return rungs;
+}
+
+/* Sets the samples that the picks share and returns how many, or 0 once they are too few. */
+static inline size_t share(const px_abundances *matrix, const ladder *rungs, const uint32_t *picks,
+                           size_t n)
+{
+    enum { ROWS_BETWEEN_CHECKS = 8 };
+    const size_t n_words = matrix->n_words;
+    size_t t = 0;
+    for (size_t first = 0; first < n; first += ROWS_BETWEEN_CHECKS) {
+        const size_t end = px_min(first + ROWS_BETWEEN_CHECKS, n);
+        t = 0;
+        for (size_t w = 0; w < n_words; w++) {
+            uint64_t shared = first ? rungs->shared[w] : UINT64_MAX;
+            for (size_t i = first; i < end; i++)
+                shared &= matrix->present[rungs->rows[picks[i]] * n_words + w];
+            rungs->shared[w] = shared;
+            t += (size_t)__builtin_popcountll(shared);
+        }
+        if (t < rungs->least_wanted)
+            return 0;
+    }
+    return t;
+}
+
+static void draw_rung(drawing *self, const ladder *rungs, px_picker *picker)
 {
     const px_abundances *matrix = &self->source->matrix;
     const px_draw_request *request = self->request;
     const size_t n = request->n;
-    for (uint64_t d = request->first; d < request->end && n_rows >= n; d++) {
-        px_random random = stream_of(self, rung, d);
-        for (size_t i = 0, j = 0; i < n; i += j == i) {
-            self->rows[i] = rows[px_random_below(&random, (uint32_t)n_rows)];
-            for (j = 0; self->rows[j] != self->rows[i];)
-                j++;
-        }
-        const uint64_t *samples = request->samples;
-        size_t t = 0;
-        if (self->source->kind == PX_NULL_PCS) {
-            t = px_shared_samples(matrix, self->rows, n, self->samples);
-            samples = self->samples;
-            if (t < self->source->min_samples || (request->wanted && !request->wanted[t]))
+    for (uint64_t first = request->first; first < request->end; first += picker->most_draws) {
+        const size_t count = px_min(picker->most_draws, request->end - first);
+        uint32_t *picks = px_pick_candidates(picker, first, count);
+        for (uint64_t draw = first; draw < first + count; draw++, picks += n) {
+            /* Replacing a repeat can only lose samples, so hopeless draws are dropped first. */
+            size_t t = share(matrix, rungs, picks, n);
+            if (t > 0 && px_make_distinct(picker, draw, 1, picks))
+                t = share(matrix, rungs, picks, n);
+            if (t == 0 || (request->wanted && !request->wanted[t]))
                 continue;
+            for (size_t i = 0; i < n; i++)
+                picks[i] = rungs->rows[picks[i]];
+            const px_row_choice choice = choose(self, picks, n, rungs->shared);
+            add_to_batch(self, &choice);
         }
-        for (size_t i = 0; i < n; i++)
-            t = px_row_values(matrix, self->rows[i], samples, self->block + i * t);
-        keep(self, t);
     }
+}
+
+static void draw_pcs(drawing *self)
+{
+    const px_abundances *matrix = &self->source->matrix;
+    const size_t n = self->request->n;
+    const ladder rungs = ladder_of(self);
+    px_picker picker = px_picker_new(self->scratch, self->kernels, n, matrix->n_rows);
+    start_batches(self, matrix->n_samples);
+    for (size_t rung = self->source->min_samples;
+         rung <= matrix->n_samples && rungs.pool_sizes[rung] >= n; rung++) {
+        picker.key = key_of(self, rung);
+        picker.n_choices = (uint32_t)rungs.pool_sizes[rung];
+        draw_rung(self, &rungs, &picker);
+    }
+    score_batch(self);
 }
 
 px_draws px_draw_null(px_pool *pool, const px_kernels *kernels, const px_null_source *source,
                       const px_draw_request *request)
 {
-    (void)kernels;
     const px_abundances *matrix = &source->matrix;
-    drawing self = {source,
-                    request,
-                    pool,
-                    px_pool_new(pool),
-                    {0},
-                    PX_NEW(pool, uint32_t, request->n),
-                    PX_NEW(pool, uint64_t, matrix->n_words),
-                    PX_NEW(pool, double, request->n *px_max(matrix->n_samples, request->t))};
-    uint32_t *rows = PX_NEW(pool, uint32_t, matrix->n_rows);
-    if (source->kind == PX_NULL_IS && matrix->n_rows >= request->n)
-        draw_values(&self);
-    if (source->kind == PX_NULL_PTCS) {
-        size_t n_rows = 0;
-        for (uint32_t row = 0; row < matrix->n_rows; row++)
-            if (px_row_covers(matrix, row, request->samples))
-                rows[n_rows++] = row;
-        draw_rows(&self, 0, rows, n_rows);
-    }
-    for (size_t rung = source->min_samples;
-         source->kind == PX_NULL_PCS && rung <= matrix->n_samples; rung++) {
-        size_t n_rows = 0;
-        for (uint32_t row = 0; row < matrix->n_rows; row++)
-            if (px_shared_samples(matrix, &row, 1, self.samples) >= rung)
-                rows[n_rows++] = row;
-        draw_rows(&self, rung, rows, n_rows);
-    }
-    return self.draws;
-}
-
-float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *block, size_t n,
-                    size_t t, px_models models)
-{
-    (void)kernels;
-    const double *scores = px_score_block(pool, block, n, t, models).values;
-    float *bars = PX_NEW(pool, float, models.n_models *(n + 1));
-    for (size_t i = 0; i < models.n_models * (n + 1); i++)
-        bars[i] = (float)(scores[i] - 1e-6 * fmax(1, fabs(scores[i])));
-    return bars;
+    if (matrix->n_rows < request->n || request->end <= request->first)
+        return (px_draws){0};
+    const size_t most_rungs = source->kind == PX_NULL_PCS ? matrix->n_samples + 1 : 1;
+    drawing self = {
+        .source = source, .request = request, .kernels = kernels, .scratch = px_pool_new(pool)};
+    self.scorer = px_draw_scorer_new(pool, self.scratch, kernels, source->models, request->n,
+                                     (request->end - request->first) * most_rungs);
+    self.columns = PX_NEW(self.scratch, uint32_t, matrix->n_samples + PX_WIDEST);
+    if (source->kind == PX_NULL_PCS)
+        draw_pcs(&self);
+    else if (source->kind == PX_NULL_PTCS)
+        draw_ptcs(&self);
+    else
+        draw_is(&self);
+    const px_draws draws = px_finish_draws(&self.scorer);
+    px_pool_free(self.scratch);
+    return draws;
 }

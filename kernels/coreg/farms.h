@@ -2,17 +2,25 @@
 #ifndef PX_COREG_FARMS_H
 #define PX_COREG_FARMS_H
 
-#include "kernels/coreg/scores.h"
+#include "kernels/base/status.h"
 
 typedef struct {
-    double *loadings;
-    double noise;
+    const double *correlations; /* of the pairs (1,0), (2,0), (2,1), ...; none negative */
+    size_t n;
+    double alpha, mu; /* the prior's weight and mean */
+    /* Diffacto's iteration: it omits the prior's pull on the loadings, and updates every variance
+     * from the first protein's sum. */
+    bool is_legacy;
+    double slack; /* added to the change of a variance at which the iteration stops */
+} px_farms_problem;
+
+typedef struct {
+    const double *loadings;
+    double largest, noise;
     size_t iterations;
 } px_farms_fit;
 
-/* `correlations` is n x n, with no negative entry. The legacy iteration is Diffacto's: it omits
- * the prior's pull on the loadings, and updates every variance from the first protein's sum. */
-px_farms_fit px_farms(px_pool *pool, const double *correlations, size_t n, px_models models,
-                      bool is_legacy);
+/* `room` is for 4 n values, and holds the loadings afterwards. */
+px_farms_fit px_farms(const px_farms_problem *problem, double *room);
 
 #endif

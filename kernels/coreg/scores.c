@@ -1,7 +1,6 @@
 #include "kernels/coreg/scores.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "kernels/coreg/farms.h"
 
@@ -50,27 +49,36 @@ static void score_sums(px_pool *pool, double *units, size_t n, size_t t, double 
 
 static double *clipped_correlations(px_pool *pool, const double *units, size_t n, size_t t)
 {
-    double *correlations = PX_NEW(pool, double, n *n);
-    for (size_t i = 0; i < n; i++) {
+    double *correlations = PX_NEW(pool, double, n *(n - 1) / 2), *next = correlations;
+    for (size_t i = 1; i < n; i++)
         for (size_t j = 0; j < i; j++)
-            correlations[i * n + j] = correlations[j * n + i] =
-                fmin(fmax(dot(units + i * t, units + j * t, t), 0), 1);
-        correlations[i * n + i] = 1;
-    }
+            *next++ = fmin(fmax(dot(units + i * t, units + j * t, t), 0), 1);
     return correlations;
 }
 
-static void divide_by_largest(const double *loadings, size_t n, double *weights)
+static void score_factors(px_pool *pool, px_farms_problem problem, size_t n_models,
+                          px_block_scores *scores)
 {
-    double largest = loadings[0];
-    for (size_t i = 1; i < n; i++)
-        largest = fmax(largest, loadings[i]);
+    const size_t n = problem.n, width = n + 1;
+    double *room = PX_NEW(pool, double, 4 * n), *proteins = scores->values + 1;
+    px_farms_fit fit = px_farms(&problem, room);
+    for (size_t i = 0; i < n; i++) {
+        proteins[PX_FAMS * width + i] = fit.loadings[i] / fit.largest;
+        proteins[PX_FAML * width + i] = fit.loadings[i];
+    }
+    scores->noise = fit.noise;
+    scores->iterations = fit.iterations;
+    if (n_models <= PX_FAMS_LEGACY)
+        return;
+    problem.is_legacy = true;
+    fit = px_farms(&problem, room);
     for (size_t i = 0; i < n; i++)
-        weights[i] = loadings[i] / largest;
+        proteins[PX_FAMS_LEGACY * width + i] = fit.loadings[i] / fit.largest;
+    scores->legacy_noise = fit.noise;
 }
 
-px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, size_t t,
-                               px_models models)
+static px_block_scores score_with_slack(px_pool *pool, const double *block, size_t n, size_t t,
+                                        px_models models, double slack)
 {
     const size_t width = n + 1;
     px_block_scores scores = {PX_NEW(pool, double, models.n_models *width), NAN, NAN, 0};
@@ -78,17 +86,13 @@ px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, siz
     double *units = PX_COPY(scratch, double, block, n *t), *proteins = scores.values + 1;
     score_sums(scratch, units, n, t, proteins + PX_MCOM * width, proteins + PX_PCOM * width);
     if (models.n_models > PX_FAML) {
-        const double *correlations = clipped_correlations(scratch, units, n, t);
-        const px_farms_fit fit = px_farms(scratch, correlations, n, models, false);
-        divide_by_largest(fit.loadings, n, proteins + PX_FAMS * width);
-        memcpy(proteins + PX_FAML * width, fit.loadings, n * sizeof *proteins);
-        scores.noise = fit.noise;
-        scores.iterations = fit.iterations;
-        if (models.n_models > PX_FAMS_LEGACY) {
-            const px_farms_fit legacy = px_farms(scratch, correlations, n, models, true);
-            divide_by_largest(legacy.loadings, n, proteins + PX_FAMS_LEGACY * width);
-            scores.legacy_noise = legacy.noise;
-        }
+        const px_farms_problem problem = {clipped_correlations(scratch, units, n, t),
+                                          n,
+                                          models.farms_weight * (double)n,
+                                          models.farms_mu,
+                                          false,
+                                          slack};
+        score_factors(scratch, problem, models.n_models, &scores);
     }
     for (double *own = scores.values; own < scores.values + models.n_models * width; own += width) {
         for (size_t i = 1; i <= n; i++)
@@ -97,4 +101,35 @@ px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, siz
     }
     px_pool_free(scratch);
     return scores;
+}
+
+px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, size_t t,
+                               px_models models)
+{
+    return score_with_slack(pool, block, n, t, models, 0);
+}
+
+/* How far single precision may lower a score, FARMS's stopping apart. */
+static double rounding_of(size_t model, size_t n)
+{
+    if (model == PX_MCOM)
+        return 3e-6;
+    return model == PX_PCOM ? 5e-7 * (double)n : 2e-5;
+}
+
+/* Rounding also makes FARMS stop a little early or late, so the lower of those two ends is taken.
+ * The bars are then the same for every table of kernels. */
+float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *block, size_t n,
+                    size_t t, px_models models)
+{
+    (void)kernels;
+    const double slack = 5e-7;
+    float *bars = PX_NEW(pool, float, models.n_models *(n + 1));
+    px_pool *scratch = px_pool_new(pool);
+    const double *early = score_with_slack(scratch, block, n, t, models, slack).values;
+    const double *late = score_with_slack(scratch, block, n, t, models, -slack).values;
+    for (size_t i = 0; i < models.n_models * (n + 1); i++)
+        bars[i] = (float)(fmin(early[i], late[i]) - rounding_of(i / (n + 1), n));
+    px_pool_free(scratch);
+    return bars;
 }

@@ -60,6 +60,52 @@ typedef struct {
 #define PX_FARMS_SETTLED 1e-5
 enum { PX_FARMS_MOST_ITERATIONS = 1000 };
 
+/* Rows of a matrix, on t of its columns. The list of columns is padded with its first. */
+typedef struct {
+    const double *values;
+    size_t row_length;
+    const uint32_t *rows, *columns;
+    size_t n_rows, t;
+    double least_deviation; /* a row whose standard deviation is lower is flat */
+} px_row_choice;
+
+/* Centred rows of length 1, padded with zeros, and their lengths before scaling: NaN if flat. */
+typedef struct {
+    float *values, *lengths;
+    size_t stride; /* a multiple of PX_WIDEST */
+} px_unit_rows;
+
+typedef struct {
+    px_unit_rows units;
+    const uint32_t *members; /* count x n */
+    const uint32_t *t;       /* the samples of each group */
+    size_t count, n;
+} px_unit_groups;
+
+/* Where each group's n + 1 scores go: their mean first. */
+typedef struct {
+    float *values;
+    size_t stride;
+} px_score_rows;
+
+typedef struct {
+    const float *correlations; /* for each group, the pairs (1,0), (2,0), (2,1), ... */
+    size_t count, n;
+    float alpha, mu;
+    bool is_legacy;
+} px_farms_groups;
+
+/* Floats of working room, aligned to a cache line, for sum_scores and farms. */
+static inline size_t px_sum_scores_room(size_t n)
+{
+    return (2 * n + 2) * PX_WIDEST * PX_WIDEST;
+}
+
+static inline size_t px_farms_room(size_t n)
+{
+    return (n * (n - 1) / 2 + 4 * n) * PX_WIDEST;
+}
+
 typedef struct {
     px_isa isa;
     /* costs[i * b->n_slices + j] = the L1 distance between slice i of a and slice j of b. */
@@ -77,6 +123,14 @@ typedef struct {
     /* The four words of each of `n_blocks` Philox 4x32-10 blocks, a multiple of PX_WIDEST. The
      * first of the four words of `counter` goes up by one from block to block. */
     void (*philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
+    /* In the next four, a row's or group's result depends on neither its place nor the others. */
+    void (*unit_rows)(const px_row_choice *choice, px_unit_rows units);
+    /* MCOM's scores, then PCOM's. The first is NaN if a row is flat or the rows cancel. */
+    void (*sum_scores)(const px_unit_groups *groups, float *room, px_score_rows scores);
+    /* As px_farms_groups has them, with 0 for the negative. May overwrite PX_WIDEST more. */
+    void (*clipped_correlations)(const px_unit_groups *groups, float *correlations);
+    /* The loadings divided by their largest, then (unless legacy) the loadings themselves. */
+    void (*farms)(const px_farms_groups *groups, float *room, px_score_rows scores);
 } px_kernels;
 
 const char *px_isa_name(px_isa isa);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "kernels/simd/kernels.h"
+#include "kernels/simd/plain_coreg.h"
 
 static void local_costs(const px_packed_lane *a, const px_packed_lane *b, double *costs)
 {
@@ -98,4 +99,8 @@ const px_kernels px_kernels_plain = {
     .walk_extremes = walk_extremes,
     .dots = dots,
     .philox = philox,
+    .unit_rows = px_unit_rows_plain,
+    .sum_scores = px_sum_scores_plain,
+    .clipped_correlations = px_clipped_correlations_plain,
+    .farms = px_farms_plain,
 };

@@ -51,6 +51,28 @@ static inline float f_sum(floats x)
     return sum[0] + sum[1];
 }
 
+static inline floats f_sums_of_halves(const floats *x)
+{
+    const floats front = _mm256_unpacklo_ps(x[0], x[1]) + _mm256_unpackhi_ps(x[0], x[1]);
+    const floats back = _mm256_unpacklo_ps(x[2], x[3]) + _mm256_unpackhi_ps(x[2], x[3]);
+    return _mm256_shuffle_ps(front, back, 0x44) + _mm256_shuffle_ps(front, back, 0xEE);
+}
+static inline floats f_sums(const floats *x)
+{
+    const floats front = f_sums_of_halves(x), back = f_sums_of_halves(x + 4);
+    return _mm256_blend_ps(front, back, 0xF0) + _mm256_permute2f128_ps(front, back, 0x21);
+}
+static inline floats f_sqrt(floats x)
+{
+    return _mm256_sqrt_ps(x);
+}
+static inline floats f_picked(const double *row, const uint32_t *at, double origin)
+{
+    const doubles low = {row[at[0]], row[at[1]], row[at[2]], row[at[3]]};
+    const doubles high = {row[at[4]], row[at[5]], row[at[6]], row[at[7]]};
+    return _mm256_set_m128(_mm256_cvtpd_ps(high - origin), _mm256_cvtpd_ps(low - origin));
+}
+
 static inline longs l_mul_halves(longs a, longs b)
 {
     return (longs)_mm256_mul_epu32((__m256i)a, (__m256i)b);

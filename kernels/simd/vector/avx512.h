@@ -59,6 +59,35 @@ static inline float f_sum(floats x)
     return sum[0] + sum[1];
 }
 
+/* The sums of neighbouring lanes: a's, then b's. */
+static inline floats f_fold(floats a, floats b)
+{
+    const __m512i even =
+        _mm512_set_epi32(30, 28, 26, 24, 22, 20, 18, 16, 14, 12, 10, 8, 6, 4, 2, 0);
+    const __m512i odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
+    return _mm512_permutex2var_ps(a, even, b) + _mm512_permutex2var_ps(a, odd, b);
+}
+static inline floats f_fold_four(const floats *x)
+{
+    return f_fold(f_fold(x[0], x[1]), f_fold(x[2], x[3]));
+}
+static inline floats f_sums(const floats *x)
+{
+    return f_fold(f_fold(f_fold_four(x), f_fold_four(x + 4)),
+                  f_fold(f_fold_four(x + 8), f_fold_four(x + 12)));
+}
+static inline floats f_sqrt(floats x)
+{
+    return _mm512_sqrt_ps(x);
+}
+static inline floats f_picked(const double *row, const uint32_t *at, double origin)
+{
+    float picked[N_FLOATS];
+    for (int lane = 0; lane < N_FLOATS; lane++)
+        picked[lane] = (float)(row[at[lane]] - origin);
+    return _mm512_loadu_ps(picked);
+}
+
 static inline longs l_mul_halves(longs a, longs b)
 {
     return (longs)_mm512_mul_epu32((__m512i)a, (__m512i)b);

@@ -7,4 +7,8 @@ const px_kernels VECTOR_NAME(kernels) = {
     .walk_extremes = VECTOR_NAME(walk_extremes),
     .dots = VECTOR_NAME(dots),
     .philox = VECTOR_NAME(philox),
+    .unit_rows = VECTOR_NAME(unit_rows),
+    .sum_scores = VECTOR_NAME(sum_scores),
+    .clipped_correlations = VECTOR_NAME(clipped_correlations),
+    .farms = VECTOR_NAME(farms),
 };

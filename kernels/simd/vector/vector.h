@@ -8,6 +8,9 @@
  *   where_less(a, b, value)  value where a < b, otherwise 0
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
  *   sum, least               over the lanes
+ *   sums(x)                  lane i is the sum of vector x[i], added in one order for every i
+ *   sqrt                     for each lane
+ *   picked(row, at, origin)  lane i is row[at[i]] - origin, subtracted as doubles
  * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves. */
 #ifndef PX_SIMD_VECTOR_VECTOR_H
 #define PX_SIMD_VECTOR_VECTOR_H
@@ -24,6 +27,9 @@
 
 /* A tile stays in registers only if its loops are unrolled. */
 #define UNROLLED _Pragma("GCC unroll 16")
+
+/* For a function that is compiled anew for each constant size that it is called with. */
+#define SPECIALISED static inline __attribute__((always_inline))
 
 static inline floats f_load(const float *from)
 {
@@ -63,5 +69,9 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
 void VECTOR_NAME(dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
                        size_t length, double *products);
 void VECTOR_NAME(philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
+void VECTOR_NAME(unit_rows)(const px_row_choice *choice, px_unit_rows units);
+void VECTOR_NAME(sum_scores)(const px_unit_groups *groups, float *room, px_score_rows scores);
+void VECTOR_NAME(clipped_correlations)(const px_unit_groups *groups, float *correlations);
+void VECTOR_NAME(farms)(const px_farms_groups *groups, float *room, px_score_rows scores);
 
 #endif
