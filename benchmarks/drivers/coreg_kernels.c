@@ -1,6 +1,7 @@
 /* Times null draws on a matrix of raw doubles, in calls of the size that a task makes, set-up
  * included. Prints the seconds for each draw made and the share that is kept. For the last draws it
  * writes, as raw doubles, each one's rows and then its scores. */
+#include <malloc.h>
 #include <string.h>
 
 #include "benchmarks/drivers/driver.h"
@@ -46,6 +47,11 @@ int main(int argc, char **argv)
     const bool is_pcs = argc == 8 && strcmp(argv[1], "pcs") == 0;
     if (argc != 8 || (!is_pcs && strcmp(argv[1], "ptcs") != 0))
         give_up("usage", "coreg_kernels pcs|ptcs MODELS SIZE ROWS SAMPLES INPUT OUTPUT");
+#ifdef M_TRIM_THRESHOLD /* as in the program: freed scratch memory stays for the next task */
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_TOP_PAD, 16 << 20);
+#endif
     px_pool *pool = px_pool_new(NULL);
     const size_t n = count_from(argv[3]), n_rows = count_from(argv[4]), t = count_from(argv[5]);
     if (n < 2 || t < MIN_SAMPLES)
