@@ -4,6 +4,7 @@ import csv
 import gzip
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
@@ -64,7 +65,40 @@ def pearson_cuts(ids: list[str], values: Array) -> Iterator[tuple[float, Groups]
         yield float(cut), [group for group in groups.values() if len(group) >= 3]
 
 
-def against_corum(bench: Bench, name: str, path: Path, landmarks: int | None) -> Iterator[Figure]:
+@dataclass(frozen=True)
+class Agreement:
+    precision: float
+    recall: float
+    jaccards: list[float]  # of the landmarks
+
+    @property
+    def landmarks(self) -> int:
+        return sum(j >= 0.5 for j in self.jaccards)
+
+    def __str__(self) -> str:
+        return (
+            f"precision {self.precision:.3f}, recall {self.recall:.3f}, {self.landmarks} landmarks"
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    n_clusters: int
+    ours: Agreement
+    pearson: dict[float, Agreement]  # by cut
+
+    def best_cut(self) -> float:
+        """The most precise among those with as much recall as ours."""
+        enough = (cut for cut, theirs in self.pearson.items() if theirs.recall >= self.ours.recall)
+        return max(enough, key=lambda cut: self.pearson[cut].precision)
+
+    def figure(self, label: str, cut: float, at_least: float | None) -> Figure:
+        theirs = self.pearson[cut]
+        detail = f"[{self.n_clusters} clusters, {self.ours}; Pearson cut at {cut:.3f}: {theirs}]"
+        return Figure(label, [self.ours.precision / theirs.precision], "x", at_least, detail=detail)
+
+
+def compare(bench: Bench, path: Path) -> Comparison:
     """Pairs count among the measured proteins that have a measured partner in CORUM."""
     ids, values = varying_profiles(path)
     measured = set(map(accession, ids))
@@ -73,41 +107,35 @@ def against_corum(bench: Bench, name: str, path: Path, landmarks: int | None) ->
     true_pairs = pairs_of(list(known.values()), measured)
     annotated = {protein for pair in true_pairs for protein in pair}
 
-    def precision_and_recall(groups: Groups) -> tuple[float, float]:
+    def agreement(groups: Groups) -> Agreement:
         pairs = pairs_of(groups, annotated)
         n_true = len(pairs & true_pairs)
-        return n_true / max(len(pairs), 1), n_true / len(true_pairs)
-
-    def jaccards(groups: Groups) -> list[float]:
-        return [
-            max(len(known[e] & g) / len(known[e] | g) for e in entries for g in groups)
+        jaccards = [
+            max((len(known[e] & g) / len(known[e] | g) for e in entries for g in groups), default=0)
             for entries in LANDMARKS.values()
         ]
+        return Agreement(n_true / max(len(pairs), 1), n_true / len(true_pairs), jaccards)
 
     ours = discover(bench, path)
-    best = jaccards(ours)
-    detail = ", ".join(f"{k} {j:.2f}" for k, j in zip(LANDMARKS, best, strict=True))
-    recovered = sum(j >= 0.5 for j in best)
+    pearson = {cut: agreement(groups) for cut, groups in pearson_cuts(ids, values)}
+    return Comparison(len(ours), agreement(ours), pearson)
+
+
+def figures(name: str, result: Comparison, landmarks: int | None) -> Iterator[Figure]:
+    detail = ", ".join(f"{k} {j:.2f}" for k, j in zip(LANDMARKS, result.ours.jaccards, strict=True))
+    recovered = result.ours.landmarks
     yield Figure(f"{name}: landmarks recovered", [recovered], "", landmarks, detail=detail)
-
-    precision, recall = precision_and_recall(ours)
-    cuts = [(*precision_and_recall(g), cut, g) for cut, g in pearson_cuts(ids, values)]
-    theirs = max(c for c in cuts if c[1] >= recall)
-    detail = (
-        f"[{len(ours)} clusters, precision {precision:.3f}, recall {recall:.3f}; Pearson cut at "
-        f"{theirs[2]:.3f}: {theirs[0]:.3f}, {theirs[1]:.3f}, "
-        f"{sum(j >= 0.5 for j in jaccards(theirs[3]))} landmarks]"
-    )
     label = f"{name}: precision / that of the best Pearson cut with as much recall"
-    yield Figure(label, [precision / theirs[0]], at_least=1, detail=detail)
+    yield result.figure(label, result.best_cut(), 1)
 
 
-def corum_gel(bench: Bench) -> Iterator[Figure]:
-    yield from against_corum(bench, "HEK293 gel", bench.reference(GEL), 5)
-
-
-def corum_sec(bench: Bench) -> Iterator[Figure]:
-    yield from against_corum(bench, "HEK293 SEC", bench.reference(SEC), None)
+def against_corum(bench: Bench) -> Iterator[Figure]:
+    gel = compare(bench, bench.reference(GEL))
+    yield from figures("HEK293 gel", gel, 5)
+    sec = compare(bench, bench.reference(SEC))
+    yield from figures("HEK293 SEC", sec, None)
+    label = "HEK293 SEC: precision / that of the Pearson cut fixed on the gel"
+    yield sec.figure(label, gel.best_cut(), None)
 
 
 def shifted_profiles(bench: Bench) -> Iterator[Figure]:
@@ -145,4 +173,4 @@ def memory(bench: Bench) -> Iterator[Figure]:
     yield Figure(label, [megabytes], " MB", at_most=1000)
 
 
-BENCHMARKS = [corum_gel, corum_sec, shifted_profiles, whole_run, memory]
+BENCHMARKS = [against_corum, shifted_profiles, whole_run, memory]

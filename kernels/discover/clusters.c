@@ -5,9 +5,10 @@
 
 #include "kernels/discover/linkage.h"
 
-/* These were fixed on one blue-native gel; docs/discover.md says how. */
+/* These were fixed on blue-native gels; docs/discover.md says how. */
 static const float DISTANCE_FLOOR = 1e-3F; /* correlations above 0.999 are all alike */
 static const double CORRELATION_SHARE = 0.5, TIGHTNESS_FACTOR = 2, LEAST_MERIT = 2, LARGE_SIZE = 16;
+static const double LEAST_GAP = 0.5; /* in log distance, around a cluster above LARGE_SIZE */
 /* No group with a mean weight of 0.5 outgrows about 1500 members, so sums fit 32 bits. */
 static const double LEAST_LINK = 0.5, WEIGHT_UNIT = 1024;
 
@@ -79,10 +80,9 @@ static void list_members(const px_forest *forest, size_t node, px_candidate *clu
     }
 }
 
-/* How much closer, in log distance, the members are to one another than to as many best partners
- * in the background. `sum` is room for one profile. */
-static double tightness_of(const px_candidate *cluster, const px_correlator *profiles,
-                           const px_background *backgrounds, double *sum)
+/* The members' mean log distance to the rest of the cluster. `sum` is room for one profile. */
+static double inner_distance(const px_candidate *cluster, const px_correlator *profiles,
+                             double *sum)
 {
     const size_t length = profiles->length, size = cluster->size;
     memset(sum, 0, length * sizeof *sum);
@@ -95,10 +95,46 @@ static double tightness_of(const px_candidate *cluster, const px_correlator *pro
         double with_others = -1;
         for (size_t k = 0; k < length; k++)
             with_others += sum[k] * profiles->units[protein * length + k];
-        total += backgrounds[protein].spread[size - 2] -
-                 log_distance((float)(with_others / (double)(size - 1)));
+        total += log_distance((float)(with_others / (double)(size - 1)));
     }
     return total / (double)size;
+}
+
+/* The same to as many best partners in the background. */
+static double usual_distance(const px_candidate *cluster, const px_background *backgrounds)
+{
+    double total = 0;
+    for (size_t m = 0; m < cluster->size; m++)
+        total += backgrounds[cluster->members[m]].spread[cluster->size - 2];
+    return total / cluster->size;
+}
+
+/* The last r of a list stands in for partners beyond it, which can only understate the distance. */
+static float distance_to_outsiders(const px_partners *list, const bool *is_member, size_t count)
+{
+    double sum = 0;
+    size_t missing = count;
+    for (size_t p = 0; p < PX_PARTNERS && missing > 0; p++) {
+        if (list->proteins[p] != PX_NO_PARTNER && is_member[list->proteins[p]])
+            continue;
+        sum += list->r[p];
+        missing--;
+    }
+    sum += (double)missing * list->r[PX_PARTNERS - 1];
+    return log_distance((float)(sum / (double)count));
+}
+
+/* The same to as many best partners outside the cluster. `is_member` is all false, and left so. */
+static double outer_distance(const px_candidate *cluster, const px_partners *lists, bool *is_member)
+{
+    for (size_t m = 0; m < cluster->size; m++)
+        is_member[cluster->members[m]] = true;
+    double total = 0;
+    for (size_t m = 0; m < cluster->size; m++)
+        total += distance_to_outsiders(&lists[cluster->members[m]], is_member, cluster->size - 1);
+    for (size_t m = 0; m < cluster->size; m++)
+        is_member[cluster->members[m]] = false;
+    return total / cluster->size;
 }
 
 /* Proteins seen in one or two fractions correlate perfectly whenever they happen to meet. */
@@ -127,8 +163,9 @@ static double merit_of(const verdict *node, double size)
 }
 
 static verdict *judge_nodes(px_pool *pool, const px_forest *forest, const px_correlator *profiles,
-                            const px_background *backgrounds)
+                            const px_partners *lists, const px_background *backgrounds)
 {
+    bool *is_member = PX_NEW(pool, bool, forest->n_leaves);
     verdict *verdicts = PX_NEW(pool, verdict, forest->n_leaves + forest->n_merges);
     double *sum = PX_NEW(pool, double, profiles->length);
     for (size_t i = 0; i < forest->n_merges; i++) {
@@ -141,9 +178,14 @@ static verdict *judge_nodes(px_pool *pool, const px_forest *forest, const px_cor
             continue;
         px_candidate cluster = {0};
         list_members(forest, forest->n_leaves + i, &cluster);
-        node->tightness = tightness_of(&cluster, profiles, backgrounds, sum);
+        const double inner = inner_distance(&cluster, profiles, sum);
+        node->tightness = usual_distance(&cluster, backgrounds) - inner;
         const double merit = merit_of(node, (double)merge->size);
         node->beats_parts = node->tightness > 0 && merit > node->best_merit;
+        /* Shuffles scatter a crowd of monomers, so any slice of it looks tight. But it has no edge.
+         */
+        if (node->beats_parts && cluster.size > LARGE_SIZE)
+            node->beats_parts = outer_distance(&cluster, lists, is_member) - inner >= LEAST_GAP;
         if (node->beats_parts)
             node->best_merit = merit;
     }
@@ -158,7 +200,7 @@ px_candidate *px_find_candidates(px_pool *pool, const px_correlator *profiles,
     px_pool *scratch = px_pool_new(pool);
     const px_forest forest =
         px_average_linkage(scratch, partner_graph(scratch, lists, n), n, LEAST_LINK * WEIGHT_UNIT);
-    verdict *verdicts = judge_nodes(scratch, &forest, profiles, backgrounds);
+    verdict *verdicts = judge_nodes(scratch, &forest, profiles, lists, backgrounds);
     px_candidate *candidates = PX_NEW(pool, px_candidate, n / PX_SMALLEST_CLUSTER);
     *count = 0;
     for (size_t i = forest.n_merges; i-- > 0;) {

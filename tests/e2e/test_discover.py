@@ -79,6 +79,19 @@ def test_replicates_of_different_lengths(tmp_path: Path, out: Path) -> None:
     assert set(map(tuple, strong)) <= set(zip(a, b, strict=True))
 
 
+def test_a_crowd_is_no_large_cluster_but_a_large_complex_is(tmp_path: Path, out: Path) -> None:
+    """Simulated: 40 proteins share two bands, and 500 form a crowd with no edge."""
+    random, x = np.random.default_rng(4), np.linspace(0, 1, 40)
+    apex, width = random.normal(0.85, 0.01, (500, 1)), random.lognormal(-2.5, 0.15, (500, 1))
+    crowd = np.exp(-(((x - apex) / width) ** 2))
+    bands = np.exp(-(((x - 0.2) / 0.05) ** 2)) + np.exp(-(((x - 0.45) / 0.05) ** 2))
+    values = np.vstack([np.tile(bands, (40, 1)), crowd]) * random.lognormal(0, 0.15, (540, 40))
+    ids = [f"P{i}" for i in range(540)]
+    table = discover(write(tmp_path / "crowd.tsv", values, ids), out)
+    found = [set(members.split(";")) for members in table["members"]]
+    assert [group for group in found if len(group) > 16] == [set(ids[:40])]
+
+
 def test_shifted_profiles_seldom_give_a_cluster(tmp_path: Path, out: Path) -> None:
     random, reports = np.random.default_rng(3), 0
     for _ in range(20):
