@@ -1,0 +1,150 @@
+"""Partners and outliers on real data: hidden members, planted strangers, and random groups."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd  # type: ignore[import-untyped]
+
+from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.measure import Array, Figure, pinned, ratio
+
+Group = tuple[str, ...]
+MATRICES = {"tissues": "wang2019_tissues.tsv.gz", "tumours": "cptac_ovarian.tsv.gz"}
+CORUM = "data/coreg/corum_human_symbols.gmt"
+FEW_DRAWS: list[Word] = ["--null", "ptcs", "--draws", 1]
+FIRST, MIN_SAMPLES = 10, 5
+
+
+@dataclass(frozen=True)
+class Study:
+    bench: Bench
+    name: str
+
+    @property
+    def path(self) -> Path:
+        return self.bench.reference(f"data/coreg/{MATRICES[self.name]}")
+
+    def matrix(self) -> pd.DataFrame:
+        values = pd.read_csv(self.path, sep="\t", index_col=0)
+        return np.log10(values) if self.name == "tissues" else values
+
+    def run(self, sets: Path, *options: Word) -> float:
+        command: list[Word] = [self.bench.program, "coreg", self.path, "--sets", sets, *options]
+        command += ["--log"] if self.name == "tissues" else ["--members", "partial"]
+        command += ["--match", "exact", "--no-report", "--quiet", "--force"]
+        return wall_seconds(*command, "--out", self.bench.scratch / "result")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return pd.read_csv(self.bench.scratch / "result" / f"{name}.tsv", sep="\t")
+
+    def search(self, groups: Sequence[Group], count: int) -> None:
+        """A group's name is its number."""
+        sets = self.bench.scratch / "sets.gmt"
+        sets.write_text("".join("\t".join([str(i), "", *g]) + "\n" for i, g in enumerate(groups)))
+        self.run(sets, *FEW_DRAWS, "--partners", count)
+
+    def significant_complexes(self) -> list[Group]:
+        self.run(self.bench.reference(CORUM), "--min-size", 5, "--draws", 2000)
+        members = self.table("proteins").groupby("set")["protein"].agg(tuple)
+        return list(members[self.table("groups").query("faml_q <= 0.1")["set"]])
+
+
+def studies(bench: Bench) -> list[Study]:
+    return [Study(bench, name) for name in MATRICES]
+
+
+def percent(label: str, share: float, at_least: float | None = None) -> Figure:
+    return Figure(label, [100 * share], "%", at_least=None if at_least is None else 100 * at_least)
+
+
+class Pearson:
+    """Mean correlation with the members, on the samples that a protein shares with all of them."""
+
+    def __init__(self, matrix: pd.DataFrame) -> None:
+        self.names = matrix.index
+        self.present: Array = matrix.notna().to_numpy(dtype=float)
+        self.values: Array = matrix.fillna(0).to_numpy()
+        self.squares = self.values**2
+
+    def finds(self, rest: Group, hidden: str) -> list[bool]:
+        """Among all proteins; and, as few samples give high r by chance, among complete ones."""
+        rows, row = self.names.get_indexer(rest), self.names.get_loc(hidden)
+        shared = self.present[rows].prod(axis=0)
+        y = self.values[rows] * shared
+        n, sum_x, sum_y = self.present @ shared, self.values @ shared, y @ self.present.T
+        with np.errstate(all="ignore"):
+            xx, yy = self.squares @ shared - sum_x**2 / n, y**2 @ self.present.T - sum_y**2 / n
+            r = ((y @ self.values.T - sum_x * sum_y / n) / np.sqrt(xx * yy)).mean(axis=0)
+        r[(n < MIN_SAMPLES) | ~np.isfinite(r)] = -1
+        r[rows] = -1
+        return [(s >= s[row]).sum() <= FIRST for s in (r, np.where(n == shared.sum(), r, -1))]
+
+
+def hidden_members(bench: Bench) -> Iterator[Figure]:
+    """Every member is hidden in turn, and every complex counts the same."""
+    for study in studies(bench):
+        complexes, pearson = study.significant_complexes(), Pearson(study.matrix())
+        cases = [(tuple(sorted(set(c) - {hidden})), hidden) for c in complexes for hidden in c]
+        rests = sorted({rest for rest, _ in cases})
+        study.search(rests, FIRST)
+        listed = study.table("partners")
+        found = {(rests[i], name) for i, name in zip(listed["set"], listed["protein"], strict=True)}
+        hits = [[case in found, *pearson.finds(*case)] for case in cases]
+        weights = [1 / (len(rest) + 1) for rest, _ in cases]
+        ours, plain, complete = np.average(hits, axis=0, weights=weights)
+        label = f"{study.name}, {len(complexes)} complexes: hidden member in the first ten"
+        yield percent(label, ours, at_least=max(plain, complete))
+        yield percent("the same by mean Pearson correlation", plain)
+        yield percent("the same, among proteins that have all of the group's samples", complete)
+
+
+def strangers(bench: Bench) -> Iterator[Figure]:
+    """A random protein without missing values is added to each significant complex."""
+    random = np.random.default_rng(1)
+    for study in studies(bench):
+        pool = study.matrix().dropna().index
+        groups = [
+            (*members, stranger)
+            for members in study.significant_complexes()
+            for stranger in random.choice(pool.difference(members), 5, replace=False)
+        ]
+        study.search(groups, 1)
+        fits = study.table("outliers")
+        added = fits["protein"] == [groups[i][-1] for i in fits["set"]]
+        worst = fits["p"] == fits.groupby("set")["p"].transform("min")
+        yield percent(f"{study.name}: stranger has its group's least p", worst[added].mean())
+        for who, rows in (("strangers", fits[added]), ("members", fits[~added])):
+            yield percent(f"{who} with p <= 0.05", (rows["p"] <= 0.05).mean())
+            yield percent(f"{who} flagged", rows["flagged"].mean())
+
+
+def random_groups(bench: Bench) -> Iterator[Figure]:
+    """Real proteins have real partners, so some excess is due in the far tail."""
+    random = np.random.default_rng(2)
+    for study in studies(bench):
+        matrix = study.matrix()
+        pool = matrix.index[matrix.notna().mean(axis=1) >= 0.8]
+        sizes = random.integers(3, 9, 60)
+        study.search([tuple(random.choice(pool, n, replace=False)) for n in sizes], len(matrix))
+        listed, fits = study.table("partners"), study.table("outliers")
+        for level in (0.05, 0.001, 0.0001):
+            yield percent(
+                f"{study.name}: outsiders with p <= {level}", (listed["p"] <= level).mean()
+            )
+        sparse = listed[listed["n_samples"] < matrix.shape[1] / 2]
+        yield percent("p <= 0.05, with under half of the samples", (sparse["p"] <= 0.05).mean())
+        yield percent("groups with a q <= 0.05", (listed.groupby("set")["q"].min() <= 0.05).mean())
+        yield percent("members with p <= 0.05 for fitting worse", (fits["p"] <= 0.05).mean())
+
+
+def whole_run(bench: Bench) -> Iterator[Figure]:
+    study, sets = Study(bench, "tissues"), bench.reference(CORUM)
+    with pinned(1):
+        ours = [study.run(sets, *FEW_DRAWS, "--partners", FIRST) for _ in range(bench.rounds)]
+        unzip = [wall_seconds("gzip", "-dc", study.path) for _ in range(bench.rounds)]
+    yield ratio("partners of all of CORUM on one core / gzip -dc of the matrix", ours, unzip)
+
+
+BENCHMARKS = [hidden_members, strangers, random_groups, whole_run]
