@@ -8,11 +8,8 @@ typedef struct {
     px_null_store *store;
 } cursor;
 
-/* Leaves next == end if the run is used up. */
 static px_status refill(cursor *own)
 {
-    if (own->unread.count == 0)
-        return PX_OK;
     size_t count;
     PX_TRY(px_null_store_read(own->store, own->unread, &own->next, &count));
     own->end = own->next + count;
@@ -46,7 +43,7 @@ static px_status merge_runs(cursor **heap, size_t count, px_null_writer *writer,
         while (count > 0 && n_merged < PX_COUNT(merged)) {
             cursor *least = heap[0];
             merged[n_merged++] = *least->next++;
-            if (least->next == least->end)
+            if (least->next == least->end && least->unread.count > 0)
                 PX_TRY(refill(least));
             if (least->next == least->end)
                 heap[0] = heap[--count];
