@@ -161,6 +161,6 @@ const px_command px_discover_command = {
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(discover_settings),
     .groups = {{OPTIONS, 0}},
-    .kinds = {&px_partners_kind, &px_candidates_kind},
+    .kinds = {&px_discover_partners_kind, &px_candidates_kind},
     .run = run,
 };

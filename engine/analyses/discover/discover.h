@@ -23,7 +23,7 @@ typedef struct {
     double jaccard;
 } px_known_match;
 
-extern const px_task_kind px_partners_kind, px_candidates_kind;
+extern const px_task_kind px_discover_partners_kind, px_candidates_kind;
 
 /* Fills in the partners, and every candidate cluster with its q. */
 PX_MUST_CHECK px_status px_search_clusters(px_job *job, const px_joined_profiles *joined,

@@ -24,8 +24,8 @@ static px_status find_partners(const void *input, px_task *task)
     return PX_OK;
 }
 
-const px_task_kind px_partners_kind = {"partners", sizeof(px_correlator), share_profiles,
-                                       find_partners};
+const px_task_kind px_discover_partners_kind = {"partners", sizeof(px_correlator), share_profiles,
+                                                find_partners};
 
 typedef struct {
     px_joined_profiles joined;
@@ -127,9 +127,9 @@ px_status px_search_clusters(px_job *job, const px_joined_profiles *joined, size
     px_pool *scratch = px_pool_new(job->pool);
     for (s.run = 0; s.run < n_runs; s.run++) {
         const px_correlator profiles = px_shuffled_profiles(scratch, joined, s.in.seed, s.run);
-        PX_TRY(
-            px_job_run(job, &(px_stage){&px_partners_kind, &profiles, px_ceil_div(n, ROWS_PER_TASK),
-                                        &s, .combine = keep_partners}));
+        PX_TRY(px_job_run(job, &(px_stage){&px_discover_partners_kind, &profiles,
+                                           px_ceil_div(n, ROWS_PER_TASK), &s,
+                                           .combine = keep_partners}));
         px_pool_clear(scratch);
     }
     PX_TRY(px_job_run(job, &(px_stage){&px_candidates_kind, &s.in, n_runs, &s,
