@@ -72,8 +72,10 @@ def simple_pyfgsea(bench: Bench) -> Iterator[Figure]:
             lambda: tables.append(pyfgsea.run_gsea(case.frame, case.sets, **options))
         )
         ours = simple_times(case)
-    nes = tables[0]["NES"].to_numpy(float)
-    require_close(case.ours("nes", list(tables[0]["Pathway"])), nes, relative=0.025)
+    # Its NES rests on a separate, much smaller sample, so the scores and p-values are compared.
+    names = list(tables[0]["Pathway"])
+    require_close(case.ours("es", names), tables[0]["ES"].to_numpy(float), absolute=1e-9)
+    require_close(case.ours("p", names), tables[0]["P-value"].to_numpy(float), absolute=0.02)
     yield ratio("pyfgsea / plexome, 100,000 permutations", [theirs] * len(ours), ours, at_least=10)
 
 

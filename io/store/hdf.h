@@ -23,6 +23,8 @@ PX_MUST_CHECK px_status px_hdf_create(px_io *io, px_draft draft, const char *kin
 void px_hdf_write(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
                   const void *values);
 void px_hdf_write_texts(px_hdf *hdf, const char *name, const char *const *texts, size_t count);
+/* Lets the disk work while the caller computes, so that the final sync has little left to do. */
+void px_hdf_start_writeback(px_hdf *hdf);
 PX_MUST_CHECK px_status px_hdf_close(px_hdf *hdf);
 
 /* The file also closes with io's pool. */

@@ -1,5 +1,6 @@
 #include <endian.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 
 #include "io/store/fletcher.h"
@@ -166,6 +167,13 @@ bool px_hdf_append(px_hdf *hdf, px_hdf_chunk *chunk, size_t count)
     check(hdf, H5Dset_extent(hdf->series, &end));
     check(hdf, H5Dwrite_chunk(hdf->series, H5P_DEFAULT, 0, &first, sizeof *chunk, chunk));
     return !hdf->failure;
+}
+
+void px_hdf_start_writeback(px_hdf *hdf)
+{
+    int *descriptor = NULL;
+    if (!hdf->failure && H5Fget_vfd_handle(hdf->file, H5P_DEFAULT, (void **)&descriptor) >= 0)
+        sync_file_range(*descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
 }
 
 px_status px_hdf_close(px_hdf *hdf)

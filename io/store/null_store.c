@@ -87,6 +87,7 @@ bool px_null_store_append(px_null_writer *writer, const float *scores, size_t co
         if (writer->n_waiting == PX_HDF_CHUNK && !write_chunk(writer))
             return false;
     }
+    px_hdf_start_writeback(writer->hdf);
     return true;
 }
 

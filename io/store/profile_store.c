@@ -55,6 +55,7 @@ void px_profile_store_add(px_hdf *hdf, const px_profiles *profiles, size_t sampl
 {
     const px_hdf_shape shape = {profiles->n_proteins, profiles->samples[sample].n_slices};
     px_hdf_write(hdf, numbered("profiles", "", sample).text, PX_HDF_REAL, shape, values);
+    px_hdf_start_writeback(hdf);
 }
 
 px_status px_profile_store_write(px_io *io, px_draft draft, const px_profiles *profiles)

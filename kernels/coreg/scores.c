@@ -110,11 +110,16 @@ px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, siz
 }
 
 /* How far single precision may lower a score, FARMS's stopping apart. */
-static double rounding_of(size_t model, size_t n)
+static double rounding_of(size_t model, const double *scores, size_t n)
 {
-    if (model == PX_MCOM)
-        return 3e-6;
-    return model == PX_PCOM ? 5e-7 * (double)n : 2e-5;
+    if (model == PX_MCOM || model == PX_PCOM)
+        return model == PX_MCOM ? 3e-6 : 5e-7 * (double)n;
+    /* Legacy weights that have all but reached 0 or 1 round far less, and many groups differ only
+     * in how near they came. */
+    bool is_settled = model == PX_FAMS_LEGACY;
+    for (size_t i = 1; i <= n; i++)
+        is_settled &= scores[i] < 1e-4 || scores[i] > 1 - 1e-9;
+    return is_settled ? 3e-8 : 2e-5;
 }
 
 /* Rounding also makes FARMS stop a little early or late, so the lower of those two ends is taken.
@@ -129,7 +134,8 @@ float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *bloc
     const double *early = score_with_slack(scratch, block, n, t, models, slack).values;
     const double *late = score_with_slack(scratch, block, n, t, models, -slack).values;
     for (size_t i = 0; i < models.n_models * (n + 1); i++)
-        bars[i] = (float)(fmin(early[i], late[i]) - rounding_of(i / (n + 1), n));
+        bars[i] = (float)(fmin(early[i], late[i]) -
+                          rounding_of(i / (n + 1), early + i / (n + 1) * (n + 1), n));
     px_pool_free(scratch);
     return bars;
 }

@@ -26,6 +26,12 @@ static double strength_of(double pcom, size_t n, size_t t)
            sqrt(fmax((double)t - 3, 0.5));
 }
 
+static int compare_rows(const void *a, const void *b)
+{
+    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
+    return (x > y) - (x < y);
+}
+
 /* The result is the task's best groups, each as its strength and then its rows. */
 static px_status draw_best(const void *input, px_task *task)
 {
@@ -42,11 +48,20 @@ static px_status draw_best(const void *input, px_task *task)
             strength_of(draws.scores[(d * in->source.models.n_models + PX_PCOM) * (in->n + 1)],
                         in->n, draws.t[d]);
     const size_t *order = px_order(task->scratch, strengths, draws.count, PX_DESCENDING);
-    for (size_t i = 0; i < px_min(draws.count, in->n_best); i++) {
+    px_index *seen = px_index_new(task->scratch); /* a small pool gives the same group many times */
+    for (size_t i = 0, n_given = 0; i < draws.count && n_given < in->n_best; i++) {
+        uint32_t *rows = draws.rows + order[i] * in->n;
+        qsort(rows, in->n, sizeof *rows, compare_rows);
+        px_builder key = {.pool = task->scratch};
+        for (size_t m = 0; m < in->n; m++)
+            px_append_text(&key, px_format(task->scratch, "%u ", rows[m]));
+        if (px_index_add(seen, key.text, i) != i)
+            continue;
+        n_given++;
         double *record = PX_OUTPUT(task->result, double, in->n + 1);
         record[0] = strengths[order[i]];
         for (size_t m = 0; m < in->n; m++)
-            record[m + 1] = draws.rows[order[i] * in->n + m];
+            record[m + 1] = rows[m];
     }
     return PX_OK;
 }
@@ -59,12 +74,6 @@ static void keep_best(void *records, size_t task, px_payload result)
     px_append(records, result.bytes, result.size);
 }
 
-static int compare_rows(const void *a, const void *b)
-{
-    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
-    return (x > y) - (x < y);
-}
-
 /* False if the same proteins were drawn before. */
 static bool add_lead(px_job *job, const px_coreg_data *data, px_table *table, px_index *seen,
                      const double *record, size_t n, size_t rank)
@@ -75,7 +84,7 @@ static bool add_lead(px_job *job, const px_coreg_data *data, px_table *table, px
     const char **ids = PX_NEW(job->pool, const char *, n);
     for (size_t m = 0; m < n; m++)
         group.rows[m] = data->drawable_rows[(size_t)record[m + 1]];
-    qsort(group.rows, n, sizeof *group.rows, compare_rows);
+
     for (size_t m = 0; m < n; m++)
         ids[m] = data->proteins.profiles.ids[group.rows[m]];
     const char *members = px_join(job->pool, ids, n, ";");

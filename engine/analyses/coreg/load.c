@@ -38,6 +38,8 @@ const char *const px_model_names[PX_N_MODELS] = {"mcom", "pcom", "fams", "faml",
 
 /* No logarithm of an abundance comes near this. */
 static const double LARGEST_LOG = 100;
+/* Squares must fit the single precision of the null draws. */
+static const double LARGEST_VALUE = 1e15;
 
 typedef struct {
     size_t n_values, n_zero, n_negative, n_large;
@@ -179,6 +181,12 @@ px_status px_coreg_load(px_job *job, const px_null_settings *settings, px_coreg_
                          table->source, all->n_slices,
                          px_examples(job->pool, all->slice_names, all->n_slices),
                          settings->min_samples);
+    for (size_t i = 0; !settings->log && i < table->n_proteins * all->n_slices; i++)
+        if (fabs(all->values[i]) > LARGEST_VALUE)
+            return PX_REFUSE(
+                job, "%s, protein '%s', column '%s': %g is above the limit of %g; add --log",
+                table->source, table->ids[i / all->n_slices], all->slice_names[i % all->n_slices],
+                all->values[i], LARGEST_VALUE);
     put_on_log_scale(job, settings->log, table->source, all->values,
                      table->n_proteins * all->n_slices);
     PX_TRY(drop_sparse_rows(job, table));

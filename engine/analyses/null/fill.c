@@ -3,7 +3,7 @@
 
 #include "engine/analyses/null/null.h"
 
-enum { PROTEINS_PER_TASK = 60000, BATCH_BYTES = 64 << 20 };
+enum { PROTEINS_PER_TASK = 60000, BATCH_BYTES = 32 << 20 };
 
 /* Keys that the same draws serve: under PCS all of one size, otherwise one. */
 typedef struct {
