@@ -33,6 +33,9 @@ const px_option px_common_options[] = {
      .help = "loose looks inside protein groups, and ignores isoform suffixes and letter case"},
     {"duplicates", PX_OPTION_CHOICE, FIELD(reading.duplicates), "error|first|most-abundant",
      "error", .help = "what to do with rows that have the same identifier"},
+    {"organism", PX_OPTION_TEXT, FIELD(organism), "NAME",
+     .help =
+         "keep only this organism's complexes of CORUM or Complex Portal, such as Human or 9606"},
     {"keep-flagged", PX_OPTION_FLAG, FIELD(reading.keep_flagged),
      .help = "keep decoy and contaminant rows"},
     {"force", PX_OPTION_FLAG, FIELD(force), .help = "replace an earlier result"},

@@ -90,6 +90,25 @@ px_status px_fail_matching(px_io *io, const px_matcher *matcher, const px_sets *
                    px_examples(io->pool, names->ids, n_shown), genes);
 }
 
+static size_t count_matches(px_matcher *matcher, px_strings names)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < names.count; i++)
+        count += px_match_name(matcher, names.items[i]) != PX_NONE;
+    return count;
+}
+
+/* CORUM lists accessions and gene names; whichever finds more rows is used throughout. */
+static bool fit_better_by_gene(px_matcher *matcher, const px_sets *sets)
+{
+    size_t by_member = 0, by_gene = 0;
+    for (const px_set *set = sets->items; set < sets->items + sets->count; set++) {
+        by_member += set->genes.count ? count_matches(matcher, set->members) : 0;
+        by_gene += count_matches(matcher, set->genes);
+    }
+    return by_gene > by_member;
+}
+
 px_status px_match_sets(px_io *io, px_matcher *matcher, const px_sets *sets, px_set_rows **out)
 {
     px_set_rows *matched = *out = PX_NEW(io->pool, px_set_rows, sets->count);
@@ -97,7 +116,10 @@ px_status px_match_sets(px_io *io, px_matcher *matcher, const px_sets *sets, px_
     px_index *seen = px_index_new(scratch);
     size_t *last_set_of = PX_NEW(scratch, size_t, matcher->names.count); /* from 1 */
     size_t n_distinct = 0, n_found[N_WAYS] = {0};
+    const bool uses_genes = fit_better_by_gene(matcher, sets);
     for (size_t i = 0; i < sets->count; i++) {
+        if (uses_genes)
+            sets->items[i].members = sets->items[i].genes;
         const px_strings members = sets->items[i].members;
         matched[i].rows = PX_NEW(io->pool, uint32_t, members.count);
         for (size_t m = 0; m < members.count; m++) {

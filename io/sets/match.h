@@ -29,7 +29,8 @@ px_matcher *px_matcher_new(px_pool *pool, px_row_names names, px_match_mode mode
 /* The row of an identifier or else of a gene name, or PX_NONE. A row that the name leads is
  * preferred to one that merely lists it. */
 size_t px_match_name(px_matcher *matcher, const char *name);
-/* The rows of each set. Notes how many members matched, and by what; none at all is an error. */
+/* The rows of each set. Notes how many members matched, and by what; none at all is an error.
+ * If the sets' gene names fit better than their accessions, they become the members. */
 PX_MUST_CHECK px_status px_match_sets(px_io *io, px_matcher *matcher, const px_sets *sets,
                                       px_set_rows **out);
 /* An error that gives `problem` and shows identifiers from both files. */

@@ -2,10 +2,12 @@
 
 #include <string.h>
 
-#include "io/text/rows.h"
+#include "io/sets/complexes.h"
 #include "kernels/base/index.h"
 
-static const char SET_COLUMNS[] = "complex id|set id|set";
+#define SET_COLUMNS "complex id|set id|set"
+
+static const char HEADER_NAMES[] = SET_COLUMNS "|" PX_DATABASE_COLUMNS;
 static const char NAME_COLUMNS[] = "complex name|set name|name";
 static const char MEMBER_COLUMNS[] = "protein id|member|protein|gene|accession|uniprot";
 
@@ -31,10 +33,24 @@ static bool is_long_table(const px_rows *rows)
            px_rows_find(rows, MEMBER_COLUMNS) != PX_NONE;
 }
 
+/* For the set's latest member. */
+static px_status add_place(px_io *io, px_rows *rows, size_t column, px_set *set)
+{
+    double copies;
+    PX_TRY(px_rows_number(rows, column, &copies));
+    if (copies < 0 || copies > 1e6)
+        return PX_ROWS_FAIL(rows, column, "'%.40s' is not a number of copies", rows->cells[column]);
+    const px_strings member = {
+        PX_COPY(io->pool, const char *, set->members.items + set->members.count - 1, 1), 1};
+    PX_PUSH(io->pool, set->places, set->n_places) =
+        (px_place){member, copies > 0 ? (size_t)copies : 0};
+    return PX_OK;
+}
+
 static px_status read_long_table(px_io *io, px_rows *rows, px_sets *sets)
 {
     const size_t id = px_rows_find(rows, SET_COLUMNS), name = px_rows_find(rows, NAME_COLUMNS);
-    const size_t member = px_rows_find(rows, MEMBER_COLUMNS);
+    const size_t member = px_rows_find(rows, MEMBER_COLUMNS), copies = px_rows_find(rows, "copies");
     px_index *place_of = px_index_new(rows->pool);
     sets->format = "long table";
     while (px_rows_next(rows)) {
@@ -49,9 +65,12 @@ static px_status read_long_table(px_io *io, px_rows *rows, px_sets *sets)
             PX_PUSH(io->pool, sets->items, sets->count) = set;
         }
         px_strings *members = &sets->items[place].members;
-        if (rows->cells[member][0] != '\0')
-            PX_PUSH(io->pool, members->items, members->count) =
-                px_text_copy(io->pool, rows->cells[member]);
+        if (rows->cells[member][0] == '\0')
+            continue;
+        PX_PUSH(io->pool, members->items, members->count) =
+            px_text_copy(io->pool, rows->cells[member]);
+        if (copies != PX_NONE)
+            PX_TRY(add_place(io, rows, copies, &sets->items[place]));
     }
     return rows->status;
 }
@@ -110,15 +129,19 @@ static px_status read_gmt(px_io *io, px_pool *scratch, const px_file *file, px_s
     return lines->status;
 }
 
-px_status px_sets_read(px_io *io, const char *path, px_sets *out)
+px_status px_sets_read(px_io *io, const char *path, const char *organism, px_sets *out)
 {
     *out = (px_sets){.source = path};
     px_pool *scratch = px_pool_new(io->pool);
     const px_file *file;
     px_rows *rows;
     PX_TRY(px_open(io, path, &file));
-    PX_TRY(px_rows_open(io, scratch, file, SET_COLUMNS, &rows));
-    PX_TRY(is_long_table(rows) ? read_long_table(io, rows, out) : read_gmt(io, scratch, file, out));
+    PX_TRY(px_rows_open(io, scratch, file, HEADER_NAMES, &rows));
+    if (px_set_database_of(rows) != PX_NO_DATABASE)
+        PX_TRY(px_set_database_read(io, rows, organism, out));
+    else
+        PX_TRY(is_long_table(rows) ? read_long_table(io, rows, out)
+                                   : read_gmt(io, scratch, file, out));
     px_pool_free(scratch);
     drop_repeated_members(io->pool, out);
     for (size_t i = 0; i < out->count; i++)
@@ -136,7 +159,7 @@ px_status px_is_set_file(px_io *io, const px_file *file, bool *out)
 {
     px_pool *scratch = px_pool_new(io->pool);
     px_rows *rows;
-    PX_TRY(px_rows_open(io, scratch, file, SET_COLUMNS, &rows));
+    PX_TRY(px_rows_open(io, scratch, file, HEADER_NAMES, &rows));
     px_cells cells = {.pool = scratch};
     size_t n_rows = 0, n_uneven = 0, n_numbers = 0;
     const char separator = rows->dialect.separator;
@@ -151,7 +174,7 @@ px_status px_is_set_file(px_io *io, const px_file *file, bool *out)
     PX_TRY(rows->lines->status);
     const bool is_gmt = rows->n_columns > 2 && !rows->dialect.has_row_names &&
                         (2 * n_uneven > n_rows || n_numbers == 0);
-    *out = is_long_table(rows) || is_gmt;
+    *out = px_set_database_of(rows) != PX_NO_DATABASE || is_long_table(rows) || is_gmt;
     px_pool_free(scratch);
     return PX_OK;
 }

@@ -1,13 +1,22 @@
-/* sets.h - named sets of proteins, from GMT files and long tables. */
+/* sets.h - named sets of proteins, from GMT files, long tables and the databases of complexes. */
 #ifndef PX_SETS_SETS_H
 #define PX_SETS_SETS_H
 
 #include "io/text/file.h"
 #include "kernels/base/text.h"
 
+/* One subunit of a complex: any of its members may fill it. */
+typedef struct {
+    px_strings members;
+    size_t copies; /* 0 if unknown */
+} px_place;
+
 typedef struct {
     const char *id, *name;
     px_strings members; /* distinct, in listed order */
+    px_strings genes;   /* the same proteins by name, if the file has both; in no known order */
+    px_place *places;   /* if the file gives copy numbers */
+    size_t n_places;
 } px_set;
 
 typedef struct {
@@ -16,7 +25,9 @@ typedef struct {
     size_t count;
 } px_sets;
 
-PX_MUST_CHECK px_status px_sets_read(px_io *io, const char *path, px_sets *out);
+/* `organism` filters CORUM and Complex Portal; it may be NULL. */
+PX_MUST_CHECK px_status px_sets_read(px_io *io, const char *path, const char *organism,
+                                     px_sets *out);
 /* Whether a text file looks like a set file, rather than a table of numbers. */
 PX_MUST_CHECK px_status px_is_set_file(px_io *io, const px_file *file, bool *out);
 /* The sets as the text of a GMT file. */

@@ -90,7 +90,7 @@ static px_status load(px_job *job, px_align *align, px_sets *sets)
     if (settings->markers)
         PX_TRY(px_calibrate(job, profiles, settings->markers, &align->mass_scales));
     if (settings->sets)
-        PX_TRY(px_sets_read(&job->io, settings->sets, sets));
+        PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, sets));
     PX_TRY(px_align_prepare(job, align));
     if (!settings->sets)
         return PX_OK;

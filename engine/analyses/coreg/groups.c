@@ -85,12 +85,13 @@ static px_status gather_sets(px_job *job, const px_group_settings *settings, px_
     if (!settings->sets && !settings->group)
         return PX_REFUSE(job, "there is nothing to test: give --sets SETS or --group A,B,...");
     if (settings->sets)
-        PX_TRY(px_sets_read(&job->io, settings->sets, sets));
+        PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, sets));
     if (!settings->group)
         return PX_OK;
     px_set *all =
         PX_NEW(job->pool, px_set, sets->count + 1); /* first, so that it is never the duplicate */
-    all[0] = (px_set){"typed", settings->group, px_split(job->pool, settings->group, ",; \t\n")};
+    all[0] = (px_set){"typed", settings->group,
+                      .members = px_split(job->pool, settings->group, ",; \t\n")};
     for (size_t i = 0; i < sets->count; i++)
         all[i + 1] = sets->items[i];
     sets->items = all;

@@ -59,7 +59,7 @@ static px_status load(px_job *job, px_detect *detect)
          settings->stream != PX_STREAM_PHILOX))
         return PX_REFUSE(job, "--threshold, --strength-test and --random-stream need --method mcp");
     PX_TRY(px_proteins_read(job, settings->name_column, &detect->proteins));
-    PX_TRY(px_sets_read(&job->io, settings->sets, &detect->sets));
+    PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, &detect->sets));
     PX_TRY(px_proteins_sum(job, &detect->proteins, &detect->totals, &largest));
     if (settings->average) {
         PX_TRY(px_average_injections(job, &detect->proteins));

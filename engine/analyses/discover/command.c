@@ -118,7 +118,7 @@ static px_status read_known(px_job *job, const char *path, const px_proteins *pr
     for (size_t s = 1; s < proteins->profiles.n_samples; s++)
         for (size_t p = 0; p < n; p++)
             totals[p] += totals[s * n + p];
-    PX_TRY(px_sets_read(&job->io, path, sets));
+    PX_TRY(px_sets_read(&job->io, path, job->common.organism, sets));
     px_matcher *matcher =
         px_matcher_new(job->pool, px_proteins_names(proteins, totals), job->common.match);
     return px_match_sets(&job->io, matcher, sets, rows);

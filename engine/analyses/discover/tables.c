@@ -23,7 +23,7 @@ static px_set *clusters_as_sets(px_pool *pool, const px_proteins *proteins,
     for (size_t c = 0; c < found->n_clusters; c++) {
         const char *id = px_format(pool, "cluster_%zu", c + 1);
         sets[c] = (px_set){id, matches[c].set ? matches[c].set->name : id,
-                           names_of_members(pool, found, c, proteins->profiles.ids)};
+                           .members = names_of_members(pool, found, c, proteins->profiles.ids)};
     }
     return sets;
 }

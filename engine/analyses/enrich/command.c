@@ -20,7 +20,7 @@ static px_status run(px_job *job, const void *values)
     px_ranking ranking;
     px_sets sets;
     PX_TRY(px_ranking_read(&job->io, job->input, job->common.reading.duplicates, &ranking));
-    PX_TRY(px_sets_read(&job->io, settings->sets, &sets));
+    PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, &sets));
     px_job_mark(job, "reading");
     const px_row_names names = {.source = job->input, .count = ranking.count, .ids = ranking.ids};
     return px_enrich(job, &settings->enrichment, names, ranking.scores, &sets);

@@ -67,7 +67,7 @@ static px_status describe_profiles(px_job *job, cJSON *facts)
 static px_status describe_sets(px_job *job, cJSON *facts)
 {
     px_sets sets;
-    PX_TRY(px_sets_read(&job->io, job->input, &sets));
+    PX_TRY(px_sets_read(&job->io, job->input, job->common.organism, &sets));
     px_index *seen = px_index_new(job->pool);
     size_t n_memberships = 0, n_distinct = 0, largest = 0;
     for (size_t i = 0; i < sets.count; i++) {

@@ -22,9 +22,8 @@ static px_set *list_complexes(px_job *job, const px_study *study, const char **i
         shift[c] = complex->shift;
         coregulated[c] = px_is_coregulated(c);
         n_shifted += complex->shift != 0;
-        sets[c] = (px_set){set[c],
-                           px_format(job->pool, "simulated complex %zu", c + 1),
-                           {ids + complex->first, complex->size}};
+        sets[c] = (px_set){set[c], px_format(job->pool, "simulated complex %zu", c + 1),
+                           .members = {ids + complex->first, complex->size}};
     }
     PX_SAY(job, PX_FINDING,
            "Simulated %zu proteins with %zu complexes, of which %zu are shifted in the case lanes.",
@@ -98,9 +97,9 @@ static px_set *list_candidates(px_pool *pool, const px_study *study, const char 
         for (size_t i = 0; i < size; i++)
             members[i] = ids[proteins[i]];
         sets[c] = planted[c];
-        sets[n_planted + c] = (px_set){px_format(pool, "FALSE_%zu", c + 1),
-                                       px_format(pool, "random proteins %zu", c + 1),
-                                       {members, size}};
+        sets[n_planted + c] =
+            (px_set){px_format(pool, "FALSE_%zu", c + 1),
+                     px_format(pool, "random proteins %zu", c + 1), .members = {members, size}};
     }
     return sets;
 }

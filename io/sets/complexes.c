@@ -1,0 +1,138 @@
+#include "io/sets/complexes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/tables/identifier.h"
+
+typedef struct {
+    const char *format, *id, *name, *organism, *members;
+} columns;
+
+static const columns COLUMNS[] = {
+    [PX_CORUM] = {"CORUM", "complex id", "complex name", "organism",
+                  "subunits UniProt IDs|subunits uniprot id|subunits"},
+    [PX_COMPLEX_PORTAL] =
+        {"Complex Portal", "complex ac", "recommended name", "taxonomy identifier",
+         "expanded participant list|identifiers and stoichiometry of molecules in complex"},
+    [PX_MITOCARTA] = {"MitoCarta", "MitoCarta3.0_List|MitoCarta2.0_List", "", "", "symbol"},
+};
+
+px_set_database px_set_database_of(const px_rows *rows)
+{
+    for (px_set_database database = PX_CORUM; database <= PX_MITOCARTA; database++)
+        if (px_rows_find(rows, COLUMNS[database].id) != PX_NONE &&
+            px_rows_find(rows, COLUMNS[database].members) != PX_NONE)
+            return database;
+    return PX_NO_DATABASE;
+}
+
+static bool is_organism(const char *cell, const char *wanted)
+{
+    static const char *const synonyms[][3] = {{"Human", "9606", "Homo sapiens"},
+                                              {"Mouse", "10090", "Mus musculus"},
+                                              {"Rat", "10116", "Rattus norvegicus"},
+                                              {"Yeast", "559292", "Saccharomyces cerevisiae"}};
+    for (size_t i = 0; i < PX_COUNT(synonyms); i++)
+        if (px_find_name(synonyms[i], 3, cell) != PX_NONE &&
+            px_find_name(synonyms[i], 3, wanted) != PX_NONE)
+            return true;
+    return px_same_name(cell, wanted);
+}
+
+/* NULL for what is no protein: RNA, small molecules, sub-complexes. */
+static const char *accession_in(px_pool *pool, const char *entry)
+{
+    const size_t length = px_accession_length(entry);
+    return length ? px_text_upper(pool, px_text_slice(pool, entry, length)) : NULL;
+}
+
+static void add_corum_members(px_pool *pool, const char *accessions, const char *genes, px_set *set)
+{
+    const px_strings entries = px_split(pool, accessions, ";");
+    for (size_t i = 0; i < entries.count; i++) {
+        const char *accession = accession_in(pool, entries.items[i]);
+        if (accession)
+            PX_PUSH(pool, set->members.items, set->members.count) = accession;
+    }
+    if (!px_is_missing(genes))
+        set->genes = px_split(pool, genes, ";");
+}
+
+/* Entries are ACC(n), or [ACC1,ACC2](n) for paralogues that fill one place. */
+static void add_portal_members(px_pool *pool, const char *cell, px_set *set)
+{
+    const px_strings entries = px_split(pool, cell, "|");
+    for (size_t i = 0; i < entries.count; i++) {
+        const char *copies = strrchr(entries.items[i], '(');
+        const px_strings names = px_split(pool, entries.items[i], "[,]");
+        px_place place = {.copies = copies ? strtoul(copies + 1, NULL, 10) : 0};
+        for (size_t n = 0; n < names.count; n++) {
+            const char *accession = accession_in(pool, names.items[n]);
+            if (accession)
+                PX_PUSH(pool, set->members.items, set->members.count) =
+                    PX_PUSH(pool, place.members.items, place.members.count) = accession;
+        }
+        if (place.members.count > 0)
+            PX_PUSH(pool, set->places, set->n_places) = place;
+    }
+}
+
+static px_status read_mitocarta(px_io *io, px_rows *rows, px_sets *out)
+{
+    const size_t list = px_rows_find(rows, COLUMNS[PX_MITOCARTA].id),
+                 symbol = px_rows_find(rows, COLUMNS[PX_MITOCARTA].members);
+    const char *release = px_find_any_name(rows->header + list, 1, "MitoCarta3.0_List") == PX_NONE
+                              ? "MitoCarta2.0"
+                              : "MitoCarta3.0";
+    px_set set = {.id = release, .name = release};
+    while (px_rows_next(rows))
+        if (px_same_name(rows->cells[list], release) || px_text_equal(rows->cells[list], "1"))
+            PX_PUSH(io->pool, set.members.items, set.members.count) =
+                px_text_copy(io->pool, rows->cells[symbol]);
+    PX_PUSH(io->pool, out->items, out->count) = set;
+    return rows->status;
+}
+
+px_status px_set_database_read(px_io *io, px_rows *rows, const char *organism, px_sets *out)
+{
+    const px_set_database database = px_set_database_of(rows);
+    const columns *names = &COLUMNS[database];
+    out->format = names->format;
+    if (database == PX_MITOCARTA)
+        return read_mitocarta(io, rows, out);
+    const size_t id = px_rows_find(rows, names->id), name = px_rows_find(rows, names->name),
+                 species = px_rows_find(rows, names->organism);
+    const size_t members = px_rows_find(rows, names->members),
+                 genes = px_rows_find(rows, "subunits gene name");
+    px_strings others = {0}, empty = {0};
+    while (px_rows_next(rows)) {
+        if (organism && species != PX_NONE && !is_organism(rows->cells[species], organism)) {
+            if (others.count < 20 &&
+                px_find_name(others.items, others.count, rows->cells[species]) == PX_NONE)
+                PX_PUSH(io->pool, others.items, others.count) =
+                    px_text_copy(io->pool, rows->cells[species]);
+            continue;
+        }
+        px_set set = {.id = px_text_copy(io->pool, rows->cells[id]),
+                      .name = px_text_copy(io->pool, rows->cells[name == PX_NONE ? id : name])};
+        if (database == PX_CORUM)
+            add_corum_members(io->pool, rows->cells[members],
+                              genes == PX_NONE ? "" : rows->cells[genes], &set);
+        else
+            add_portal_members(io->pool, rows->cells[members], &set);
+        if (set.members.count == 0)
+            PX_PUSH(io->pool, empty.items, empty.count) = set.id;
+        PX_PUSH(io->pool, out->items, out->count) = set;
+    }
+    PX_TRY(rows->status);
+    if (out->count == 0 && others.count > 0)
+        return PX_FAIL(io->error, PX_EINPUT, "%s: no complex is of the organism '%s'; it has %s",
+                       rows->file->path, organism,
+                       px_examples(io->pool, others.items, others.count));
+    if (empty.count > 0)
+        px_notes_add(io->notes, PX_NOTE, "%s: %zu complexes list no protein accession (%s)",
+                     rows->file->path, empty.count,
+                     px_examples(io->pool, empty.items, empty.count));
+    return PX_OK;
+}
