@@ -1,0 +1,35 @@
+/* formats.h - what the readers of spectra share. Private to this folder. */
+#ifndef PX_SPECTRA_FORMATS_H
+#define PX_SPECTRA_FORMATS_H
+
+#include "io/spectra/spectra.h"
+#include "io/text/lines.h"
+
+#define PX_HEAVIEST_ION 1e7
+#define PX_POSSIBLE_MASSES "it must be above 0 and at most 10 MDa"
+
+static inline bool px_is_ion_mass(double mass)
+{
+    return mass > 0 && mass <= PX_HEAVIEST_ION;
+}
+
+/* A text file of spectra, while it is read. */
+typedef struct {
+    px_io *io;
+    px_lines *lines;
+    px_spectra *out;
+} px_spectra_text;
+
+/* Sets an error that starts with the file and the current line. */
+PX_PRINTF(2, 3) void px_spectra_complain(const px_spectra_text *in, const char *format, ...);
+#define PX_SPECTRA_FAIL(in, ...) (px_spectra_complain(in, __VA_ARGS__), (px_status)PX_EINPUT)
+
+/* These three set a part of the last spectrum. */
+PX_MUST_CHECK px_status px_spectra_add_fragment(const px_spectra_text *in, const char *word);
+PX_MUST_CHECK px_status px_spectra_set_precursor(const px_spectra_text *in, const char *word);
+PX_MUST_CHECK px_status px_spectra_set_activation(const px_spectra_text *in, const char *word);
+
+PX_MUST_CHECK px_status px_msalign_read(const px_spectra_text *in);
+PX_MUST_CHECK px_status px_mass_list_read(const px_spectra_text *in, const char *default_id);
+
+#endif

@@ -1,0 +1,85 @@
+#include "io/spectra/spectra.h"
+
+#include "io/spectra/formats.h"
+#include "io/text/stream.h"
+#include "kernels/base/index.h"
+#include "kernels/base/text.h"
+
+typedef enum { MASS_LIST, MSALIGN, MZML } format;
+
+static const char *const FORMAT_NAMES[] = {"mass list", "msalign", "mzML"};
+
+/* XML may be one endless line, so it is told by its first bytes. */
+static px_status is_markup(px_io *io, px_pool *scratch, const px_file *file, bool *out)
+{
+    px_stream *stream;
+    unsigned char start[256];
+    size_t count, at = 0;
+    PX_TRY(px_stream_open(scratch, file, io->error, &stream));
+    PX_TRY(px_stream_read(stream, start, sizeof start, &count));
+    while (at < count && (start[at] <= ' ' || start[at] > '~'))
+        at++;
+    *out = at < count && start[at] == '<';
+    return PX_OK;
+}
+
+static px_status recognise(px_io *io, px_pool *scratch, const px_file *file, format *out)
+{
+    bool is_xml;
+    PX_TRY(is_markup(io, scratch, file, &is_xml));
+    *out = is_xml ? MZML : MASS_LIST;
+    if (is_xml)
+        return PX_OK;
+    px_lines *lines;
+    PX_TRY(px_lines_open(io, scratch, file, &lines));
+    while (px_lines_next(lines)) {
+        const char *line = px_trim(lines->text);
+        if (*line && *line != '#') {
+            *out = px_starts_with_nocase(line, "BEGIN IONS") ? MSALIGN : MASS_LIST;
+            return PX_OK;
+        }
+    }
+    return lines->status;
+}
+
+/* Joined files repeat their ids, and results must tell the spectra apart. */
+static void make_ids_distinct(px_io *io, px_pool *scratch, px_spectra *spectra)
+{
+    px_index *seen = px_index_new(scratch);
+    px_strings renamed = {0};
+    for (size_t i = 0; i < spectra->count; i++) {
+        const char **id = &spectra->items[i].id;
+        while (px_index_add(seen, *id, i) != i) {
+            *id = px_format(io->pool, "%s#%zu", *id, i + 1);
+            PX_PUSH(scratch, renamed.items, renamed.count) = *id;
+        }
+    }
+    if (renamed.count)
+        px_notes_add(io->notes, PX_WARNING,
+                     "%s: spectra that repeat an id have their place in the file added to it: %s",
+                     spectra->source, px_examples(scratch, renamed.items, renamed.count));
+}
+
+static px_status read_as(px_io *io, px_pool *scratch, const px_file *file, format kind,
+                         px_spectra *out)
+{
+    px_spectra_text in = {.io = io, .out = out};
+    PX_TRY(px_lines_open(io, scratch, file, &in.lines));
+    return kind == MSALIGN ? px_msalign_read(&in)
+                           : px_mass_list_read(&in, px_file_stem(scratch, file));
+}
+
+px_status px_spectra_read(px_io *io, const char *path, px_spectra *out)
+{
+    const px_file *file;
+    format kind;
+    px_pool *scratch = px_pool_new(io->pool);
+    PX_TRY(px_open(io, path, &file));
+    PX_TRY(recognise(io, scratch, file, &kind));
+    *out = (px_spectra){.source = file->path, .format = FORMAT_NAMES[kind]};
+    PX_TRY(read_as(io, scratch, file, kind, out));
+    make_ids_distinct(io, scratch, out);
+    px_pool_free(scratch);
+    return out->count ? PX_OK
+                      : PX_FAIL(io->error, PX_EINPUT, "%s: there are no fragment spectra", path);
+}
