@@ -29,6 +29,8 @@ PX_MUST_CHECK px_status px_spectra_add_fragment(const px_spectra_text *in, const
 PX_MUST_CHECK px_status px_spectra_set_precursor(const px_spectra_text *in, const char *word);
 PX_MUST_CHECK px_status px_spectra_set_activation(const px_spectra_text *in, const char *word);
 
+PX_MUST_CHECK px_status px_mzml_read(px_io *io, px_pool *scratch, const px_file *file,
+                                     px_spectra *out);
 PX_MUST_CHECK px_status px_msalign_read(const px_spectra_text *in);
 PX_MUST_CHECK px_status px_mass_list_read(const px_spectra_text *in, const char *default_id);
 

@@ -63,6 +63,8 @@ static void make_ids_distinct(px_io *io, px_pool *scratch, px_spectra *spectra)
 static px_status read_as(px_io *io, px_pool *scratch, const px_file *file, format kind,
                          px_spectra *out)
 {
+    if (kind == MZML)
+        return px_mzml_read(io, scratch, file, out);
     px_spectra_text in = {.io = io, .out = out};
     PX_TRY(px_lines_open(io, scratch, file, &in.lines));
     return kind == MSALIGN ? px_msalign_read(&in)

@@ -1,0 +1,176 @@
+/* The structure of mzML: parameter groups, the record of processing, and the list of spectra. */
+#include <math.h>
+#include <string.h>
+
+#include "io/spectra/formats.h"
+#include "io/spectra/scan.h"
+#include "io/text/number.h"
+#include "kernels/base/index.h"
+#include "kernels/base/text.h"
+
+/* A group that is used many times must not multiply the work without bound. */
+enum { MOST_GROUP_TERMS = 100, MOST_GROUP_BYTES = 16 << 10 };
+
+static const char CHARGE_DECONVOLUTION[] = "MS:1000034";
+
+typedef struct {
+    px_mzml_term *terms;
+    size_t count, n_bytes;
+} group;
+
+typedef struct {
+    px_io *io;
+    px_pool *pool;
+    px_index *group_by_id;
+    group *groups;
+    size_t n_groups;
+    bool is_declared_deconvolved;
+    px_scan scan; /* its id is NULL between spectra */
+    px_strings raw_ids;
+    size_t first_raw_line;
+    px_spectra *out;
+} reading;
+
+static const char *attribute(const char **attributes, const char *name)
+{
+    const char *value = px_xml_attribute(attributes, name);
+    return value ? value : "";
+}
+
+static px_status take_term(reading *in, const px_xml *xml, const px_mzml_term *term)
+{
+    if (px_text_equal(xml->parent, "processingMethod"))
+        in->is_declared_deconvolved |= px_text_equal(term->accession, CHARGE_DECONVOLUTION) &&
+                                       !px_text_equal(term->value, "false");
+    return in->scan.id ? px_scan_take_term(&in->scan, xml, term) : PX_OK;
+}
+
+static px_status read_term(reading *in, const px_xml *xml, const char **attributes)
+{
+    const px_mzml_term term = {attribute(attributes, "accession"), attribute(attributes, "name"),
+                               attribute(attributes, "value")};
+    if (!px_text_equal(xml->parent, "referenceableParamGroup"))
+        return take_term(in, xml, &term);
+    group *open = &in->groups[in->n_groups - 1];
+    open->n_bytes += strlen(term.accession) + strlen(term.name) + strlen(term.value);
+    if (open->count == MOST_GROUP_TERMS || open->n_bytes > MOST_GROUP_BYTES)
+        return PX_XML_FAIL(xml, "a parameter group has more than %d terms or %d kB",
+                           MOST_GROUP_TERMS, MOST_GROUP_BYTES >> 10);
+    PX_PUSH(in->pool, open->terms, open->count) =
+        (px_mzml_term){px_text_copy(in->pool, term.accession), px_text_copy(in->pool, term.name),
+                       px_text_copy(in->pool, term.value)};
+    return PX_OK;
+}
+
+static px_status apply_group(reading *in, const px_xml *xml, const char *id)
+{
+    const size_t found = px_index_find(in->group_by_id, id);
+    if (found == PX_NONE)
+        return PX_XML_FAIL(xml, "the parameter group '%.80s' is not defined", id);
+    for (size_t i = 0; i < in->groups[found].count; i++)
+        PX_TRY(take_term(in, xml, &in->groups[found].terms[i]));
+    return PX_OK;
+}
+
+static px_status begin_spectrum(reading *in, const px_xml *xml, const char **attributes)
+{
+    px_pool *pool = in->scan.pool;
+    const char *id = attribute(attributes, "id");
+    double n_peaks;
+    if (in->scan.id)
+        return PX_XML_FAIL(xml, "spectrum '%.80s' holds another spectrum", in->scan.id);
+    if (!px_parse_real(attribute(attributes, "defaultArrayLength"), &n_peaks) ||
+        !(n_peaks >= 0 && n_peaks <= UINT32_MAX) || n_peaks != floor(n_peaks))
+        return PX_XML_FAIL(xml, "spectrum '%.80s' has no valid defaultArrayLength", id);
+    in->scan =
+        (px_scan){.pool = pool,
+                  .id = *id ? px_text_copy(pool, id) : px_format(pool, "line %zu", xml->line),
+                  .n_peaks = (size_t)n_peaks,
+                  .is_declared_deconvolved = in->is_declared_deconvolved};
+    return PX_OK;
+}
+
+static px_status on_start(void *context, const px_xml *xml, const char **attributes)
+{
+    reading *in = context;
+    const char *name = xml->name;
+    if (xml->depth == 1 && !px_text_equal(name, "mzML") && !px_text_equal(name, "indexedmzML"))
+        return PX_XML_FAIL(xml, "this is XML, but not mzML: it starts with <%s>", name);
+    if (px_text_equal(name, "cvParam") || px_text_equal(name, "userParam"))
+        return read_term(in, xml, attributes);
+    if (px_text_equal(name, "referenceableParamGroupRef"))
+        return apply_group(in, xml, attribute(attributes, "ref"));
+    if (px_text_equal(name, "spectrum"))
+        return begin_spectrum(in, xml, attributes);
+    if (px_text_equal(name, "referenceableParamGroup")) {
+        px_index_add(in->group_by_id, px_text_copy(in->pool, attribute(attributes, "id")),
+                     in->n_groups);
+        PX_PUSH(in->pool, in->groups, in->n_groups) = (group){0};
+    }
+    if (px_text_equal(name, "binaryDataArray"))
+        in->scan.array = (px_scan_array){0};
+    in->scan.n_precursors += px_text_equal(name, "precursor");
+    in->scan.n_ions += px_text_equal(name, "selectedIon");
+    return PX_OK;
+}
+
+static px_status on_text(void *context, const px_xml *xml, char *text, size_t length)
+{
+    reading *in = context;
+    (void)length;
+    if (!in->scan.id || !px_text_equal(xml->name, "binary"))
+        return PX_OK;
+    if (in->scan.values[in->scan.array.kind])
+        return PX_XML_FAIL(xml, "spectrum '%.80s' has the same array twice", in->scan.id);
+    return px_scan_take_array(&in->scan, xml, text);
+}
+
+static px_status on_end(void *context, const px_xml *xml)
+{
+    reading *in = context;
+    px_spectra *all = in->out;
+    if (!px_text_equal(xml->name, "spectrum"))
+        return PX_OK;
+    if (in->scan.level == 1) {
+        px_notes_add(in->io->notes, PX_NOTE, "%s: MS1 spectra are left out", all->source);
+    } else if (px_scan_is_deconvolved(&in->scan)) {
+        px_spectrum spectrum;
+        PX_TRY(px_scan_to_spectrum(&in->scan, in->io, xml, &spectrum));
+        PX_PUSH(in->io->pool, all->items, all->count) = spectrum;
+    } else {
+        in->first_raw_line = in->raw_ids.count ? in->first_raw_line : xml->line;
+        PX_PUSH(in->pool, in->raw_ids.items, in->raw_ids.count) =
+            px_text_copy(in->pool, in->scan.id);
+    }
+    px_pool_clear(in->scan.pool);
+    in->scan = (px_scan){.pool = in->scan.pool};
+    return PX_OK;
+}
+
+static px_status name_raw_spectra(const reading *in)
+{
+    const px_spectra *all = in->out;
+    size_t n_fragments = 0;
+    for (size_t i = 0; i < all->count; i++)
+        n_fragments += all->items[i].n_fragments;
+    if (!n_fragments)
+        return PX_FAIL(in->io->error, PX_EINPUT,
+                       "%s, line %zu: spectrum '%.80s' is not deconvolved, and nor is any other; "
+                       "turn m/z values into masses first, with TopFD or FLASHDeconv",
+                       all->source, in->first_raw_line, in->raw_ids.items[0]);
+    px_notes_add(in->io->notes, PX_WARNING, "%s: spectra that are not deconvolved are left out: %s",
+                 all->source, px_examples(in->pool, in->raw_ids.items, in->raw_ids.count));
+    return PX_OK;
+}
+
+px_status px_mzml_read(px_io *io, px_pool *scratch, const px_file *file, px_spectra *out)
+{
+    static const px_xml_handlers HANDLERS = {on_start, on_text, on_end};
+    reading in = {.io = io,
+                  .pool = scratch,
+                  .group_by_id = px_index_new(scratch),
+                  .scan = {.pool = px_pool_new(scratch)},
+                  .out = out};
+    PX_TRY(px_xml_read(io, file, &HANDLERS, &in));
+    return in.raw_ids.count ? name_raw_spectra(&in) : PX_OK;
+}

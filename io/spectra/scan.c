@@ -1,0 +1,201 @@
+#include "io/spectra/scan.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/spectra/formats.h"
+#include "io/text/number.h"
+#include "kernels/base/text.h"
+
+static const double PROTON = 1.007276467;
+
+/* Accessions of the PSI-MS vocabulary. */
+enum {
+    CHARGE_STATE = 1000041,
+    PROFILE = 1000128,
+    NEGATIVE_SCAN = 1000129,
+    ECD = 1000250,
+    MS_LEVEL = 1000511,
+    MZ_ARRAY = 1000514,
+    CHARGE_ARRAY = 1000516,
+    INTEGER_32 = 1000519,
+    FLOAT_32 = 1000521,
+    INTEGER_64 = 1000522,
+    FLOAT_64 = 1000523,
+    ZLIB = 1000574,
+    NO_COMPRESSION = 1000576,
+    ETD = 1000598,
+    SELECTED_MZ = 1000744,
+    ETHCD = 1002631,
+    MASS_ARRAY = 1003143,
+    ETCID = 1003182,
+    EAD = 1003294,
+};
+
+static px_status read_number(const px_scan *scan, const px_xml *xml, const char *text, double *out)
+{
+    if (px_parse_real(text, out) && isfinite(*out))
+        return PX_OK;
+    return PX_XML_FAIL(xml, "in spectrum '%.80s', '%.40s' is not a number", scan->id, text);
+}
+
+/* One of the "key=number;" pairs that FLASHDeconv writes; it may be absent. */
+static px_status read_pair(const px_scan *scan, const px_xml *xml, const char *pairs,
+                           const char *key, double *out)
+{
+    const char *found = strstr(pairs, key);
+    if (!found)
+        return PX_OK;
+    found += strlen(key);
+    return read_number(scan, xml, px_text_slice(scan->pool, found, strcspn(found, ";")), out);
+}
+
+static void describe_array(px_scan *scan, long code, const char *name)
+{
+    px_scan_array *array = &scan->array;
+    if (code == MZ_ARRAY)
+        array->kind = PX_MZ_ARRAY;
+    else if (code == MASS_ARRAY)
+        array->kind = PX_MASS_ARRAY;
+    else if (code == CHARGE_ARRAY)
+        array->kind = PX_CHARGE_ARRAY;
+    else if (code == ZLIB)
+        array->layout.is_deflated = true;
+    else if (code == FLOAT_32 || code == INTEGER_32)
+        array->layout.width = 4;
+    else if (code == FLOAT_64 || code == INTEGER_64)
+        array->layout.width = 8;
+    else if (code && code != NO_COMPRESSION)
+        array->unknown_compression = px_text_copy(scan->pool, name);
+    array->layout.is_integer |= code == INTEGER_32 || code == INTEGER_64;
+}
+
+px_status px_scan_take_term(px_scan *scan, const px_xml *xml, const px_mzml_term *term)
+{
+    const long code =
+        px_starts_with_nocase(term->accession, "MS:") ? strtol(term->accession + 3, NULL, 10) : 0;
+    if (px_text_equal(xml->parent, "binaryDataArray")) {
+        describe_array(scan, code, *term->name ? term->name : term->accession);
+        return PX_OK;
+    }
+    if (px_text_equal(term->name, "DeconvMassInfo")) {
+        scan->is_from_flashdeconv = true;
+        PX_TRY(read_pair(scan, xml, term->value, "massoffset=", &scan->mass_offset));
+        return read_pair(scan, xml, term->value, "precursormass=", &scan->precursor_mass);
+    }
+    scan->is_profile |= code == PROFILE;
+    scan->is_negative |= code == NEGATIVE_SCAN;
+    if (code == MS_LEVEL && px_text_equal(xml->parent, "spectrum"))
+        return read_number(scan, xml, term->value, &scan->level);
+    if (scan->n_precursors != 1)
+        return PX_OK;
+    scan->is_electron_based |=
+        code == ETD || code == ECD || code == ETHCD || code == ETCID || code == EAD;
+    if (scan->n_ions == 1 && (code == SELECTED_MZ || code == CHARGE_STATE))
+        return read_number(scan, xml, term->value,
+                           code == SELECTED_MZ ? &scan->precursor_mz : &scan->precursor_charge);
+    return PX_OK;
+}
+
+px_status px_scan_take_array(px_scan *scan, const px_xml *xml, char *text)
+{
+    px_scan_array *array = &scan->array;
+    if (array->kind == PX_OTHER_ARRAY || scan->level == 1)
+        return PX_OK;
+    if (array->unknown_compression)
+        return PX_XML_FAIL(xml,
+                           "spectrum '%.80s' uses '%.80s'; write the file with zlib compression "
+                           "or none",
+                           scan->id, array->unknown_compression);
+    if (scan->n_peaks > PX_LONGEST_ARRAY)
+        return PX_XML_FAIL(xml, "spectrum '%.80s' has more than %d peaks", scan->id,
+                           PX_LONGEST_ARRAY);
+    array->layout.count = scan->n_peaks;
+    const char *fault = array->layout.width ? px_binary_decode(scan->pool, text, &array->layout,
+                                                               &scan->values[array->kind])
+                                            : "does not say whether it has 32 or 64 bits";
+    return fault ? PX_XML_FAIL(xml, "an array of spectrum '%.80s' %s", scan->id, fault) : PX_OK;
+}
+
+/* Instruments write charge arrays too, with 0 for the many peaks that they could not assign. */
+static bool has_every_charge(const px_scan *scan)
+{
+    const double *charges = scan->values[PX_CHARGE_ARRAY];
+    for (size_t i = 0; charges && i < scan->n_peaks; i++)
+        if (charges[i] == 0)
+            return false;
+    return charges != NULL;
+}
+
+bool px_scan_is_deconvolved(const px_scan *scan)
+{
+    if (!scan->n_peaks || scan->values[PX_MASS_ARRAY] || scan->is_from_flashdeconv)
+        return true;
+    return !scan->is_profile && (scan->is_declared_deconvolved || has_every_charge(scan));
+}
+
+/* A charge of 0 marks a value that is a neutral mass already. */
+static double neutral_mass(const px_scan *scan, double mz, double charge)
+{
+    if (charge == 0)
+        return mz;
+    return fabs(charge) * (scan->is_negative || charge < 0 ? mz + PROTON : mz - PROTON);
+}
+
+static double fragment_mass(const px_scan *scan, size_t i)
+{
+    if (scan->values[PX_MASS_ARRAY])
+        return scan->values[PX_MASS_ARRAY][i];
+    const double mz = scan->values[PX_MZ_ARRAY][i], *charges = scan->values[PX_CHARGE_ARRAY];
+    if (scan->is_from_flashdeconv)
+        return mz - scan->mass_offset;
+    return neutral_mass(scan, mz, charges ? charges[i] : (double)(scan->precursor_charge != 0));
+}
+
+/* Warns where the file leaves the meaning of its values open. */
+static void name_assumptions(const px_scan *scan, px_io *io, const char *path)
+{
+    if (scan->n_precursors > 1 || scan->n_ions > 1)
+        px_notes_add(io->notes, PX_NOTE,
+                     "%s: where a spectrum has several precursors, the first is used", path);
+    if (scan->n_peaks && !scan->values[PX_MASS_ARRAY] && !scan->values[PX_CHARGE_ARRAY] &&
+        !scan->is_from_flashdeconv)
+        px_notes_add(io->notes, PX_WARNING, "%s: fragments have no charges, and are taken as %s",
+                     path,
+                     scan->precursor_charge != 0 ? "singly charged, since the precursor is an ion"
+                                                 : "neutral, like the precursor");
+}
+
+px_status px_scan_to_spectrum(const px_scan *scan, px_io *io, const px_xml *xml, px_spectrum *out)
+{
+    if (scan->n_peaks && !scan->values[PX_MZ_ARRAY] && !scan->values[PX_MASS_ARRAY])
+        return PX_XML_FAIL(xml, "spectrum '%.80s' has peaks, but no m/z or mass array", scan->id);
+    *out = (px_spectrum){px_text_copy(io->pool, scan->id), scan->precursor_mass,
+                         scan->is_electron_based, PX_NEW(io->pool, double, scan->n_peaks), 0};
+    if (out->precursor == 0 && scan->precursor_mz != 0)
+        out->precursor = neutral_mass(scan, scan->precursor_mz, scan->precursor_charge);
+    if (out->precursor != 0 && !px_is_ion_mass(out->precursor))
+        return PX_XML_FAIL(
+            xml,
+            "the precursor of spectrum '%.80s', %g, is an impossible mass; " PX_POSSIBLE_MASSES,
+            scan->id, out->precursor);
+    const double *charges = scan->values[PX_CHARGE_ARRAY];
+    const bool needs_charges =
+        !scan->values[PX_MASS_ARRAY] && !scan->is_from_flashdeconv && scan->precursor_charge != 0;
+    for (size_t i = 0; i < scan->n_peaks; i++) {
+        if (needs_charges && charges && charges[i] == 0) {
+            px_notes_add(io->notes, PX_WARNING, "%s: peaks of unknown charge are left out",
+                         xml->file->path);
+            continue;
+        }
+        const double mass = fragment_mass(scan, i);
+        if (!px_is_ion_mass(mass))
+            return PX_XML_FAIL(
+                xml, "peak %zu of spectrum '%.80s', %g, is an impossible mass; " PX_POSSIBLE_MASSES,
+                i + 1, scan->id, mass);
+        out->fragments[out->n_fragments++] = mass;
+    }
+    name_assumptions(scan, io, xml->file->path);
+    return PX_OK;
+}

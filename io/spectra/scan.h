@@ -1,0 +1,44 @@
+/* scan.h - what mzML says about one spectrum, and the neutral masses that follow from it. */
+#ifndef PX_SPECTRA_SCAN_H
+#define PX_SPECTRA_SCAN_H
+
+#include "io/spectra/binary.h"
+#include "io/spectra/spectra.h"
+#include "io/text/xml.h"
+
+/* A cvParam, or a userParam with the accession "". */
+typedef struct {
+    const char *accession, *name, *value;
+} px_mzml_term;
+
+typedef enum { PX_OTHER_ARRAY, PX_MZ_ARRAY, PX_MASS_ARRAY, PX_CHARGE_ARRAY } px_array_kind;
+
+typedef struct {
+    px_array_kind kind;
+    px_binary_layout layout;
+    const char *unknown_compression;
+} px_scan_array;
+
+typedef struct {
+    px_pool *pool; /* cleared after each spectrum */
+    const char *id;
+    size_t n_peaks;
+    double level; /* 0 if not stated */
+    bool is_profile, is_negative, is_electron_based;
+    bool is_declared_deconvolved; /* by the file's record of its processing */
+    bool is_from_flashdeconv;
+    double mass_offset, precursor_mass; /* FLASHDeconv's */
+    size_t n_precursors, n_ions;
+    double precursor_mz, precursor_charge;
+    px_scan_array array; /* the one being read */
+    double *values[PX_CHARGE_ARRAY + 1];
+} px_scan;
+
+PX_MUST_CHECK px_status px_scan_take_term(px_scan *scan, const px_xml *xml,
+                                          const px_mzml_term *term);
+PX_MUST_CHECK px_status px_scan_take_array(px_scan *scan, const px_xml *xml, char *text);
+bool px_scan_is_deconvolved(const px_scan *scan);
+PX_MUST_CHECK px_status px_scan_to_spectrum(const px_scan *scan, px_io *io, const px_xml *xml,
+                                            px_spectrum *out);
+
+#endif
