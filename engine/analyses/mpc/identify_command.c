@@ -1,0 +1,44 @@
+/* mpc identify: step 2 alone. */
+#include "engine/analyses/mpc/identify.h"
+
+typedef struct {
+    px_identify_settings identify;
+    px_annotation_settings annotation;
+} command_settings;
+
+#define FIELD(name) offsetof(command_settings, name)
+
+static const px_option OPTIONS[] = {
+    {"precursor", PX_OPTION_CHOICE, FIELD(identify.precursor), "mono|average", "mono",
+     .help = "what kind of mass the precursors' is"},
+    {0},
+};
+
+static px_status run(px_job *job, const void *values)
+{
+    const command_settings *settings = values;
+    px_spectra spectra;
+    px_proteoform_db db;
+    px_identifications *hits = NULL;
+    PX_TRY(px_spectra_read(&job->io, job->input, &spectra));
+    PX_TRY(px_proteoform_db_load(job, settings->identify.database, &settings->annotation, &db));
+    px_job_mark(job, "reading");
+    return px_identify(job, &settings->identify, &db, &spectra, &hits);
+}
+
+const px_command px_mpc_identify_command = {
+    .name = "mpc identify",
+    .input = "SPECTRA",
+    .summary = "identify proteoforms from top-down fragment spectra",
+    .description = "Finds the proteoforms that best explain each spectrum, with a P-score, an "
+                   "E-value, a q-value from shuffled decoys and a stand-in for the C-score, which "
+                   "is not the published one. SPECTRA is msalign, deconvolved mzML or a mass list.",
+    .example = "spectra.msalign --db proteome.fasta --truncations --out proteoforms",
+    .output = PX_WRITES_FOLDER,
+    .settings_size = sizeof(command_settings),
+    .groups = {{px_identify_options, FIELD(identify)},
+               {OPTIONS, 0},
+               {px_annotation_options, FIELD(annotation)}},
+    .kinds = {&px_identify_kind},
+    .run = run,
+};

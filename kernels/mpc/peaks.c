@@ -1,0 +1,143 @@
+#include "kernels/mpc/peaks.h"
+
+#include <math.h>
+
+#include "kernels/base/order.h"
+
+enum { BINS_PER_PEAK = 32 };
+static const double MEAN_RESIDUE = 111.1;
+
+static void make_bins(px_pool *pool, px_peaks *peaks)
+{
+    const size_t n_bins = BINS_PER_PEAK * peaks->count + 1;
+    peaks->last_bin = (double)(n_bins - 1);
+    peaks->bins_per_dalton =
+        peaks->count ? (peaks->last_bin - 1) / fmax(1, peaks->masses[peaks->count - 1]) : 0;
+    peaks->first_in_bin = PX_NEW(pool, uint32_t, n_bins);
+    for (uint32_t bin = 1, peak = 0; bin < n_bins; bin++) {
+        while (peaks->masses[peak] * peaks->bins_per_dalton < bin)
+            peak++;
+        peaks->first_in_bin[bin] = peak;
+    }
+}
+
+px_peaks px_peaks_new(px_pool *pool, const double *masses, size_t count, double precursor,
+                      double tolerance, bool is_cz)
+{
+    px_peaks peaks = {.precursor = precursor,
+                      .tolerance = tolerance,
+                      .n_offset = is_cz ? PX_C_ION_EXCESS : 0,
+                      .c_offset = PX_WATER_MASS - (is_cz ? PX_Z_ION_DEFICIT : 0),
+                      .masses = PX_NEW(pool, double, count + 1)};
+    const size_t *order = px_order(pool, masses, count, PX_ASCENDING);
+    double kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (masses[order[i]] - kept > tolerance * kept)
+            kept = peaks.masses[peaks.count++] = masses[order[i]];
+    px_release(order);
+    peaks.masses[peaks.count] = INFINITY;
+    make_bins(pool, &peaks);
+    return peaks;
+}
+
+double px_nearest_peak(const px_peaks *peaks, double ion)
+{
+    const px_peak_range near = px_peaks_near(peaks, ion);
+    double nearest = NAN;
+    for (size_t i = near.first; i < near.end; i++)
+        if (i == near.first || fabs(peaks->masses[i] - ion) < fabs(nearest - ion))
+            nearest = peaks->masses[i];
+    return nearest;
+}
+
+double px_chance_matches(size_t n_peaks, double tolerance, unsigned n_shifts)
+{
+    return (double)(2U << n_shifts) * 2 * tolerance / MEAN_RESIDUE * (double)n_peaks;
+}
+
+double px_peaks_lambda(const px_peaks *peaks, unsigned n_shifts)
+{
+    double sum = 0;
+    for (size_t i = 0; i < peaks->count; i++)
+        sum += peaks->masses[i];
+    return px_chance_matches(peaks->count, peaks->tolerance * sum / (double)peaks->count, n_shifts);
+}
+
+static double ln_poisson(double lambda, size_t n)
+{
+    double ln = -lambda;
+    for (size_t i = 1; i <= n; i++)
+        ln += log(lambda / (double)i);
+    return ln;
+}
+
+/* Each branch sums the tail whose terms shrink, relative to its first term. */
+double px_log10_p_score(double lambda, size_t n)
+{
+    if (n == 0)
+        return 0;
+    double sum = 1, term = 1;
+    if ((double)n <= lambda) {
+        for (size_t i = n - 1; i > 0; i--)
+            sum += term *= (double)i / lambda;
+        return log1p(-sum * exp(ln_poisson(lambda, n - 1))) / M_LN10;
+    }
+    for (size_t i = n + 1; term > 1e-18 * sum; i++)
+        sum += term *= lambda / (double)i;
+    return (ln_poisson(lambda, n) + log(sum)) / M_LN10;
+}
+
+void px_fill_ladder(const px_proteoforms *all, const px_residue_masses *masses,
+                    const px_proteoform *form, px_mass_type type, double *ladder)
+{
+    const char *residues = all->residues + all->isoforms[form->isoform].first_residue;
+    double sum = ladder[0] = 0;
+    for (size_t at = form->start, next = 0; at < form->end; at++) {
+        sum += px_mass_as(masses->of[(unsigned char)residues[at]], type);
+        while (next < form->n_changes && all->changes[form->first_change + next].position <= at)
+            sum += px_mass_as(all->changes[form->first_change + next++].mass, type);
+        ladder[at - form->start + 1] = sum;
+    }
+}
+
+/* How many ions match each peak, and how many peaks have any. */
+typedef struct {
+    const px_peaks *peaks;
+    int *n_ions;
+    size_t n_matched;
+} tally;
+
+static void tally_ion(tally *matches, double ion, int step)
+{
+    const px_peak_range near = px_peaks_near(matches->peaks, ion);
+    for (size_t i = near.first; i < near.end; i++) {
+        matches->n_matched -= matches->n_ions[i] > 0;
+        matches->n_ions[i] += step;
+        matches->n_matched += matches->n_ions[i] > 0;
+    }
+}
+
+static void tally_bond(tally *matches, double before, double after, int step)
+{
+    tally_ion(matches, before + matches->peaks->n_offset, step);
+    tally_ion(matches, after + matches->peaks->c_offset, step);
+}
+
+px_shift_site px_place_shift(px_pool *scratch, const px_peaks *peaks, const double *ladder,
+                             size_t length, double shift)
+{
+    tally matches = {peaks, PX_NEW(scratch, int, peaks->count), 0};
+    for (size_t bond = 1; bond < length; bond++)
+        tally_bond(&matches, ladder[bond] + shift, ladder[length] - ladder[bond], 1);
+    px_shift_site site = {matches.n_matched, 0, 0};
+    for (size_t bond = 1; bond < length; bond++) {
+        tally_bond(&matches, ladder[bond] + shift, ladder[length] - ladder[bond], -1);
+        tally_bond(&matches, ladder[bond], ladder[length] - ladder[bond] + shift, 1);
+        if (matches.n_matched > site.n_matches)
+            site = (px_shift_site){matches.n_matched, bond, bond};
+        else if (matches.n_matched == site.n_matches)
+            site.last = bond;
+    }
+    px_release(matches.n_ions);
+    return site;
+}

@@ -1,0 +1,67 @@
+/* peaks.h - a fragment spectrum made ready for matching, and the P-score. */
+#ifndef PX_MPC_PEAKS_H
+#define PX_MPC_PEAKS_H
+
+#include "kernels/base/pool.h"
+#include "kernels/mpc/proteoforms.h"
+
+/* What an ion weighs beyond its residues. */
+#define PX_WATER_MASS 18.0105647
+#define PX_C_ION_EXCESS 17.026549105
+#define PX_Z_ION_DEFICIT 16.01872407
+
+typedef struct {
+    double precursor, tolerance; /* the tolerance is relative: 15e-6 */
+    double n_offset, c_offset;   /* of the N- and C-terminal ions */
+    double *masses;              /* ascending, repeats merged, then infinity */
+    size_t count;
+    uint32_t *first_in_bin; /* so that an ion finds its peaks without a search */
+    double bins_per_dalton, last_bin;
+} px_peaks;
+
+px_peaks px_peaks_new(px_pool *pool, const double *masses, size_t count, double precursor,
+                      double tolerance, bool is_cz);
+
+typedef struct {
+    size_t first, end;
+} px_peak_range;
+
+/* The peaks within the tolerance of an ion. */
+static inline px_peak_range px_peaks_near(const px_peaks *peaks, double ion)
+{
+    const double low = ion - peaks->tolerance * ion, high = ion + peaks->tolerance * ion;
+    double bin = low * peaks->bins_per_dalton;
+    bin = bin > 0 ? bin : 0;
+    bin = bin < peaks->last_bin ? bin : peaks->last_bin;
+    size_t first = peaks->first_in_bin[(int32_t)bin];
+    while (peaks->masses[first] < low)
+        first++;
+    size_t end = first;
+    while (peaks->masses[end] <= high)
+        end++;
+    return (px_peak_range){first, end};
+}
+
+/* The nearest of them, or NaN. */
+double px_nearest_peak(const px_peaks *peaks, double ion);
+
+/* The number of matches expected by chance, for a tolerance in daltons. */
+double px_chance_matches(size_t n_peaks, double tolerance, unsigned n_shifts);
+double px_peaks_lambda(const px_peaks *peaks, unsigned n_shifts);
+/* log10 of the Poisson probability of at least n matches. */
+double px_log10_p_score(double lambda, size_t n);
+
+/* Sets ladder[i], for i from 0 to the form's length, to the mass of its first i residues with
+ * their changes. */
+void px_fill_ladder(const px_proteoforms *all, const px_residue_masses *masses,
+                    const px_proteoform *form, px_mass_type type, double *ladder);
+
+/* The residues, counted from 0, on which a shift explains most peaks. */
+typedef struct {
+    size_t n_matches, first, last;
+} px_shift_site;
+
+px_shift_site px_place_shift(px_pool *scratch, const px_peaks *peaks, const double *ladder,
+                             size_t length, double shift);
+
+#endif
