@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/text/encoding.h"
+#include "io/text/lines.h"
 
 static void delete_json(void *json)
 {
@@ -34,4 +35,68 @@ void px_json_add_texts(cJSON *object, const char *key, const char *const *texts,
     cJSON *array = cJSON_AddArrayToObject(object, key);
     for (size_t i = 0; i < count; i++)
         cJSON_AddItemToArray(array, cJSON_CreateString(texts[i]));
+}
+
+typedef struct {
+    size_t depth, deepest, n_values;
+} json_size;
+
+/* A JSON string cannot span lines. */
+static void measure_line(const char *line, json_size *size)
+{
+    bool is_quoted = false;
+    for (const char *c = line; *c; c++) {
+        if (*c == '"')
+            is_quoted = !is_quoted;
+        else if (is_quoted)
+            c += *c == '\\' && c[1];
+        else if (*c == '[' || *c == '{')
+            size->deepest = px_max(size->deepest, ++size->depth);
+        else if (*c == ']' || *c == '}')
+            size->depth -= size->depth > 0;
+        size->n_values += !is_quoted && (*c == ',' || *c == '[' || *c == '{');
+    }
+}
+
+static px_status read_within_limits(px_io *io, const char *path, px_builder *text, json_size *size)
+{
+    const px_file *file = NULL;
+    px_lines *lines = NULL;
+    PX_TRY(px_open(io, path, &file));
+    PX_TRY(px_lines_open(io, text->pool, file, &lines));
+    while (px_lines_next(lines)) {
+        measure_line(lines->text, size);
+        if (size->deepest > PX_JSON_MOST_DEPTH)
+            return PX_FAIL(io->error, PX_EINPUT, "%s, line %zu: nested deeper than the limit of %d",
+                           path, lines->number, PX_JSON_MOST_DEPTH);
+        if (text->length + lines->length > PX_JSON_MOST_BYTES ||
+            size->n_values > PX_JSON_MOST_VALUES)
+            return PX_FAIL(io->error, PX_EINPUT,
+                           "%s, line %zu: past the limit of %d MB or %d values; split the file",
+                           path, lines->number, PX_JSON_MOST_BYTES >> 20, PX_JSON_MOST_VALUES);
+        px_append_text(text, lines->number > 1 ? "\n" : "");
+        px_append(text, lines->text, lines->length);
+    }
+    return lines->status;
+}
+
+px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON **out)
+{
+    px_builder text = {.pool = pool};
+    json_size size = {0};
+    PX_TRY(read_within_limits(io, path, &text, &size));
+    if (text.length == 0)
+        return PX_FAIL(io->error, PX_EINPUT, "%s: the file is empty", path);
+    const char *fault = text.text;
+    *out = px_json_own(pool, cJSON_ParseWithOpts(text.text, &fault, true));
+    if (*out)
+        return PX_OK;
+    size_t line = 1;
+    for (const char *c = text.text; c < fault; c++)
+        line += *c == '\n';
+    size_t shown = px_min(strcspn(fault, "\n"), 30);
+    while (shown > 0 && (fault[shown] & 0xC0) == 0x80) /* not within a character */
+        shown--;
+    return PX_FAIL(io->error, PX_EINPUT, "%s, line %zu: not valid JSON at '%.*s'%s", path, line,
+                   (int)shown, fault, size.depth > 0 ? "; is the file cut off?" : "");
 }

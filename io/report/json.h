@@ -4,7 +4,12 @@
 
 #include <cjson/cJSON.h>
 
-#include "kernels/base/pool.h"
+#include "io/text/file.h"
+
+enum { PX_JSON_MOST_BYTES = 64 << 20, PX_JSON_MOST_VALUES = 5000000, PX_JSON_MOST_DEPTH = 32 };
+
+/* Reads a file of any compression and encoding. The value belongs to `pool`. */
+PX_MUST_CHECK px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON **out);
 
 /* Returns `json`, which may be NULL, and deletes it with `pool`. */
 cJSON *px_json_own(px_pool *pool, cJSON *json);
