@@ -4,18 +4,12 @@
 #include <string.h>
 
 #include "kernels/base/order.h"
+#include "kernels/mpc/peak_index.h"
 
 enum { STARTS, ENDS, N_SIDES };
-enum { MOST_BINS = 1 << 20, COPIED_AT_ONCE = 8, FULL = UINT8_MAX };
+enum { MOST_BINS = 1 << 20, FULL = UINT8_MAX };
 /* A bin is as wide as the tolerance at this mass. */
 static const double BIN_MASS = 2000, ROUNDING = 1e-6;
-
-/* For each bin of residue mass, the spectra that have a peak for it. */
-typedef struct {
-    uint32_t *offsets;
-    uint16_t *spectra;
-    size_t n_bins, fullest;
-} peak_index;
 
 /* A start or end that has half of the matches needed. */
 typedef struct {
@@ -23,7 +17,7 @@ typedef struct {
 } seed;
 
 typedef struct {
-    peak_index index;
+    px_peak_index index;
     uint8_t *counts; /* a row of spectra for each position from `first` to `last` */
     uint32_t first, last;
     seed *seeds;
@@ -42,82 +36,41 @@ typedef struct {
     const px_template *template;
     px_proteoform whole;
     double *ladders[2]; /* by px_mass_type */
+    uint32_t *bins;
     uint16_t *found;
 } sweep;
 
-/* Counts a range of masses into the index, or fills it in once there is room. */
-static void enter_range(const sweep *all, peak_index *index, double low, double high,
-                        uint16_t spectrum)
-{
-    const double most = all->searches[spectrum].peaks.precursor + px_precursor_reach(all->rules);
-    /* A monoisotopic mass can be the greater one, by way of selenium. */
-    high = fmin(high, most * 1.01) + ROUNDING;
-    if (high < 0 || high < low)
-        return;
-    const size_t last = (size_t)(high * all->bins_per_dalton);
-    for (size_t bin = (size_t)(fmax(0, low - ROUNDING) * all->bins_per_dalton); bin <= last; bin++)
-        if (index->spectra)
-            index->spectra[--index->offsets[bin]] = spectrum;
-        else
-            index->offsets[bin]++;
-    index->n_bins = px_max(index->n_bins, last + 1);
-}
-
-static void enter_peaks(const sweep *all, peak_index *index, int which, uint16_t spectrum)
-{
-    const px_peaks *peaks = &all->searches[spectrum].peaks;
-    const double own = which == STARTS ? peaks->n_offset : peaks->c_offset;
-    const double opposite = which == STARTS ? peaks->c_offset : peaks->n_offset;
-    const int errors = all->rules->isotope_errors;
-    for (size_t i = 0; i < peaks->count; i++) {
-        const double low = peaks->masses[i] / (1 + peaks->tolerance);
-        const double high = peaks->masses[i] / (1 - peaks->tolerance);
-        enter_range(all, index, low - own, high - own, spectrum);
-        for (int k = -errors; k <= errors && px_shifted_ions_admit(all->rules); k++) {
-            const double sum = peaks->precursor + k * PX_ISOTOPE_STEP - PX_WATER_MASS + opposite;
-            enter_range(all, index, sum - high, sum - low, spectrum);
-        }
-    }
-}
-
-static peak_index index_peaks(const sweep *all, int which)
-{
-    const size_t room = (size_t)((all->heaviest * 1.01 + 1) * all->bins_per_dalton) + 3;
-    peak_index index = {.offsets = PX_NEW(all->pool, uint32_t, room)};
-    for (size_t i = 0; i < all->n_searches; i++)
-        enter_peaks(all, &index, which, (uint16_t)i);
-    uint32_t total = 0;
-    for (size_t bin = 0; bin <= index.n_bins; bin++) {
-        index.fullest = px_max(index.fullest, index.offsets[bin]);
-        index.offsets[bin] = total += index.offsets[bin];
-    }
-    index.spectra = PX_NEW(all->pool, uint16_t, total + COPIED_AT_ONCE);
-    for (size_t i = 0; i < all->n_searches; i++)
-        enter_peaks(all, &index, which, (uint16_t)i);
-    return index;
-}
-
-/* Lists the spectra of each piece that begins at `from` and grows by `step`. Bins are copied
- * whole whatever they hold, because a branch on that could not be predicted. */
-static size_t gather(const sweep *all, const peak_index *index, const double *from, ptrdiff_t step,
-                     size_t n_pieces)
+/* Lists the occupied bins of the pieces that begin at `from` and grow by `step`. Here and below,
+ * writing first and advancing afterwards saves a branch that could not be predicted. */
+static size_t list_bins(const sweep *all, const px_peak_index *index, const double *from,
+                        ptrdiff_t step, size_t n_pieces)
 {
     const double origin = *from, scale = all->bins_per_dalton * (double)step;
-    const uint32_t *offsets = index->offsets;
-    const uint16_t *spectra = index->spectra;
-    const int64_t n_bins = (int64_t)index->n_bins;
-    uint16_t *found = all->found;
+    const uint64_t *occupied = index->occupied, n_bins = index->n_bins;
+    uint32_t *bins = all->bins;
+    size_t n_listed = 0;
     for (size_t piece = 0; piece < n_pieces; piece++) {
         from += step;
-        const int64_t bin = (int64_t)((*from - origin) * scale);
+        const uint64_t bin = (uint64_t)(int64_t)((*from - origin) * scale);
         if (bin >= n_bins)
             break;
-        if (bin < 0)
-            continue;
-        const uint32_t first = offsets[bin], count = offsets[bin + 1] - first;
-        memcpy(found, spectra + first, COPIED_AT_ONCE * sizeof *found);
-        if (count > COPIED_AT_ONCE)
-            memcpy(found, spectra + first, count * sizeof *found);
+        bins[n_listed] = (uint32_t)bin;
+        n_listed += occupied[bin / 64] >> bin % 64 & 1;
+    }
+    return n_listed;
+}
+
+static size_t list_spectra(const sweep *all, const px_peak_index *index, size_t n_listed)
+{
+    const px_peak_index own = *index;
+    const uint32_t *bins = all->bins;
+    uint16_t *found = all->found;
+    for (size_t i = 0; i < n_listed; i++) {
+        const uint32_t *offsets = own.offsets + px_bin_place(&own, bins[i]);
+        const uint32_t first = offsets[0], count = offsets[1] - first;
+        memcpy(found, own.spectra + first, PX_INDEX_PADDING * sizeof *found);
+        if (count > PX_INDEX_PADDING)
+            memcpy(found, own.spectra + first, count * sizeof *found);
         found += count;
     }
     return (size_t)(found - all->found);
@@ -135,9 +88,10 @@ static void count_matches(sweep *all, int which)
     const uint16_t *found = all->found;
     own->n_seeds = 0;
     for (uint32_t at = own->first; at <= own->last; at++) {
-        const size_t n_found =
-            gather(all, &own->index, all->ladders[PX_MONOISOTOPIC] + at, which == STARTS ? 1 : -1,
-                   which == STARTS ? all->sides[ENDS].last - at : at - all->sides[STARTS].first);
+        const size_t n_bins = list_bins(
+            all, &own->index, all->ladders[PX_MONOISOTOPIC] + at, which == STARTS ? 1 : -1,
+            which == STARTS ? all->sides[ENDS].last - at : at - all->sides[STARTS].first);
+        const size_t n_found = list_spectra(all, &own->index, n_bins);
         uint8_t *row = memset(row_of(all, which, at), 0, all->n_searches);
         for (size_t i = 0; i < n_found; i++) {
             const uint16_t spectrum = found[i];
@@ -266,13 +220,15 @@ void px_search_truncations(px_pool *scratch, px_form_search *searches, size_t n_
     for (size_t i = 0; i < n_templates; i++)
         longest = px_max(longest, whole_isoform(all.space, &templates[i]).end);
     for (int which = STARTS; which < N_SIDES; which++) {
-        all.sides[which].index = index_peaks(&all, which);
+        all.sides[which].index =
+            px_index_peaks(scratch, searches, n_searches, which == STARTS, all.bins_per_dalton);
         all.sides[which].counts = PX_NEW(scratch, uint8_t, longest * n_searches);
         fullest = px_max(fullest, all.sides[which].index.fullest);
     }
     for (px_mass_type type = PX_MONOISOTOPIC; type <= PX_AVERAGE; type++)
         all.ladders[type] = PX_NEW(scratch, double, longest + 1);
-    all.found = PX_NEW(scratch, uint16_t, longest * fullest + COPIED_AT_ONCE);
+    all.bins = PX_NEW(scratch, uint32_t, longest);
+    all.found = PX_NEW(scratch, uint16_t, longest * fullest + PX_INDEX_PADDING);
     for (size_t i = 0; i < n_templates; i++)
         sweep_template(&all, &templates[i]);
 }
