@@ -35,7 +35,8 @@ typedef struct {
     side sides[N_SIDES];
     const px_template *template;
     px_proteoform whole;
-    double *ladders[2]; /* by px_mass_type */
+    size_t plain_isoform; /* whose unmodified ends were counted last, or PX_NONE */
+    double *ladders[2];   /* by px_mass_type */
     uint32_t *bins;
     uint16_t *found;
 } sweep;
@@ -160,7 +161,9 @@ static bool narrow(sweep *all)
     while (starts->last > starts->first &&
            ladder[ends->last] - ladder[starts->last] < all->lightest)
         starts->last--;
-    while (ends->first < ends->last && ladder[ends->first] - ladder[starts->first] < all->lightest)
+    /* Without changes all ends are kept, for the templates that reuse their counts. */
+    while (all->whole.n_changes > 0 && ends->first < ends->last &&
+           ladder[ends->first] - ladder[starts->first] < all->lightest)
         ends->first++;
     return starts->last < ends->last && starts->first < ends->first &&
            ladder[ends->first] - ladder[starts->last] <= all->heaviest;
@@ -174,6 +177,13 @@ static px_proteoform whole_isoform(const px_search_space *space, const px_templa
     return form;
 }
 
+/* Then the counts of the unmodified isoform's ends hold for this template too. */
+static bool changes_only_start(const sweep *all)
+{
+    return all->whole.n_changes == 1 &&
+           all->space->all.changes[all->whole.first_change].placement == PX_AT_N_TERMINUS;
+}
+
 static void sweep_template(sweep *all, const px_template *template)
 {
     const px_search_space *space = all->space;
@@ -181,10 +191,20 @@ static void sweep_template(sweep *all, const px_template *template)
     all->whole = whole_isoform(space, template);
     for (px_mass_type type = PX_MONOISOTOPIC; type <= PX_AVERAGE; type++)
         px_fill_ladder(&space->all, &space->masses, &all->whole, type, all->ladders[type]);
-    if (!narrow(all))
+    const side counted = all->sides[ENDS];
+    const bool is_possible = narrow(all);
+    const bool has_same_ends = all->plain_isoform == all->whole.isoform &&
+                               changes_only_start(all) && counted.first <= all->sides[ENDS].first &&
+                               counted.last >= all->sides[ENDS].last;
+    if (!is_possible || has_same_ends)
+        all->sides[ENDS] = counted;
+    if (!is_possible)
         return;
-    for (int which = STARTS; which < N_SIDES; which++)
-        count_matches(all, which);
+    count_matches(all, STARTS);
+    if (!has_same_ends) {
+        count_matches(all, ENDS);
+        all->plain_isoform = all->whole.n_changes == 0 ? all->whole.isoform : PX_NONE;
+    }
     for (int which = STARTS; which < N_SIDES; which++)
         pair_seeds(all, which);
 }
@@ -214,7 +234,8 @@ void px_search_truncations(px_pool *scratch, px_form_search *searches, size_t n_
                  .space = searches->space,
                  .rules = searches->rules,
                  .searches = searches,
-                 .n_searches = n_searches};
+                 .n_searches = n_searches,
+                 .plain_isoform = PX_NONE};
     survey_spectra(&all);
     size_t longest = 0, fullest = 0;
     for (size_t i = 0; i < n_templates; i++)
