@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from tables import Table, read_tsv
 
 # Carbon, hydrogen, nitrogen, oxygen, sulphur.
 MONO = np.array([12, 1.007825035, 14.003074, 15.99491463, 31.9720707])
@@ -135,3 +136,11 @@ def write_mzml(
         text += "</binaryDataArrayList></spectrum>\n"
     path.write_text(text + "</spectrumList></run></mzML>\n")
     return path
+
+
+def best_hits(out: Path) -> Table:
+    """The first row of each spectrum in a result's proteoforms."""
+    table = read_tsv(out / "proteoforms.tsv")
+    ids = table["spectrum_id"]
+    rows = [row for row, name in enumerate(ids) if row == 0 or name != ids[row - 1]]
+    return {column: [cells[row] for row in rows] for column, cells in table.items()}

@@ -78,7 +78,7 @@ static void reads_mass_lists(px_pool *pool)
 #define MZ ARRAY("<referenceableParamGroupRef ref='mz'/>", "AADI\nQgAASEM=")
 #define CHARGES ARRAY(TERM(1000516, 0) TERM(1000519, 0), "AQAAAAIAAAA=")
 #define SOME_CHARGES ARRAY(TERM(1000516, 0) TERM(1000519, 0), "AAAAAAIAAAA=")
-#define MASSES(terms, data) ARRAY(TERM(1003143, 0) TERM(1000521, 0) terms, data)
+#define MASS_TERMS TERM(1003143, 0) TERM(1000521, 0)
 #define DECLARED "<processingMethod>" TERM(1000034, true) "</processingMethod>"
 
 static const char *mzml(px_pool *pool, const char *before, const char *spectrum)
@@ -97,7 +97,7 @@ static void makes_neutral_masses_from_mzml(px_pool *pool)
         {"", TERM(1000129, 0) MZ CHARGES, "s 0 by: 101.00728 402.01455;"},
         {"", "<userParam name='DeconvMassInfo' value='massoffset=1.5;precursormass=700;'/>" MZ,
          "s 700 by: 98.5 198.5;"},
-        {"", ION(TERM(1000744, 500)) ION(TERM(1000744, 9)) MASSES("", "AADIQgAASEM="),
+        {"", ION(TERM(1000744, 500)) ION(TERM(1000744, 9)) ARRAY(MASS_TERMS, "AADIQgAASEM="),
          "s 500 by: 100 200;: where"},
         {DECLARED, ION(TERM(1000744, 500)) MZ, "s 500 by: 100 200;: fragments have no charges"},
         {DECLARED, ION(TERM(1000041, 2)) MZ, "by: 98.992724 198.99272;: fragments have no"},
@@ -116,11 +116,13 @@ static void names_what_is_wrong_with_mzml(px_pool *pool)
         {MZ SOME_CHARGES, "not deconvolved"},
         {TERM(1000128, 0) MZ CHARGES, "not deconvolved"},
         {TERM(1000511, 1) MZ, "there are no fragment spectra"},
-        {MASSES("<cvParam accession='MS:1002312' name='Numpress'/>", "AA=="), "uses 'Numpress'"},
-        {MASSES("", "AADIQg=="), "does not have the stated length"},
-        {MASSES("", "AAD!"), "is not base64"},
-        {MASSES(TERM(1000574, 0), "AADIQgAASEM="), "damaged zlib data"},
-        {MASSES("", "AADIQgAASMM="), "line 2: peak 2 of spectrum 's', -200, is an impossible mass"},
+        {ARRAY(MASS_TERMS "<cvParam accession='MS:1002312' name='Numpress'/>", "AA=="),
+         "uses 'Numpress'"},
+        {ARRAY(MASS_TERMS, "AADIQg=="), "does not have the stated length"},
+        {ARRAY(MASS_TERMS, "AAD!"), "is not base64"},
+        {ARRAY(MASS_TERMS TERM(1000574, 0), "AADIQgAASEM="), "damaged zlib data"},
+        {ARRAY(MASS_TERMS, "AADIQgAASMM="),
+         "line 2: peak 2 of spectrum 's', -200, is an impossible mass"},
         {ION(TERM(1000744, -1)) MZ CHARGES, "-1, is an impossible mass"},
         {ION(TERM(1000744, x)), "'x' is not a number"},
         {CHARGES, "no m/z or mass array"},
