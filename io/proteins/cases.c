@@ -40,7 +40,7 @@ static px_status check_keys(const object *at, const char *const *keys, size_t n_
 {
     for (const cJSON *item = at->json->child; item; item = item->next) {
         const size_t near = px_nearest_name(keys, n_keys, item->string);
-        if (near == PX_NONE)
+        if (near == PX_NONE || px_text_equal(item->string, "note"))
             continue;
         const cJSON *used = value_of(at, keys[near]);
         if (used && used != item && px_text_equal(item->string, keys[near]))

@@ -57,8 +57,8 @@ double *px_slot_masses(px_pool *pool, const px_space_plan *plan, size_t slot);
 /* Sets the copies of every form, in the order of `form_masses`. */
 void px_space_decode(const px_space_plan *plan, uint64_t code, size_t *copies);
 
-/* False if `pick` is too far to be kept. */
-bool px_nearest_offer(const px_space *space, px_nearest *nearest, px_pick pick);
+/* Keeps `pick` if it is among the nearest so far. */
+void px_nearest_offer(const px_space *space, px_nearest *nearest, px_pick pick);
 /* Offers what may be nearest in one of the plan's parts. */
 void px_space_search(px_pool *pool, const px_space_plan *plan, size_t part, px_nearest *nearest);
 

@@ -181,24 +181,23 @@ static bool is_nearer(double observed, px_pick a, px_pick b)
     return of_a < of_b || (of_a == of_b && a.code < b.code);
 }
 
-bool px_nearest_offer(const px_space *space, px_nearest *nearest, px_pick pick)
+void px_nearest_offer(const px_space *space, px_nearest *nearest, px_pick pick)
 {
     size_t at = nearest->count;
     if (at < space->top)
         nearest->count++;
     else if (!is_nearer(space->observed, pick, nearest->items[--at]))
-        return false;
+        return;
     for (; at > 0 && is_nearer(space->observed, pick, nearest->items[at - 1]); at--)
         nearest->items[at] = nearest->items[at - 1];
     nearest->items[at] = pick;
-    return true;
 }
 
 static void offer(meeting *m, px_pick a, px_pick b)
 {
     const px_space *space = &m->plan->space;
-    if (px_nearest_offer(space, m->nearest, (px_pick){a.mass + b.mass, a.code + b.code}) &&
-        m->nearest->count == space->top)
+    px_nearest_offer(space, m->nearest, (px_pick){a.mass + b.mass, a.code + b.code});
+    if (m->nearest->count == space->top)
         m->reach = fabs(space->observed - m->nearest->items[space->top - 1].mass) + 2e-6;
 }
 

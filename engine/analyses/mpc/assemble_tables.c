@@ -58,8 +58,7 @@ static void report_best(reporting *report, const px_case *of, px_candidate best,
     px_put_real(report->cases, "best_delta", delta);
     if (fabs(delta) > FAR_SIGMAS * of->sigma) {
         px_put_text(report->cases, "note", "the best candidate is more than 3 sigma off");
-        PX_PUSH(report->job->pool, report->far.items, report->far.count) =
-            px_format(report->job->pool, "%s by %.1f Da", of->id, fabs(delta));
+        PX_PUSH(report->job->pool, report->far.items, report->far.count) = of->id;
     }
     if (report->n_told++ < CASES_IN_WORDS)
         PX_SAY(report->job, PX_FINDING,
