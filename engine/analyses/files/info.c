@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "engine/analyses/command.h"
+#include "engine/analyses/mpc/database_build.h"
 #include "io/report/json.h"
 #include "io/report/outline.h"
 #include "io/report/result_store.h"
@@ -139,13 +140,31 @@ static px_status describe_null(px_job *job, cJSON *facts)
     return PX_OK;
 }
 
+static px_status describe_proteoforms(px_job *job, const px_file *file, cJSON *facts)
+{
+    px_proteoform_db db;
+    PX_TRY(px_proteoform_db_read(&job->io, file, &db));
+    const px_proteoforms *all = &db.proteoforms;
+    cJSON_AddStringToObject(facts, "format", "proteoform database");
+    cJSON_AddStringToObject(facts, "kind", "proteoforms");
+    cJSON_AddNumberToObject(facts, "entries", (double)db.n_entries);
+    cJSON_AddNumberToObject(facts, "isoforms", (double)all->n_isoforms);
+    cJSON_AddNumberToObject(facts, "residues", (double)all->n_residues);
+    cJSON_AddNumberToObject(facts, "proteoforms", (double)all->n_forms);
+    cJSON_AddNumberToObject(facts, "min_mass", all->forms[0].mass.mono);
+    cJSON_AddNumberToObject(facts, "max_mass", all->forms[all->n_forms - 1].mass.mono);
+    px_json_add_texts(facts, "left_out", db.left_out.items, db.left_out.count);
+    return PX_OK;
+}
+
 static px_status describe_store(px_job *job, const px_file *file, cJSON *facts)
 {
     px_hdf *hdf;
     PX_TRY(px_hdf_open(&job->io, file, &hdf));
-    PX_TRY(px_text_equal(px_hdf_kind(hdf), "results") ? describe_results(hdf, facts)
-           : px_text_equal(px_hdf_kind(hdf), "null")  ? describe_null(job, facts)
-                                                      : describe_profiles(job, facts));
+    PX_TRY(px_text_equal(px_hdf_kind(hdf), "results")       ? describe_results(hdf, facts)
+           : px_text_equal(px_hdf_kind(hdf), "null")        ? describe_null(job, facts)
+           : px_text_equal(px_hdf_kind(hdf), "proteoforms") ? describe_proteoforms(job, file, facts)
+                                                            : describe_profiles(job, facts));
     cJSON_AddNumberToObject(facts, "format_version", px_hdf_version(hdf));
     return PX_OK;
 }

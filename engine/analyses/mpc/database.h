@@ -21,6 +21,7 @@ typedef struct {
     const char **accessions, **genes; /* of each entry; a gene may be "" */
     const char **isoform_ids;         /* such as P25786-2; the accession for the displayed one */
     const char **modification_labels; /* as ProForma writes them between brackets */
+    px_strings left_out;              /* isoforms, each with the reason */
 } px_proteoform_db;
 
 /* From a proteoform database, or from FASTA or UniProt entries, which are expanded on the way.
