@@ -13,9 +13,7 @@ static const struct {
      "N-acetylisoleucine|N-acetylmethionine|N-acetylproline|N-acetylserine|N-acetylthreonine|"
      "N-acetyltyrosine|N-acetylvaline|N2-acetylarginine"},
     {"Formyl", "CO", PX_N_TERMINUS, "N-formylmethionine|N-formylglycine"},
-    {"Methyl", "CH2", PX_N_TERMINUS,
-     "N-methylalanine|N-methylglycine|N-methylmethionine|N-methylphenylalanine|N-methylproline|"
-     "N-methylserine"},
+    {"Methyl", "CH2", PX_N_TERMINUS, "N-methylmethionine|N-methylproline"},
     {"Dimethyl", "C2H4", PX_N_TERMINUS,
      "N,N-dimethylalanine|N,N-dimethylglycine|N,N-dimethylproline|N,N-dimethylserine"},
     {"Trimethyl", "C3H6", PX_N_TERMINUS,
@@ -35,6 +33,7 @@ static const struct {
      "Phosphocysteine|Pros-phosphohistidine|Tele-phosphohistidine|4-aspartylphosphate"},
     {"Acetyl", "C2H2O", PX_NO_TERMINUS, "N6-acetyllysine|O-acetylserine|O-acetylthreonine"},
     {"Methyl", "CH2", PX_NO_TERMINUS,
+     "N-methylalanine|N-methylglycine|N-methylphenylalanine|N-methylserine|"
      "N6-methyllysine|Omega-N-methylarginine|N5-methylglutamine|N4-methylasparagine|"
      "Pros-methylhistidine|Tele-methylhistidine|S-methylcysteine|Glutamate methyl ester (Glu)"},
     {"Dimethyl", "C2H4", PX_NO_TERMINUS,

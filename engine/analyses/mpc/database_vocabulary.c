@@ -36,7 +36,10 @@ static px_mass neutralised(px_mass formula, double stated)
 
 static px_status mass_of(px_job *job, const char *path, const px_modification *row, px_mass *mass)
 {
-    if (px_formula_mass(row->formula, mass))
+    /* Not every row of a trimethylammonium ion shows its charge in its mass. */
+    if (strstr(row->name, "trimethyl") && px_text_equal(row->formula, "C3 H7"))
+        px_formula_mass("C3H6", mass);
+    else if (px_formula_mass(row->formula, mass))
         *mass = neutralised(*mass, row->mono);
     else if (!isnan(row->mono))
         *mass = (px_mass){row->mono, isnan(row->average) ? row->mono : row->average};
