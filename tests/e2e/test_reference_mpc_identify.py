@@ -81,7 +81,6 @@ def test_truncations_give_the_protein_of_every_toppic_match(shared, out, name, o
         assert_close(numbers(ours["mono"]), numbers(theirs["proteoform_mass"]), absolute=1e-5)
 
 
-@pytest.mark.xfail(strict=True, reason="q is too low: 7 of the 69 hits at 1% are human")
 def test_hits_on_human_proteins_agree_with_the_stated_fdr(shared, tmp_path, out):
     """The sample is bacterial, so that every human hit is false."""
     bacterial = (shared / "data/mpc" / SALMONELLA[1]).read_text()

@@ -34,9 +34,24 @@ static bool target_wins(const px_searched_spectrum *item)
     return best_log10_e(&item->targets) < best_log10_e(&item->decoys);
 }
 
-/* Each spectrum's best target competes with its best decoy; a target that does not win gets 1. */
-static double *q_values(px_pool *pool, const px_searched_spectrum *items, size_t count)
+/* The chance hits expected in all spectra for each unit of E: a spectrum meets only its own
+ * candidates, while E counts the whole database. */
+static double chance_hits_per_e(const px_searched_spectra *searched)
 {
+    double sum = 0;
+    for (size_t i = 0; i < searched->spectra->count; i++)
+        sum += fmin(1, (double)searched->items[i].targets.n_candidates /
+                           (double)searched->db->proteoforms.n_forms);
+    return sum;
+}
+
+/* Each spectrum's best target competes with its best decoy; a target that does not win gets 1.
+ * Decoys may be absent by luck, so up to one is added where the P-scores expect a chance hit. */
+static double *q_values(px_pool *pool, const px_searched_spectra *searched)
+{
+    const px_searched_spectrum *items = searched->items;
+    const size_t count = searched->spectra->count;
+    const double chance = chance_hits_per_e(searched);
     double *scores = PX_NEW(pool, double, count), *q = PX_NEW(pool, double, count);
     size_t n_targets = 0;
     for (size_t i = 0; i < count; i++) {
@@ -47,8 +62,9 @@ static double *q_values(px_pool *pool, const px_searched_spectrum *items, size_t
     double least = 1;
     for (size_t n = count; n > 0; n--) {
         const size_t i = order[n - 1];
+        const double n_false = (double)(n - n_targets) + fmin(1, chance * pow(10, scores[i]));
         if (n_targets > 0 && isfinite(scores[i]) && (n == count || scores[order[n]] != scores[i]))
-            least = fmin(least, (double)(n - n_targets) / (double)n_targets);
+            least = fmin(least, n_false / (double)n_targets);
         q[i] = target_wins(&items[i]) ? least : 1;
         n_targets -= target_wins(&items[i]);
     }
@@ -314,7 +330,7 @@ px_identifications *px_report_identifications(px_job *job, const px_searched_spe
     /* Masses are compared to a millionth of a dalton. */
     report.proteoforms->is_exact = report.fragments->is_exact = true;
     if (!searched->settings->no_decoys)
-        report.q = q_values(job->pool, searched->items, count);
+        report.q = q_values(job->pool, searched);
     px_identifications *hits = PX_NEW(job->pool, px_identifications, count);
     for (size_t i = 0; i < count; i++)
         hits[i] = report_spectrum(&report, i);
