@@ -143,7 +143,7 @@ def test_leads_and_exact_dimers_against_brute_force(tmp_path: Path, out: Path) -
 
 def test_log_and_center_undo_scale_and_loading(simulated: Path, tmp_path: Path) -> None:
     ids, values = values_of(simulated)
-    linear = np.nan_to_num(10 ** (values + np.arange(values.shape[1])))
+    linear = np.nan_to_num(10 ** (values + np.arange(values.shape[1]) % 4))
     words: list[Word] = ["--group", ",".join(complete_ids(simulated, 4)), "--draws", 20, "--center"]
     matrix = write_matrix(tmp_path / "linear.tsv", ids, linear)
     run("coreg", simulated / "tissues.tsv", *words, "--out", tmp_path / "logs")
