@@ -104,11 +104,56 @@ bool px_is_missing(const char *text)
     return false;
 }
 
+/* The value times 10^power, rounded to even: exact, since mantissa x 5^power fits 128 bits. */
+static uint64_t scaled(double value, int power)
+{
+    __extension__ typedef unsigned __int128 wide;
+    int exponent;
+    const uint64_t mantissa = (uint64_t)(frexp(value, &exponent) * 0x1p53);
+    uint64_t five = 1;
+    for (uint64_t base = 5, left = (uint64_t)power; left > 0; left /= 2, base *= base)
+        five *= left % 2 ? base : 1;
+    const int shift = 53 - exponent - power;
+    const wide product = (wide)mantissa * five, half = (wide)1 << (shift - 1);
+    return (uint64_t)((product + half - 1 + (product >> shift & 1)) >> shift);
+}
+
+/* As "%.15g" does, for 1e-12 <= value < 1e14, at a fifth of its cost. */
+static char *format_moderate(double value, char *next)
+{
+    enum { DIGITS = 15 };
+    int exponent = (int)floor(ilogb(value) * 0.30102999566398120);
+    uint64_t whole = scaled(value, DIGITS - 1 - exponent);
+    while (whole >= UINT64_C(1000000000000000))
+        whole = scaled(value, DIGITS - 1 - ++exponent);
+    char digits[DIGITS];
+    for (size_t i = DIGITS; i-- > 0; whole /= 10)
+        digits[i] = (char)('0' + whole % 10);
+    size_t count = DIGITS;
+    while (digits[count - 1] == '0')
+        count--;
+    const size_t n_whole = exponent < -4 ? 1 : exponent < 0 ? 0 : (size_t)exponent + 1;
+    next =
+        n_whole ? mempcpy(next, digits, n_whole) : mempcpy(next, "0.000", (size_t)(1 - exponent));
+    if (n_whole > 0 && count > n_whole)
+        *next++ = '.';
+    next = mempcpy(next, digits + n_whole, count > n_whole ? count - n_whole : 0);
+    if (exponent < -4)
+        next = mempcpy(
+            next, (char[]){'e', '-', (char)('0' - exponent / 10), (char)('0' - exponent % 10)}, 4);
+    return next;
+}
+
 size_t px_format_real(double value, char text[PX_REAL_TEXT])
 {
     if (isnan(value) || value == 0)
         return (size_t)(stpcpy(text, value == 0 ? "0" : "NA") - text);
-    return (size_t)snprintf(text, PX_REAL_TEXT, "%.15g", value);
+    if (fabs(value) < 1e-12 || fabs(value) >= 1e14)
+        return (size_t)snprintf(text, PX_REAL_TEXT, "%.15g", value);
+    text[0] = '-';
+    char *end = format_moderate(fabs(value), text + (value < 0));
+    *end = '\0';
+    return (size_t)(end - text);
 }
 
 size_t px_format_exact(double value, char text[PX_REAL_TEXT])

@@ -27,6 +27,23 @@ static void rounds_as_the_c_library_does(px_pool *pool)
     }
 }
 
+static void formats_the_edges_as_the_c_library_does(px_pool *pool)
+{
+    const double starts[] = {1, 9.999999999999995, 1.25, 1.000000000000005, 123, 0.5};
+    for (size_t i = 0; i < PX_COUNT(starts); i++) {
+        for (int power = -14; power <= 16; power++) {
+            double number = nextafter(nextafter(starts[i] * pow(10, power), 0), 0);
+            for (size_t step = 0; step < 5; step++) {
+                char printed[PX_REAL_TEXT];
+                px_format_real(-number, printed);
+                CHECK(px_text_equal(printed, px_format(pool, "%.15g", -number)), "%.17g gave %s",
+                      -number, printed);
+                number = nextafter(number, INFINITY);
+            }
+        }
+    }
+}
+
 static void refuses_what_is_no_number(px_pool *pool)
 {
     (void)pool;
@@ -56,5 +73,5 @@ static void reads_local_spellings(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(refuses_what_is_no_number),
-          TEST(reads_local_spellings))
+TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(formats_the_edges_as_the_c_library_does),
+          TEST(refuses_what_is_no_number), TEST(reads_local_spellings))
