@@ -97,6 +97,14 @@ void px_put_real(px_table *table, const char *column, double value)
     column_to_fill(table, column)->numbers[table->n_rows - 1] = value;
 }
 
+void px_put_reals(px_table *table, const char *first_column, const double *values, size_t count)
+{
+    px_column *columns = column_to_fill(table, first_column);
+    for (size_t i = 0; i < count; i++)
+        columns[i].numbers[table->n_rows - 1] = values[i];
+    table->last_put += count - 1;
+}
+
 void px_put_count(px_table *table, const char *column, size_t value)
 {
     px_put_real(table, column, (double)value);

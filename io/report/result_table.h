@@ -42,6 +42,8 @@ px_table *px_table_with_columns(px_pool *pool, const char *name, const char *col
 void px_table_next_row(px_table *table);
 void px_put_text(px_table *table, const char *column, const char *text);
 void px_put_real(px_table *table, const char *column, double value);
+/* Fills `count` neighbouring number columns, from `first_column` on. */
+void px_put_reals(px_table *table, const char *first_column, const double *values, size_t count);
 void px_put_count(px_table *table, const char *column, size_t value);
 
 /* The column of that name, or NULL. */

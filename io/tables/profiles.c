@@ -38,6 +38,8 @@ void px_profiles_keep(px_profiles *profiles, const bool *keep)
                   count);
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)
         keep_rows(profiles->protein_annotation.values[c], sizeof(char *), keep, count);
+    if (profiles->source_rows)
+        keep_rows(profiles->source_rows, sizeof(size_t), keep, count);
     profiles->n_proteins = keep_rows(profiles->ids, sizeof(char *), keep, count);
 }
 
@@ -46,9 +48,11 @@ void px_profiles_to_totals(px_pool *pool, px_profiles *profiles)
     const size_t n_lanes = profiles->n_samples;
     const px_sample totals = {"totals", "", n_lanes, PX_NEW(pool, const char *, n_lanes),
                               PX_NEW(pool, double, profiles->n_proteins *n_lanes)};
+    profiles->slice_groups = PX_NEW(pool, const char *, n_lanes);
     for (size_t s = 0; s < n_lanes; s++) {
         const px_sample *lane = &profiles->samples[s];
         totals.slice_names[s] = lane->name;
+        profiles->slice_groups[s] = lane->group;
         for (size_t p = 0; p < profiles->n_proteins; p++) {
             double total = 0;
             for (const double *value = lane->values + p * lane->n_slices;

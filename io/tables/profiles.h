@@ -30,6 +30,9 @@ typedef struct {
     const char *format; /* as `info` names it */
     size_t n_proteins, n_samples;
     const char **ids;
+    size_t
+        *source_rows; /* each protein's row in its table, from 1; NULL if there is no one table */
+    const char **slice_groups; /* only after px_profiles_to_totals: the group of each lane */
     px_annotation protein_annotation;
     px_sample *samples;
     px_annotation sample_annotation;

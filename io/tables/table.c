@@ -20,7 +20,7 @@ typedef struct {
     px_profiles *profiles;
     px_index *row_of;
     row_facts *facts;
-    size_t capacity, n_unnamed, n_flagged, n_repeated;
+    size_t n_read, capacity, n_unnamed, n_flagged, n_repeated;
 } reading;
 
 static void start_profiles(reading *in)
@@ -58,6 +58,7 @@ static void make_room(reading *in)
         return;
     in->capacity += in->capacity / 2 + 16;
     in->facts = px_grow(in->rows->pool, in->facts, in->capacity, sizeof *in->facts);
+    profiles->source_rows = px_grow(pool, profiles->source_rows, in->capacity, sizeof(size_t));
     profiles->ids = px_grow(pool, profiles->ids, in->capacity, sizeof(char *));
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)
         profiles->protein_annotation.values[c] =
@@ -90,6 +91,7 @@ static px_status read_row(reading *in, size_t row)
         }
     }
     in->facts[row] = (row_facts){rows->line, total};
+    profiles->source_rows[row] = in->n_read;
     profiles->ids[row] = px_text_copy(in->io->pool, rows->cells[in->layout.id_column]);
     for (size_t c = 0; c < in->layout.n_annotations; c++)
         profiles->protein_annotation.values[c][row] =
@@ -145,6 +147,7 @@ static px_status read_rows(px_io *io, px_rows *rows, px_layout layout, px_read_r
     start_profiles(&in);
     while (px_rows_next(in.rows)) {
         const char *id = in.rows->cells[in.layout.id_column];
+        in.n_read++;
         if (*id == '\0')
             in.n_unnamed++;
         else if (!rules.keep_flagged && px_is_flagged(id))

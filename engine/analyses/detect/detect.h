@@ -3,6 +3,7 @@
 #define PX_ANALYSES_DETECT_DETECT_H
 
 #include "engine/analyses/command.h"
+#include "engine/analyses/profiles/lists.h"
 #include "engine/analyses/profiles/proteins.h"
 #include "kernels/detect/hits.h"
 #include "kernels/detect/peaks.h"
@@ -89,12 +90,6 @@ static inline const px_sample *px_sample_of(const px_detect *detect, const px_de
 static inline bool px_is_testable(const px_verdict *verdict)
 {
     return verdict->n_used >= 2;
-}
-
-static inline void px_share_lists(px_wire *wire, px_lists *lists)
-{
-    PX_SHARE(wire, lists->starts, lists->count + 1);
-    PX_SHARE(wire, lists->items, lists->starts[lists->count]);
 }
 
 #endif

@@ -125,6 +125,7 @@ static px_status run(px_job *job, const void *values)
         job, &(px_stage){&LANE_KIND, &in, settings->samples, &store, .combine = store_lane}));
     PX_TRY(px_hdf_close(store.hdf));
     tabulate_tissues(job, &in.study, &store.profiles, settings->tissues);
+    px_tabulate_organelles(job, &in.study, store.profiles.ids);
     return px_tell_truth(job, &in.study, store.profiles.ids,
                          store.profiles.protein_annotation.values[0]);
 }
@@ -134,7 +135,8 @@ const px_command px_simulate_command = {
     .summary = "make a simulated study with known truth",
     .description = "Simulates gel lanes of a control and a case group, with complexes, "
                    "sub-assemblies, warped gels, noise and dropouts. Writes profiles.h5, "
-                   "complexes.gmt, candidates.gmt, markers.tsv, tissues.tsv and the planted truth.",
+                   "complexes.gmt, candidates.gmt, markers.tsv, inputs for the other commands, and "
+                   "the planted truth.",
     .example = "--samples 10 --out study",
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(simulate_settings),

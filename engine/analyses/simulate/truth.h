@@ -10,4 +10,7 @@
 PX_MUST_CHECK px_status px_tell_truth(px_job *job, const px_study *study, const char **ids,
                                       const char **genes);
 
+/* Tables: abundances, compartments (which also has the truth). */
+void px_tabulate_organelles(px_job *job, const px_study *study, const char **ids);
+
 #endif

@@ -1,0 +1,199 @@
+/* One task for each comparison: filter, changes, shifts, and each group's model. */
+#include <math.h>
+#include <string.h>
+
+#include "engine/analyses/compartments/compartments.h"
+#include "engine/analyses/profiles/lists.h"
+
+typedef struct {
+    size_t n_rows;
+    px_lists groups, modelled;
+    px_normalising normalising;
+    size_t min_observed, min_size;
+    bool is_time_series, gives_normalised;
+} comparison_input;
+
+/* A task's feed: this, then the rows of its columns. */
+typedef struct {
+    size_t n_baseline, n_treatment;
+} feed_header;
+
+static void share(px_wire *wire, void *input)
+{
+    comparison_input *in = input;
+    px_share_lists(wire, &in->groups);
+    px_share_lists(wire, &in->modelled);
+}
+
+static void *take(char *base, size_t *offset, size_t count, size_t size)
+{
+    void *items = base ? base + *offset : NULL;
+    *offset += px_round_up(count * size, sizeof(double));
+    return items;
+}
+
+/* Points the outcome's arrays at the bytes behind `base`, and returns the size of it all. */
+static size_t lay_out(const comparison_input *in, size_t width, char *base, px_outcome *outcome)
+{
+    size_t offset = sizeof *outcome;
+    outcome->kept = take(base, &offset, outcome->n_kept, sizeof(uint32_t));
+    outcome->changes = take(base, &offset, outcome->n_kept * PX_N_CHANGE_COLUMNS, sizeof(double));
+    outcome->normalised =
+        take(base, &offset, in->gives_normalised ? outcome->n_kept * width : 0, sizeof(double));
+    outcome->shifts = take(base, &offset, in->groups.count, sizeof(px_group_shift));
+    outcome->models = take(base, &offset, in->groups.count, sizeof(px_cnv_model));
+    outcome->cnv = take(base, &offset, in->modelled.starts[in->modelled.count], sizeof(px_cnv));
+    return offset;
+}
+
+static px_lists kept_members(px_pool *pool, const px_lists *lists, const uint32_t *place_of)
+{
+    const px_lists kept = {lists->count, PX_NEW(pool, size_t, lists->count + 1),
+                           PX_NEW(pool, uint32_t, lists->starts[lists->count])};
+    for (size_t g = 0, count = 0; g < lists->count; kept.starts[++g] = count)
+        for (const uint32_t *row = px_list(lists, g); row < px_list(lists, g + 1); row++)
+            if (place_of[*row] != UINT32_MAX)
+                kept.items[count++] = place_of[*row];
+    return kept;
+}
+
+static void fit_models(px_pool *pool, const comparison_input *in, bool has_baseline,
+                       const uint32_t *place_of, const px_outcome *outcome)
+{
+    const size_t n_kept = outcome->n_kept;
+    const px_lists members = kept_members(pool, &in->modelled, place_of);
+    double *x = PX_NEW(pool, double, n_kept), *y = PX_NEW(pool, double, n_kept);
+    px_cnv *values = PX_NEW(pool, px_cnv, n_kept);
+    for (size_t g = 0; g < members.count; g++) {
+        const size_t count = px_list_size(&members, g);
+        for (size_t i = 0; i < count; i++) {
+            x[i] = outcome->changes[PX_X * n_kept + px_list(&members, g)[i]];
+            y[i] = outcome->changes[PX_Y * n_kept + px_list(&members, g)[i]];
+        }
+        if (count >= in->min_size)
+            outcome->models[g] = px_fit_cnv(pool, has_baseline ? x : NULL, y, count, values);
+        for (size_t item = in->modelled.starts[g], next = 0; item < in->modelled.starts[g + 1];
+             item++) {
+            const bool has_value = outcome->models[g].verdict != PX_MODEL_NONE &&
+                                   place_of[in->modelled.items[item]] != UINT32_MAX;
+            outcome->cnv[item] = has_value ? values[next++] : (px_cnv){NAN, NAN, NAN, NAN, NAN};
+        }
+    }
+}
+
+static px_status compare(const void *input, px_task *task)
+{
+    const comparison_input *in = input;
+    const feed_header *feed = task->feed.bytes;
+    const size_t width = feed->n_baseline + feed->n_treatment;
+    px_conditions data = {PX_COPY(task->scratch, double, feed + 1, in->n_rows * width), in->n_rows,
+                          feed->n_baseline, feed->n_treatment};
+    bool *is_kept = PX_NEW(task->scratch, bool, in->n_rows);
+    px_filter_rows(&data, in->min_observed, is_kept);
+    px_outcome outcome = {.n_kept = data.n_rows};
+    char *result = px_outbox_add(task->result, 1, lay_out(in, width, NULL, &outcome));
+    lay_out(in, width, result, &outcome);
+    uint32_t *place_of = PX_NEW(task->scratch, uint32_t, in->n_rows);
+    for (uint32_t row = 0, place = 0; row < in->n_rows; row++) {
+        place_of[row] = is_kept[row] ? place : UINT32_MAX;
+        if (is_kept[row])
+            outcome.kept[place++] = row;
+    }
+    const px_change_fits fits =
+        px_find_changes(task->scratch, &data, in->normalising, outcome.changes);
+    if (in->gives_normalised)
+        memcpy(outcome.normalised, data.values, data.n_rows * width * sizeof(double));
+    const px_lists members = kept_members(task->scratch, &in->groups, place_of);
+    px_find_shifts(task->scratch, &data, outcome.changes, &members, in->is_time_series,
+                   outcome.shifts);
+    fit_models(task->scratch, in, data.n_baseline > 0, place_of, &outcome);
+    *(px_outcome *)result = (px_outcome){.n_kept = outcome.n_kept, .fits = fits};
+    return PX_OK;
+}
+
+const px_task_kind px_comparison_kind = {"comparisons", sizeof(comparison_input), share, compare};
+
+typedef struct {
+    const px_compartments *work;
+    const comparison_input *in;
+    px_compartment_tables *tables;
+} comparing;
+
+static void copy_columns(const px_compartments *work, const px_comparison *comparison,
+                         double *values)
+{
+    const px_profiles *table = &work->proteins.profiles;
+    for (size_t row = 0; row < table->n_proteins; row++)
+        for (size_t j = 0; j < comparison->n_baseline + comparison->n_treatment; j++)
+            *values++ =
+                table->samples->values[row * table->samples->n_slices + comparison->columns[j]];
+}
+
+static void feed_columns(void *state, size_t task, px_outbox *feed)
+{
+    const comparing *run = state;
+    const px_comparison *comparison = &run->work->comparisons[task];
+    *PX_OUTPUT(feed, feed_header, 1) =
+        (feed_header){comparison->n_baseline, comparison->n_treatment};
+    copy_columns(run->work, comparison,
+                 PX_OUTPUT(feed, double,
+                           run->in->n_rows *(comparison->n_baseline + comparison->n_treatment)));
+}
+
+static void tabulate(void *state, size_t task, px_payload result)
+{
+    const comparing *run = state;
+    const px_comparison *comparison = &run->work->comparisons[task];
+    px_outcome outcome = *(const px_outcome *)result.bytes;
+    lay_out(run->in, comparison->n_baseline + comparison->n_treatment, (char *)result.bytes,
+            &outcome);
+    px_compartment_tables_add(run->tables, comparison, &outcome);
+}
+
+/* Here, rather than in a task, so that the message can name the column. */
+static px_status check_coverage(px_job *job, const px_compartments *work,
+                                const px_comparison *comparison)
+{
+    const px_profiles *table = &work->proteins.profiles;
+    const size_t width = comparison->n_baseline + comparison->n_treatment;
+    px_pool *scratch = px_pool_new(job->pool);
+    px_conditions data = {PX_NEW(scratch, double, table->n_proteins *width), table->n_proteins,
+                          comparison->n_baseline, comparison->n_treatment};
+    copy_columns(work, comparison, data.values);
+    px_filter_rows(&data, work->settings->min_observed, PX_NEW(scratch, bool, data.n_rows));
+    if (data.n_rows < 2)
+        return PX_REFUSE(job,
+                         "%s: in the comparison '%s', %zu of %zu rows have enough values in each "
+                         "condition; check the columns, or lower --min-observed",
+                         table->source, comparison->name, data.n_rows, table->n_proteins);
+    for (size_t j = 0; j < width; j++) {
+        size_t n_values = 0;
+        for (size_t row = 0; row < data.n_rows && n_values < 2; row++)
+            n_values += isnan(data.values[row * width + j]) == 0;
+        if (n_values < 2)
+            return PX_REFUSE(job,
+                             "%s: the column '%s' has fewer than two values in the rows that pass "
+                             "the filter; leave it out",
+                             table->source, table->samples->slice_names[comparison->columns[j]]);
+    }
+    px_pool_free(scratch);
+    return PX_OK;
+}
+
+px_status px_compartments_compare(px_job *job, const px_compartments *work)
+{
+    const px_compartment_settings *settings = work->settings;
+    for (size_t i = 0; i < work->n_comparisons; i++)
+        PX_TRY(check_coverage(job, work, &work->comparisons[i]));
+    const comparison_input in = {work->proteins.profiles.n_proteins,
+                                 work->groups.rows,
+                                 work->modelled,
+                                 work->normalising,
+                                 settings->min_observed,
+                                 settings->min_size,
+                                 settings->time_series,
+                                 settings->keep_normalized};
+    comparing state = {work, &in, px_compartment_tables_new(job, work)};
+    return px_job_run(job, &(px_stage){&px_comparison_kind, &in, work->n_comparisons, &state,
+                                       feed_columns, tabulate, NULL});
+}

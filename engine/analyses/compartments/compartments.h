@@ -1,0 +1,78 @@
+/* compartments.h - the steps of `compartments`, and what they pass on to each other. */
+#ifndef PX_ANALYSES_COMPARTMENTS_COMPARTMENTS_H
+#define PX_ANALYSES_COMPARTMENTS_COMPARTMENTS_H
+
+#include "engine/analyses/command.h"
+#include "engine/analyses/profiles/proteins.h"
+#include "kernels/compartments/cnv.h"
+#include "kernels/compartments/shift.h"
+
+typedef enum { PX_IDS_UNION, PX_IDS_FIRST } px_id_mode;
+
+/* The choices of --normalize are those of px_normalising, and then this. */
+enum { PX_NORMALISE_AUTO = PX_NORMALISE_NONE + 1 };
+
+typedef struct {
+    const char *baseline, *treatment, *samples;
+    const char *annotation, *ontology, *sets, *name_column;
+    bool log, time_series, exclusive, keep_normalized;
+    unsigned normalize;
+    px_id_mode id_mode;
+    size_t min_observed, min_size;
+    double fdr;
+} px_compartment_settings;
+
+typedef struct {
+    px_strings names;
+    px_lists rows; /* of each group, ascending */
+    size_t n_main; /* a hit must be in one of the first so many */
+} px_grouping;
+
+typedef struct {
+    const char *name;
+    uint32_t *columns; /* the baseline's, then the treatment's */
+    size_t n_baseline, n_treatment;
+} px_comparison;
+
+typedef struct {
+    const px_compartment_settings *settings;
+    px_proteins proteins; /* one "sample", whose slices are the columns, on a log2 scale */
+    px_comparison *comparisons;
+    size_t n_comparisons;
+    px_normalising normalising;
+    px_grouping groups;
+    px_lists modelled;     /* the rows of each group that its model is fitted to */
+    px_grouping complexes; /* to be tested within the groups; there may be none */
+} px_compartments;
+
+/* One comparison's results. The arrays lie behind it in a task's result. */
+typedef struct {
+    size_t n_kept;
+    px_change_fits fits;
+    uint32_t *kept; /* the rows that pass the filter */
+    double *changes;
+    double *normalised; /* if asked for */
+    px_group_shift *shifts;
+    px_cnv_model *models;
+    px_cnv *cnv; /* for each item of `modelled`; NaN where there is none */
+} px_outcome;
+
+extern const px_task_kind px_comparison_kind;
+
+/* Reads the table, and sets `comparisons`. */
+PX_MUST_CHECK px_status px_compartments_load(px_job *job, px_compartments *work);
+/* Sets `groups`, `modelled` and `complexes`. */
+PX_MUST_CHECK px_status px_compartments_annotate(px_job *job, px_compartments *work);
+/* Runs all comparisons, and hands back the tables. */
+PX_MUST_CHECK px_status px_compartments_compare(px_job *job, const px_compartments *work);
+
+typedef struct px_compartment_tables px_compartment_tables;
+
+px_compartment_tables *px_compartment_tables_new(px_job *job, const px_compartments *work);
+void px_compartment_tables_add(px_compartment_tables *tables, const px_comparison *comparison,
+                               const px_outcome *outcome);
+/* Adds rows for each complex within each main group to the table "complexes". */
+void px_test_complexes(px_job *job, px_table *table, const px_compartments *work,
+                       const px_comparison *comparison, const px_outcome *outcome);
+
+#endif

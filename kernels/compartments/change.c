@@ -1,0 +1,88 @@
+#include "kernels/compartments/change.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "kernels/stats/adjust.h"
+#include "kernels/stats/quantile.h"
+
+static px_moments baseline_of(const px_conditions *data, size_t row)
+{
+    return px_moments_of(data->values + row * (data->n_baseline + data->n_treatment),
+                         data->n_baseline);
+}
+
+static px_moments treatment_of(const px_conditions *data, size_t row)
+{
+    return px_moments_of(data->values + row * (data->n_baseline + data->n_treatment) +
+                             data->n_baseline,
+                         data->n_treatment);
+}
+
+static bool is_enough(px_moments seen, size_t n_columns, size_t least)
+{
+    return n_columns == 0 || (size_t)seen.n >= (least ? least : n_columns / 2 + 1);
+}
+
+void px_filter_rows(px_conditions *data, size_t least, bool *is_kept)
+{
+    const size_t width = data->n_baseline + data->n_treatment;
+    size_t n_kept = 0;
+    for (size_t row = 0; row < data->n_rows; row++) {
+        is_kept[row] = is_enough(baseline_of(data, row), data->n_baseline, least) &&
+                       is_enough(treatment_of(data, row), data->n_treatment, least);
+        if (is_kept[row])
+            memmove(data->values + n_kept++ * width, data->values + row * width,
+                    width * sizeof(double));
+    }
+    data->n_rows = n_kept;
+}
+
+static void test_rows(px_pool *scratch, double *const *column, size_t n_rows, px_change_fits *fits)
+{
+    for (size_t row = 0; row < n_rows; row++) {
+        const double scale =
+            1 / column[PX_N2][row] + (column[PX_N1][row] > 0 ? 1 / column[PX_N1][row] : 0);
+        column[PX_T][row] =
+            px_moderated_t(fits->prior, column[PX_LOG_FC][row], scale, column[PX_S2][row],
+                           column[PX_DF][row], &column[PX_P][row]);
+    }
+    px_adjust_bh(scratch, column[PX_P], n_rows, column[PX_BH]);
+    fits->t_fit = px_fdr_of_scores(scratch, column[PX_T], n_rows, column[PX_T_NULL_P],
+                                   column[PX_T_Q], column[PX_T_LFDR]);
+    fits->p_fit = px_fdr_of_p(scratch, column[PX_P], n_rows, column[PX_P_Q], column[PX_P_LFDR]);
+}
+
+px_change_fits px_find_changes(px_pool *scratch, const px_conditions *data,
+                               px_normalising normalising, double *changes)
+{
+    const size_t n_rows = data->n_rows, width = data->n_baseline + data->n_treatment;
+    double *column[PX_N_CHANGE_COLUMNS];
+    for (size_t c = 0; c < PX_N_CHANGE_COLUMNS; c++)
+        column[c] = changes + c * n_rows;
+    for (size_t i = 0; i < PX_N_CHANGE_COLUMNS * n_rows; i++)
+        changes[i] = NAN;
+    if (normalising == PX_NORMALISE_ALL)
+        px_normalise_quantiles(scratch, data->values, n_rows, width);
+    for (size_t row = 0; row < n_rows; row++) {
+        column[PX_X][row] = baseline_of(data, row).mean;
+        column[PX_Y][row] = treatment_of(data, row).mean;
+    }
+    if (normalising == PX_NORMALISE_TESTS)
+        px_normalise_quantiles(scratch, data->values, n_rows, width);
+    for (size_t row = 0; row < n_rows; row++) {
+        const px_moments a = baseline_of(data, row), b = treatment_of(data, row);
+        const double degrees = column[PX_DF][row] = fmax(a.n - 1, 0) + b.n - 1;
+        column[PX_N1][row] = a.n;
+        column[PX_N2][row] = b.n;
+        column[PX_LOG_FC][row] = a.n > 0 ? b.mean - a.mean : b.mean;
+        column[PX_S2][row] = degrees > 0 ? (a.squares + b.squares) / degrees : NAN;
+    }
+    const px_null_fit unfitted = {NAN, NAN, NAN, NAN, NAN, NAN, false};
+    px_change_fits fits = {px_fit_variance_prior(scratch, column[PX_S2], column[PX_DF], n_rows),
+                           unfitted, unfitted};
+    /* One row with replicates gives no prior, and so nothing to test the others with. */
+    if (fits.prior.degrees > 0)
+        test_rows(scratch, column, n_rows, &fits);
+    return fits;
+}
