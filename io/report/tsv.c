@@ -8,8 +8,11 @@
 
 static void append_text_cell(px_builder *line, const char *text, char separator)
 {
-    if (!strpbrk(text, (char[]){separator, '\n', '\r', '"', '\0'})) {
-        px_append_text(line, text);
+    const char *end = text;
+    while (*end && *end != separator && *end != '\n' && *end != '\r' && *end != '"')
+        end++;
+    if (!*end) {
+        px_append(line, text, (size_t)(end - text));
         return;
     }
     px_append_text(line, "\"");

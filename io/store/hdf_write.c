@@ -6,7 +6,7 @@
 #include "io/store/fletcher.h"
 #include "io/store/hdf_private.h"
 
-enum { CHUNK_BYTES = 1 << 18, LARGEST_PADDED_TEXTS = 1 << 26 };
+enum { CHUNK_BYTES = 1 << 18, LARGEST_PLAIN_TEXTS = 1 << 20, LARGEST_PADDED_TEXTS = 1 << 26 };
 
 static void check(px_hdf *hdf, int64_t result)
 {
@@ -76,7 +76,8 @@ static hid_t dataset_list(px_hdf *hdf, hid_t type, px_hdf_shape shape)
     const hsize_t chunk[2] = {rows_per_chunk(type, shape), shape.n_columns};
     H5Pset_chunk(list, shape.n_columns ? 2 : 1, chunk);
     H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
-    if (H5Tget_class(type) == H5T_STRING)
+    /* Only much padding is worth the time of compressing it. */
+    if (H5Tget_class(type) == H5T_STRING && shape.n_rows * H5Tget_size(type) > LARGEST_PLAIN_TEXTS)
         H5Pset_deflate(list, 1);
     H5Pset_fletcher32(list);
     return list;

@@ -151,6 +151,10 @@ size_t px_format_real(double value, char text[PX_REAL_TEXT])
     if (fabs(value) < 1e-12 || fabs(value) >= 1e14)
         return (size_t)snprintf(text, PX_REAL_TEXT, "%.15g", value);
     text[0] = '-';
+    if (fabs(value) < 10 && value == floor(value)) { /* flags and small counts are common */
+        memcpy(text + (value < 0), (char[]){(char)('0' + (int)fabs(value)), '\0'}, 2);
+        return 1 + (size_t)(value < 0);
+    }
     char *end = format_moderate(fabs(value), text + (value < 0));
     *end = '\0';
     return (size_t)(end - text);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { RADIX_BITS = 11, RADIX = 1 << RADIX_BITS };
+
 typedef struct {
     uint64_t key;
     size_t index;
@@ -31,11 +33,10 @@ static void merge(const entry *from, entry *to, size_t start, size_t middle, siz
     memcpy(to + next, from + (left < middle ? left : right), (end - next) * sizeof *to);
 }
 
-size_t *px_order(px_pool *pool, const double *keys, size_t count, px_direction direction)
+/* Sorts `items`, with `spare` as room of the same size. */
+static void merge_sort(entry *items, entry *spare, size_t count)
 {
-    entry *space = PX_NEW(pool, entry, 2 * count), *from = space, *to = space + count;
-    for (size_t i = 0; i < count; i++)
-        from[i] = (entry){sortable(direction == PX_ASCENDING ? keys[i] : -keys[i]), i};
+    entry *from = items, *to = spare;
     for (size_t run = 1; run < count; run *= 2) {
         for (size_t start = 0; start < count; start += 2 * run)
             merge(from, to, start, px_min(start + run, count), px_min(start + 2 * run, count));
@@ -43,10 +44,51 @@ size_t *px_order(px_pool *pool, const double *keys, size_t count, px_direction d
         to = from;
         from = sorted;
     }
+    if (from != items)
+        memcpy(items, from, count * sizeof *items);
+}
+
+static void radix_pass(const entry *from, entry *to, size_t count, unsigned shift)
+{
+    size_t starts[RADIX + 1] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[(from[i].key >> shift) % RADIX + 1]++;
+    for (size_t digit = 1; digit < RADIX; digit++)
+        starts[digit] += starts[digit - 1];
+    for (size_t i = 0; i < count; i++)
+        to[starts[(from[i].key >> shift) % RADIX]++] = from[i];
+}
+
+/* Three passes order the leading 33 bits, which leaves only short runs to be merged. */
+static void radix_sort(entry *from, entry *to, size_t count)
+{
+    enum { LOW_BITS = 64 - 3 * RADIX_BITS };
+    radix_pass(from, to, count, LOW_BITS);
+    radix_pass(to, from, count, LOW_BITS + RADIX_BITS);
+    radix_pass(from, to, count, LOW_BITS + 2 * RADIX_BITS);
+    for (size_t start = 0, end = 1; start < count; start = end++) {
+        bool is_sorted = true;
+        for (; end < count && to[end].key >> LOW_BITS == to[start].key >> LOW_BITS; end++)
+            is_sorted &= to[end].key >= to[end - 1].key;
+        if (!is_sorted)
+            merge_sort(to + start, from, end - start);
+    }
+}
+
+size_t *px_order(px_pool *pool, const double *keys, size_t count, px_direction direction)
+{
+    entry *items = PX_NEW(pool, entry, 2 * count), *spare = items + count;
+    for (size_t i = 0; i < count; i++)
+        items[i] = (entry){sortable(direction == PX_ASCENDING ? keys[i] : -keys[i]), i};
+    const bool is_long = count >= RADIX / 4;
+    if (is_long)
+        radix_sort(items, spare, count);
+    else
+        merge_sort(items, spare, count);
     size_t *order = PX_NEW(pool, size_t, count);
     for (size_t i = 0; i < count; i++)
-        order[i] = from[i].index;
-    px_release(space);
+        order[i] = (is_long ? spare : items)[i].index;
+    px_release(items);
     return order;
 }
 

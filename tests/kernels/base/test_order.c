@@ -42,4 +42,18 @@ static void counting_below_matches_a_scan(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(sorting_is_stable_with_nan_last), TEST(counting_below_matches_a_scan))
+static void long_lists_with_close_and_equal_keys(px_pool *pool)
+{
+    enum { COUNT = 5000 };
+    double *keys = PX_NEW(pool, double, COUNT);
+    for (size_t i = 0; i < COUNT; i++)
+        keys[i] = ((double)(i * 7919 % 101) - 50) * (1 + 1e-13 * (double)(i * 31 % 17));
+    const size_t *order = px_order(pool, keys, COUNT, PX_ASCENDING);
+    for (size_t i = 1; i < COUNT; i++) {
+        const size_t a = order[i - 1], b = order[i];
+        REQUIRE(keys[a] < keys[b] || (keys[a] == keys[b] && a < b), "place %zu", i);
+    }
+}
+
+TEST_MAIN(TEST(long_lists_with_close_and_equal_keys), TEST(sorting_is_stable_with_nan_last),
+          TEST(counting_below_matches_a_scan))
