@@ -211,7 +211,8 @@ def test_a_model_without_a_slope_calls_no_hits(simulated: Path, tmp_path: Path, 
 def test_ontology_with_cycles_and_retired_terms(tmp_path: Path, out: Path) -> None:
     stanzas = [
         "id: GO:0005737",
-        "id: GO:0005739\nalt_id: GO:0000001\nrelationship: part_of GO:0005737 ! cytoplasm\nis_a: GO:0000002",
+        "id: GO:0005739\nalt_id: GO:0000001\n"
+        "relationship: part_of GO:0005737 ! cytoplasm\nis_a: GO:0000002",
         "id: GO:0000002\nis_a: GO:0005739 {source=x}",
         "id: GO:0000003\nis_obsolete: true\nreplaced_by: GO:0000001",
         "id: GO:0000004\nis_obsolete: true\nreplaced_by: GO:0000004\nis_a: GO:0005737",

@@ -169,7 +169,7 @@ static size_t add_ladder(px_pool *pool, round_state *round, size_t start, px_gro
     double *bars = PX_NEW(pool, double, count);
     for (size_t i = 0; i < count; i++)
         bars[i] =
-            fmin(groups[i / width]->bars[first + i % width], INFINITY); /* nothing reaches NaN */
+            fminf(groups[i / width]->bars[first + i % width], INFINITY); /* nothing reaches NaN */
     const size_t *order = px_order(pool, bars, count, PX_ASCENDING);
     for (size_t i = 0; i < count; i++) {
         round->in.bars[start + i] = (float)bars[order[i]];

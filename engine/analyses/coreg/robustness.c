@@ -81,9 +81,9 @@ static void add_curve(px_table *roc, double fraction, px_model model, p_values m
                       p_values added)
 {
     static const double small_p[] = {0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005};
-    for (size_t i = 0; i < PX_COUNT(small_p) + 100; i++) {
-        const double p =
-            i < PX_COUNT(small_p) ? small_p[i] : (double)(i + 1 - PX_COUNT(small_p)) / 100;
+    const size_t n_small = PX_COUNT(small_p);
+    for (size_t i = 0; i < n_small + 100; i++) {
+        const double p = i < n_small ? small_p[i] : (double)(i + 1 - n_small) / 100;
         px_table_next_row(roc);
         px_put_real(roc, "added_fraction", fraction);
         px_put_text(roc, "model", px_model_names[model]);

@@ -67,7 +67,7 @@ static px_table *tabulate_groups(px_job *job, const px_coreg_data *data, px_grou
 
 static void tabulate_proteins(px_job *job, const px_coreg_data *data, px_groups groups)
 {
-    subject *subjects = NULL;
+    subject *subjects = PX_NEW(job->pool, subject, 1);
     size_t count = 0;
     for (const px_group *group = groups.items; group < groups.items + groups.count; group++)
         for (size_t protein = 1; !group->status && protein <= group->n; protein++)
