@@ -29,10 +29,14 @@ static void index_loosely(px_pool *pool, px_index *index, const char *const *nam
             for (size_t e = !leading_only;
                  e < px_min(entries[i].count, leading_only ? 1 : SIZE_MAX); e++) {
                 const char *entry = entries[i].items[e];
-                px_index_add(index, without_suffix ? px_base_accession(pool, entry) : entry,
-                             order[i]);
+                px_index_add(index, without_suffix ? px_base_accession(pool, entry) : entry, order[i]);
             }
         }
+    }
+    for (size_t i = 0; i < count; i++) {
+        const px_strings genes = px_names_behind_date(pool, names[order[i]]);
+        for (size_t g = 0; g < genes.count; g++)
+            px_index_add(index, genes.items[g], order[i]);
     }
 }
 
@@ -61,9 +65,12 @@ static size_t match_one_way(px_matcher *matcher, size_t way, const char *name)
         return row;
     const char *key = px_unwrap_entry(matcher->pool, px_text_upper(matcher->pool, name));
     row = px_index_find(matcher->loose[way], key);
-    return row != PX_NONE
-               ? row
-               : px_index_find(matcher->loose[way], px_base_accession(matcher->pool, key));
+    if (row == PX_NONE)
+        row = px_index_find(matcher->loose[way], px_base_accession(matcher->pool, key));
+    const px_strings genes = px_names_behind_date(matcher->pool, name);
+    for (size_t g = 0; g < genes.count && row == PX_NONE; g++)
+        row = px_index_find(matcher->loose[way], genes.items[g]);
+    return row;
 }
 
 size_t px_match_name(px_matcher *matcher, const char *name)

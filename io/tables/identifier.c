@@ -1,6 +1,7 @@
 #include "io/tables/identifier.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* In a shape, A is a letter, 9 a digit, and * either. */
@@ -46,16 +47,64 @@ static bool starts_with_tag(const char *text)
     return false;
 }
 
-bool px_is_flagged(const char *group)
+px_tagging px_tagging_of(const char *group)
 {
-    for (bool tagged = false;; group++) {
-        group += strspn(group, " ");
-        tagged |= starts_with_tag(group);
-        group += strcspn(group, ";|");
-        if (*group == '|')
-            continue;
-        if (!tagged || *group == '\0' || group[1] == '\0')
-            return tagged;
-        tagged = false;
+    bool any = false, all = true;
+    while (*group) {
+        bool is_tagged = starts_with_tag(group + strspn(group, " "));
+        for (group += strcspn(group, ";|"); *group == '|'; group += strcspn(group, ";|"))
+            is_tagged |= starts_with_tag(++group);
+        any |= is_tagged;
+        all &= is_tagged;
+        group += *group == ';';
     }
+    return !any ? PX_UNTAGGED : all ? PX_ALL_TAGGED : PX_SOME_TAGGED;
+}
+
+typedef struct {
+    unsigned month, number; /* month 0: no date */
+} date;
+
+static unsigned month_at(const char *text)
+{
+    static const char *const months[] = {"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+    for (unsigned month = 0; month < PX_COUNT(months); month++)
+        if (px_starts_with_nocase(text, months[month]))
+            return month + 1;
+    return 0;
+}
+
+static unsigned number_at(const char *text) { return (unsigned)strtoul(text, NULL, 10); }
+
+static date date_of(const char *name)
+{
+    static const char DIGITS[] = "0123456789";
+    const size_t length = strlen(name), lead = strspn(name, DIGITS);
+    if (lead >= 1 && lead <= 2 && length >= lead + 4 && strchr("-. ", name[lead]) && !isalnum((unsigned char)name[lead + 4]))
+        return (date){month_at(name + lead + 1), number_at(name)};
+    if (length >= 5 && length <= 6 && strchr("- ", name[3]) && strspn(name + 4, DIGITS) == length - 4)
+        return (date){month_at(name), number_at(name + 4)};
+    if (lead == 4 && length >= 10 && name[4] == '-' && name[7] == '-' && strspn(name, "0123456789-") == 10)
+        return (date){number_at(name + 5), number_at(name + 8)};
+    return (date){0, 0};
+}
+
+bool px_is_date(const char *name) { return date_of(name).month != 0; }
+
+px_strings px_names_behind_date(px_pool *pool, const char *name)
+{
+    const date found = date_of(name);
+    const bool is_septin = found.month == 9 && found.number < 15, is_ring_finger = found.month == 3 && found.number > 2;
+    if (!is_septin && !is_ring_finger)
+        return (px_strings){0};
+    const px_strings names = {PX_NEW(pool, const char *, 2), 2};
+    names.items[0] = px_format(pool, "%s%u", is_septin ? "SEPT" : "MARCH", found.number);
+    names.items[1] = px_format(pool, "%s%u", is_septin ? "SEPTIN" : "MARCHF", found.number);
+    return names;
+}
+
+void px_warn_of_dates(px_notes *notes, const char *path, px_strings dates)
+{
+    if (dates.count > 0)
+        px_notes_add(notes, PX_WARNING, "%s: a spreadsheet has turned %zu gene names into dates (%s); loose matching takes them for SEPT and MARCH genes where it can", path, dates.count, px_examples(notes->pool, dates.items, dates.count));
 }

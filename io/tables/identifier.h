@@ -2,6 +2,7 @@
 #ifndef PX_TABLES_IDENTIFIER_H
 #define PX_TABLES_IDENTIFIER_H
 
+#include "kernels/base/notes.h"
 #include "kernels/base/text.h"
 
 /* Headers under which tables keep identifiers and gene names, for px_find_any_name. */
@@ -17,7 +18,16 @@ size_t px_accession_length(const char *text);
 const char *px_unwrap_entry(px_pool *pool, const char *entry);
 /* Without an isoform or chain suffix, if the entry is an accession: "P12345-2" is "P12345". */
 const char *px_base_accession(px_pool *pool, const char *entry);
-/* Whether every entry of the group carries a decoy or contaminant tag. */
-bool px_is_flagged(const char *group);
+typedef enum { PX_UNTAGGED, PX_SOME_TAGGED, PX_ALL_TAGGED } px_tagging;
+
+/* How many entries of the group carry a decoy or contaminant tag. */
+px_tagging px_tagging_of(const char *group);
+
+/* Whether a spreadsheet has made a date of this gene name: "2-Sep", "Sep 08", "2023-09-02". */
+bool px_is_date(const char *name);
+/* The names that such a date can only have been: SEPT2 and SEPTIN2. None for 1-Mar and 2-Mar,
+ * which were MARC1 or MARCH1, and MARC2 or MARCH2. */
+px_strings px_names_behind_date(px_pool *pool, const char *name);
+void px_warn_of_dates(px_notes *notes, const char *path, px_strings dates);
 
 #endif

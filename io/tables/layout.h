@@ -2,11 +2,12 @@
 #ifndef PX_TABLES_LAYOUT_H
 #define PX_TABLES_LAYOUT_H
 
-#include "io/text/rows.h"
+#include "io/tables/vendor.h"
 
 /* What a sample sheet says of one lane. An empty text is left to inference. */
 typedef struct {
     const char *sample, *id_column, *first_column, *last_column;
+    px_strings columns; /* in place of a range: each column, in order */
 } px_lane_request;
 
 typedef struct {
@@ -16,6 +17,8 @@ typedef struct {
 } px_lane_columns;
 
 typedef struct {
+    px_vendor_table vendor; /* set by the caller */
+    const char **names;     /* of each column: its sample if it holds a vendor's quantity, else its header */
     size_t id_column;
     px_lane_columns *lanes;
     size_t n_lanes;
@@ -23,14 +26,13 @@ typedef struct {
     size_t n_annotations;
 } px_layout;
 
-/* Without requests, takes every lane that the header shows: columns that share a prefix and end
- * in a number, in the order of that number. */
-PX_MUST_CHECK px_status px_layout_of(px_io *io, const px_rows *rows,
-                                     const px_lane_request *requests, size_t n_requests,
-                                     px_layout *out);
+/* Fills `vendor` and `names`, which the functions below start from. */
+PX_MUST_CHECK px_status px_layout_start(px_io *io, const px_rows *rows, const char *quantity, px_layout *out);
+/* Without requests, takes every lane that the names show (series.h), in the order of their
+ * numbers. If they show none, that is an error, unless `may_lack_lanes`: n_lanes is then 0. */
+PX_MUST_CHECK px_status px_layout_lanes(px_io *io, const px_rows *rows, const px_lane_request *requests, size_t n_requests, bool may_lack_lanes, px_layout *layout);
 /* For an abundance matrix: one lane, of the columns that `wanted` names (with * for any text), or
  * of all that hold numbers if it is empty. They keep the file's order. */
-PX_MUST_CHECK px_status px_matrix_layout_of(px_io *io, const px_rows *rows, px_strings wanted,
-                                            px_layout *out);
+PX_MUST_CHECK px_status px_layout_matrix(px_io *io, const px_rows *rows, px_strings wanted, px_layout *layout);
 
 #endif

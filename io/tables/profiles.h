@@ -30,6 +30,8 @@ typedef struct {
     const char *format; /* as `info` names it */
     size_t n_proteins, n_samples;
     const char **ids;
+    const char *quantity; /* of a search engine's table, in which 0 is "not measured"; else NULL */
+    size_t n_dropped;     /* rows of the table that were left out */
     size_t
         *source_rows; /* each protein's row in its table, from 1; NULL if there is no one table */
     const char **slice_groups; /* only after px_profiles_to_totals: the group of each lane */

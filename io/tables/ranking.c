@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/tables/identifier.h"
 #include "kernels/base/index.h"
 
 typedef struct {
@@ -105,6 +106,11 @@ px_status px_ranking_read(px_io *io, const char *path, px_duplicates duplicates,
         return PX_FAIL(io->error, PX_EINPUT,
                        "%s: a ranked list needs at least two rows with a score; this has %zu", path,
                        out->count);
+    px_strings dates = {0};
+    for (size_t i = 0; i < out->count; i++)
+        if (px_is_date(out->ids[i]))
+            PX_PUSH(scratch, dates.items, dates.count) = out->ids[i];
+    px_warn_of_dates(io->notes, path, dates);
     if (in.n_skipped)
         px_notes_add(io->notes, PX_NOTE, "%s: skipped %zu rows without a score or an identifier",
                      path, in.n_skipped);

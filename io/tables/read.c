@@ -2,7 +2,9 @@
 
 #include "io/store/profile_store.h"
 #include "io/tables/sheet.h"
+#include "io/tables/union.h"
 #include "io/text/stream.h"
+#include "kernels/base/index.h"
 
 /* Reads a store or a sample sheet. For a plain table it gives the file instead. */
 static px_status read_unless_table(px_io *io, const char *path, px_read_rules rules,
@@ -31,6 +33,34 @@ px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_
     const px_file *table;
     PX_TRY(read_unless_table(io, path, rules, out, &table));
     return table ? px_table_read(io, table, NULL, 0, rules, out) : PX_OK;
+}
+
+px_status px_profiles_read_all(px_io *io, px_strings paths, px_read_rules rules, px_profiles *out)
+{
+    px_profiles *parts = PX_NEW(io->pool, px_profiles, paths.count);
+    px_index *file_of = px_index_new(io->pool);
+    bool are_distinct = true;
+    for (size_t i = 0; i < paths.count; i++) {
+        PX_TRY(px_profiles_read(io, paths.items[i], rules, &parts[i]));
+        for (size_t s = 0; s < parts[i].n_samples; s++)
+            are_distinct &= px_index_add(file_of, parts[i].samples[s].name, i) == i;
+    }
+    file_of = px_index_new(io->pool);
+    for (size_t i = 0; i < paths.count && !are_distinct; i++) {
+        const char *stem = px_file_stem(io->pool, &(px_file){.path = paths.items[i]});
+        for (px_sample *sample = parts[i].samples; sample < parts[i].samples + parts[i].n_samples; sample++) {
+            sample->name = parts[i].n_samples == 1 ? stem : px_format(io->pool, "%s_%s", stem, sample->name);
+            const size_t earlier = px_index_add(file_of, sample->name, i);
+            if (earlier != i)
+                return PX_FAIL(io->error, PX_EINPUT, "%s and %s both give a sample '%s'; name them in a sample sheet", paths.items[earlier], paths.items[i], sample->name);
+        }
+    }
+    *out = px_profiles_union(io->pool, parts, paths.count);
+    if (paths.count > 1) {
+        out->source = px_format(io->pool, "%s and %zu more", paths.items[0], paths.count - 1);
+        out->format = "tables";
+    }
+    return PX_OK;
 }
 
 static px_status keep_wanted_samples(px_io *io, px_strings wanted, px_profiles *profiles)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/tables/identifier.h"
+#include "io/tables/widen.h"
 #include "kernels/base/index.h"
 
 typedef struct {
@@ -16,11 +17,11 @@ typedef struct {
     px_rows *rows;
     px_layout layout;
     px_read_rules rules;
-    bool may_be_negative;
     px_profiles *profiles;
     px_index *row_of;
     row_facts *facts;
-    size_t n_read, capacity, n_unnamed, n_flagged, n_repeated;
+    size_t n_read, capacity, n_unnamed, n_flagged, n_mixed, n_repeated;
+    size_t *n_filtered; /* by each of the vendor's filters */
 } reading;
 
 static void start_profiles(reading *in)
@@ -29,7 +30,8 @@ static void start_profiles(reading *in)
     const px_layout *layout = &in->layout;
     px_profiles *profiles = in->profiles;
     *profiles = (px_profiles){.source = in->rows->file->path,
-                              .format = "table",
+                              .format = layout->vendor.format ? layout->vendor.format : "table",
+                              .quantity = layout->vendor.quantity,
                               .n_samples = layout->n_lanes,
                               .samples = PX_NEW(pool, px_sample, layout->n_lanes)};
     bool *is_number = PX_NEW(in->rows->pool, bool, in->rows->n_columns);
@@ -39,7 +41,7 @@ static void start_profiles(reading *in)
                                            PX_NEW(pool, const char *, lane->n_slices), NULL};
         for (size_t j = 0; j < lane->n_slices; j++) {
             profiles->samples[s].slice_names[j] =
-                px_text_copy(pool, in->rows->header[lane->columns[j]]);
+                layout->names[lane->columns[j]];
             is_number[lane->columns[j]] = true;
         }
     }
@@ -69,18 +71,39 @@ static void make_room(reading *in)
             px_grow(pool, sample->values, in->capacity, sample->n_slices * sizeof(double));
 }
 
+/* A search engine's group becomes its bare accessions, with the further members after them. */
+static const char *identifier_of(const reading *in)
+{
+    px_pool *pool = in->io->pool;
+    const px_vendor_table *vendor = &in->layout.vendor;
+    const char *cell = in->rows->cells[in->layout.id_column];
+    const char *others = vendor->members_column == PX_NONE ? "" : in->rows->cells[vendor->members_column];
+    if (!vendor->format || (!strchr(cell, '|') && px_is_missing(others)))
+        return px_text_copy(pool, cell);
+    px_strings entries = px_split(pool, cell, ";");
+    const px_strings more = px_split(pool, px_is_missing(others) ? "" : others, ",");
+    for (size_t i = 0; i < more.count; i++)
+        PX_PUSH(pool, entries.items, entries.count) = more.items[i];
+    for (size_t i = 0; i < entries.count; i++)
+        entries.items[i] = px_unwrap_entry(pool, entries.items[i]);
+    return px_join(pool, entries.items, entries.count, ";");
+}
+
 static px_status read_row(reading *in, size_t row)
 {
     px_rows *rows = in->rows;
     px_profiles *profiles = in->profiles;
+    const bool has_lists = profiles->quantity && px_text_equal(profiles->quantity, "PG.IBAQ");
     double total = 0;
     for (size_t s = 0; s < profiles->n_samples; s++) {
         const px_lane_columns *lane = &in->layout.lanes[s];
         double *values = profiles->samples[s].values + row * lane->n_slices;
         for (size_t j = 0; j < lane->n_slices; j++) {
             const size_t column = lane->columns[j];
+            if (has_lists) /* one value for each protein of the group */
+                rows->cells[column] = px_text_slice(rows->pool, rows->cells[column], strcspn(rows->cells[column], ";"));
             PX_TRY(px_rows_number(rows, column, &values[j]));
-            if (values[j] < 0 && !in->may_be_negative)
+            if (values[j] < 0 && !in->rules.may_be_negative)
                 return PX_ROWS_FAIL(rows, column,
                                     "'%.40s' is negative; profiles are intensities, not logarithms",
                                     rows->cells[column]);
@@ -92,7 +115,7 @@ static px_status read_row(reading *in, size_t row)
     }
     in->facts[row] = (row_facts){rows->line, total};
     profiles->source_rows[row] = in->n_read;
-    profiles->ids[row] = px_text_copy(in->io->pool, rows->cells[in->layout.id_column]);
+    profiles->ids[row] = identifier_of(in);
     for (size_t c = 0; c < in->layout.n_annotations; c++)
         profiles->protein_annotation.values[c][row] =
             px_text_copy(in->io->pool, rows->cells[in->layout.annotation_columns[c]]);
@@ -131,62 +154,118 @@ static void note_dropped(const reading *in, size_t count, const char *reason)
                      count == 1 ? "row" : "rows", reason);
 }
 
-/* Frees the reader's pool. */
-static px_status read_rows(px_io *io, px_rows *rows, px_layout layout, px_read_rules rules,
-                           bool may_be_negative, px_profiles *out)
+static px_status take_row(reading *in)
 {
-    px_pool *scratch = rows->pool;
-    const px_file *file = rows->file;
-    reading in = {.io = io,
-                  .rows = rows,
-                  .layout = layout,
-                  .rules = rules,
-                  .may_be_negative = may_be_negative,
-                  .profiles = out,
-                  .row_of = px_index_new(scratch)};
-    start_profiles(&in);
-    while (px_rows_next(in.rows)) {
-        const char *id = in.rows->cells[in.layout.id_column];
-        in.n_read++;
-        if (*id == '\0')
-            in.n_unnamed++;
-        else if (!rules.keep_flagged && px_is_flagged(id))
-            in.n_flagged++;
-        else if (!px_rows_is_total(in.rows, in.layout.id_column))
-            PX_TRY(add_row(&in));
+    const char *id = in->rows->cells[in->layout.id_column];
+    const px_row_filter *filter = in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
+    const px_tagging tagging = in->rules.keep_flagged ? PX_UNTAGGED : px_tagging_of(id);
+    in->n_read++;
+    if (filter) {
+        in->n_filtered[filter - in->layout.vendor.filters]++;
+    } else if (*id == '\0') {
+        in->n_unnamed++;
+    } else if (tagging == PX_ALL_TAGGED) {
+        in->n_flagged++;
+    } else if (!px_rows_is_total(in->rows, in->layout.id_column)) {
+        in->n_mixed += tagging == PX_SOME_TAGGED;
+        return add_row(in);
     }
-    PX_TRY(in.rows->status);
-    if (out->n_proteins == 0)
-        return PX_FAIL(io->error, PX_EINPUT,
-                       "%s: there is a header, but no protein rows (%zu had no identifier in "
-                       "column '%s', and %zu were decoys or contaminants)",
-                       file->path, in.n_unnamed, in.rows->header[in.layout.id_column],
-                       in.n_flagged);
-    note_dropped(&in, in.n_unnamed, "without an identifier");
-    note_dropped(&in, in.n_flagged, "tagged as decoy or contaminant (--keep-flagged keeps them)");
-    note_dropped(&in, in.n_repeated, "with a repeated identifier");
-    px_pool_free(scratch);
     return PX_OK;
 }
 
-px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests,
-                        size_t n_requests, px_read_rules rules, px_profiles *out)
+static void warn_of_dates(const reading *in, const char *const *names)
 {
-    const char *header_name =
-        n_requests && *requests[0].first_column ? requests[0].first_column : NULL;
-    px_rows *rows;
-    px_layout layout;
-    PX_TRY(px_rows_open(io, px_pool_new(io->pool), file, header_name, &rows));
-    PX_TRY(px_layout_of(io, rows, requests, n_requests, &layout));
-    return read_rows(io, rows, layout, rules, false, out);
+    px_strings dates = {0};
+    for (size_t p = 0; p < in->profiles->n_proteins; p++)
+        if (px_is_date(names[p]))
+            PX_PUSH(in->io->pool, dates.items, dates.count) = names[p];
+    px_warn_of_dates(in->io->notes, in->profiles->source, dates);
 }
 
-px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns,
-                               px_read_rules rules, px_profiles *out)
+static void tell_what_was_read(const reading *in)
 {
-    px_rows *rows;
-    px_layout layout;
-    PX_TRY(px_rows_open(io, px_pool_new(io->pool), file, NULL, &rows));
-    PX_TRY(px_matrix_layout_of(io, rows, columns, &layout));
-    return read_rows(io, rows, layout, rules, true, out);
+    px_pool *pool = in->io->pool;
+    const px_vendor_table *vendor = &in->layout.vendor;
+    const px_profiles *profiles = in->profiles;
+    if (vendor->format)
+        px_notes_add(in->io->notes, PX_NOTE, "%s: read as a %s table, with the quantity '%s'%s", profiles->source, vendor->format, vendor->quantity, vendor->other_quantities.count ? px_format(pool, " (--quantity chooses among %s)", px_examples(pool, vendor->other_quantities.items, vendor->other_quantities.count)) : "");
+    for (size_t f = 0; f < vendor->n_filters; f++)
+        note_dropped(in, in->n_filtered[f], px_format(pool, "by the column '%s' (--keep-flagged keeps them)", in->rows->header[vendor->filters[f].column]));
+    note_dropped(in, in->n_unnamed, "without an identifier");
+    note_dropped(in, in->n_flagged, "tagged as decoy or contaminant (--keep-flagged keeps them)");
+    note_dropped(in, in->n_repeated, "with a repeated identifier");
+    if (in->n_mixed > 0)
+        px_notes_add(in->io->notes, PX_NOTE, "%s: kept %zu groups in which only some proteins are tagged as decoy or contaminant", profiles->source, in->n_mixed);
+    warn_of_dates(in, profiles->ids);
+    const size_t genes = px_find_any_name(profiles->protein_annotation.names, profiles->protein_annotation.count, PX_GENE_COLUMNS);
+    if (genes != PX_NONE)
+        warn_of_dates(in, profiles->protein_annotation.values[genes]);
+}
+
+static px_status start_reading(px_io *io, const px_file *file, const char *header_name, px_read_rules rules, px_profiles *out, reading *in)
+{
+    px_pool *scratch = px_pool_new(io->pool);
+    const char *format;
+    *in = (reading){.io = io, .rules = rules, .profiles = out, .row_of = px_index_new(scratch)};
+    PX_TRY(px_wide_rows_open(io, scratch, file, header_name, &in->rows, &format));
+    PX_TRY(px_layout_start(io, in->rows, rules.quantity, &in->layout));
+    if (format)
+        in->layout.vendor.format = format;
+    if (rules.quantity && !in->layout.vendor.format)
+        px_notes_add(io->notes, PX_NOTE, "%s is a plain table, so --quantity does not apply to it", file->path);
+    in->n_filtered = PX_NEW(scratch, size_t, in->layout.vendor.n_filters);
+    return PX_OK;
+}
+
+static px_status finish_reading(reading *in)
+{
+    start_profiles(in);
+    while (px_rows_next(in->rows))
+        PX_TRY(take_row(in));
+    PX_TRY(in->rows->status);
+    if (in->profiles->n_proteins == 0)
+        return PX_FAIL(in->io->error, PX_EINPUT, "%s: there is a header, but no protein rows (%zu had no identifier in column '%s', and %zu were decoys or contaminants)", in->profiles->source, in->n_unnamed, in->rows->header[in->layout.id_column], in->n_read - in->n_unnamed);
+    in->profiles->n_dropped = in->n_read - in->profiles->n_proteins;
+    tell_what_was_read(in);
+    px_pool_free(in->rows->pool);
+    return PX_OK;
+}
+
+/* Makes each column of a matrix a lane of one slice. */
+static px_status take_columns_as_samples(reading *in)
+{
+    px_layout *layout = &in->layout;
+    PX_TRY(px_layout_matrix(in->io, in->rows, (px_strings){0}, layout));
+    const px_lane_columns all = layout->lanes[0];
+    layout->lanes = PX_NEW(in->io->pool, px_lane_columns, layout->n_lanes = all.n_slices);
+    px_index *seen = px_index_new(in->rows->pool);
+    for (size_t j = 0; j < all.n_slices; j++) {
+        const char *name = layout->names[all.columns[j]];
+        layout->lanes[j] = (px_lane_columns){px_index_add(seen, name, j) == j ? name : px_format(in->io->pool, "%s (column %zu)", name, all.columns[j] + 1), all.columns + j, 1};
+    }
+    px_notes_add(in->io->notes, PX_NOTE, "%s: the column names show no lanes, so each column is a sample; a sample sheet can say otherwise", in->rows->file->path);
+    return PX_OK;
+}
+
+px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests, size_t n_requests, px_read_rules rules, px_profiles *out)
+{
+    reading in;
+    PX_TRY(start_reading(io, file, n_requests && *requests[0].first_column ? requests[0].first_column : NULL, rules, out, &in));
+    PX_TRY(px_layout_lanes(io, in.rows, requests, n_requests, rules.may_lack_lanes, &in.layout));
+    if (in.layout.n_lanes == 0)
+        PX_TRY(take_columns_as_samples(&in));
+    return finish_reading(&in);
+}
+
+px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns, px_read_rules rules, px_profiles *out)
+{
+    reading in;
+    rules.may_be_negative = true;
+    PX_TRY(start_reading(io, file, NULL, rules, out, &in));
+    PX_TRY(px_layout_matrix(io, in.rows, columns, &in.layout));
+    PX_TRY(finish_reading(&in));
+    for (size_t i = 0; out->quantity && i < out->n_proteins * out->samples->n_slices; i++)
+        if (out->samples->values[i] == 0)
+            out->samples->values[i] = NAN;
+    return PX_OK;
 }

@@ -14,14 +14,18 @@ typedef enum {
 
 typedef struct {
     px_duplicates duplicates;
-    bool keep_flagged; /* decoy and contaminant rows */
+    bool keep_flagged;    /* decoy and contaminant rows */
+    const char *quantity; /* of a search engine's table; NULL for its usual one */
+    /* For commands that only carry or show values: without lanes, each column is a sample. */
+    bool may_lack_lanes;
+    bool may_be_negative;
 } px_read_rules;
 
 /* One sample for each request, or for each lane found if there are none. */
 PX_MUST_CHECK px_status px_table_read(px_io *io, const px_file *file,
                                       const px_lane_request *requests, size_t n_requests,
                                       px_read_rules rules, px_profiles *out);
-/* One sample, whose slices are the columns of px_matrix_layout_of. Values may be negative. */
+/* One sample, whose slices are the columns of px_layout_matrix. Values may be negative. */
 PX_MUST_CHECK px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns,
                                              px_read_rules rules, px_profiles *out);
 

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -91,4 +92,25 @@ px_status px_draft_write_text(px_io *io, px_draft draft, const char *text)
     PX_TRY(px_draft_open(io, draft, &stream));
     fputs(text, stream);
     return px_draft_close(io, draft, stream);
+}
+
+const char *px_full_path(px_pool *pool, const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    const char *full = px_text_copy(pool, resolved ? resolved : path);
+    free(resolved);
+    return full;
+}
+
+const char *px_draft_full_path(px_pool *pool, px_draft draft)
+{
+    const char *full = px_full_path(pool, draft.path);
+    return px_text_slice(pool, full, strlen(full) - (strlen(draft.path) - strlen(draft.target)));
+}
+
+const char *px_path_from(const char *path, const char *other)
+{
+    const char *slash = strrchr(other, '/');
+    const size_t folder_length = slash ? (size_t)(slash + 1 - other) : 0;
+    return strncmp(path, other, folder_length) == 0 ? path + folder_length : path;
 }

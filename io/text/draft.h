@@ -21,6 +21,13 @@ PX_MUST_CHECK px_status px_draft_sync(px_io *io, px_draft draft);
 /* Renames a synced draft to its target. */
 PX_MUST_CHECK px_status px_draft_publish(px_io *io, px_draft draft);
 
+const char *px_full_path(px_pool *pool, const char *path);
+/* That of a draft's target, which need not exist yet. */
+const char *px_draft_full_path(px_pool *pool, px_draft draft);
+/* The full `path` as the file at the full path `other` should name it: relative if it lies in or
+ * below that file's folder, so that both can be moved together. */
+const char *px_path_from(const char *path, const char *other);
+
 /* For a text draft. Closing reports any write that failed in between. */
 PX_MUST_CHECK px_status px_draft_open(px_io *io, px_draft draft, FILE **out);
 PX_MUST_CHECK px_status px_draft_close(px_io *io, px_draft draft, FILE *stream);

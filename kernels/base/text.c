@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -114,6 +115,17 @@ const char *px_examples(px_pool *pool, const char *const *items, size_t count)
         shown[i] = px_format(pool, "'%.40s'", items[i]);
     const char *list = count ? px_join(pool, shown, n_shown, ", ") : "none";
     return count > MOST ? px_format(pool, "%s and %zu more", list, count - MOST) : list;
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+void px_sort_texts(px_strings texts)
+{
+    if (texts.count > 1)
+        qsort(texts.items, texts.count, sizeof *texts.items, compare_texts);
 }
 
 void px_make_printable(char *text)

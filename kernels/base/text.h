@@ -33,6 +33,8 @@ px_strings px_split(px_pool *pool, const char *text, const char *separators);
 const char *px_join(px_pool *pool, const char *const *items, size_t count, const char *separator);
 /* The first few items, for a message: "a, b, c and 7 more". */
 const char *px_examples(px_pool *pool, const char *const *items, size_t count);
+/* In byte order. */
+void px_sort_texts(px_strings texts);
 void px_make_printable(char *text);
 
 bool px_text_equal(const char *a, const char *b);

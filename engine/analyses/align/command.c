@@ -124,6 +124,7 @@ static px_status run(px_job *job, const void *settings)
 const px_command px_align_command = {
     .name = "align",
     .input = "PROFILES",
+    .takes_several_inputs = true,
     .summary = "align gel lanes, and find the proteins and complexes that changed",
     .description = "Aligns complexome profiles by dynamic time warping, scores how each protein's "
                    "profile differs between two groups, and tests complexes for enrichment among "

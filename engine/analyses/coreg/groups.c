@@ -48,10 +48,7 @@ void px_score_group(px_job *job, const px_coreg_data *data, px_group *group)
     px_pool_free(scratch);
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
+
 
 /* The same text for the same members in any order. Those without a row count only if strict. */
 static const char *membership_key(px_pool *pool, px_matcher *matcher, const px_group *group,
@@ -65,7 +62,7 @@ static const char *membership_key(px_pool *pool, px_matcher *matcher, const px_g
     for (size_t m = 0; is_strict && m < members.count; m++)
         if (px_match_name(matcher, members.items[m]) == PX_NONE)
             keys[count++] = members.items[m];
-    qsort(keys, count, sizeof *keys, compare_texts);
+    px_sort_texts((px_strings){keys, count});
     return px_join(pool, keys, count, "\t");
 }
 

@@ -127,6 +127,7 @@ static px_status run(px_job *job, const void *settings)
 const px_command px_detect_command = {
     .name = "detect",
     .input = "PROFILES",
+    .takes_several_inputs = true,
     .summary = "find which known complexes are in a co-fractionation run",
     .description =
         "Tests whether the members of each listed complex migrate together, measures the error "

@@ -154,6 +154,7 @@ static px_status run(px_job *job, const void *values)
 const px_command px_discover_command = {
     .name = "discover",
     .input = "PROFILES",
+    .takes_several_inputs = true,
     .summary = "find groups of co-migrating proteins, with no list of complexes",
     .description = "Clusters the mutual-rank network of all samples, and controls the error "
                    "against shuffled profiles.",

@@ -1,6 +1,3 @@
-#include <stdlib.h>
-#include <string.h>
-
 #include "engine/analyses/command.h"
 #include "io/report/tsv.h"
 #include "io/tables/read.h"
@@ -49,26 +46,6 @@ static px_table *profile_table(px_pool *pool, const px_profiles *profiles)
     return table;
 }
 
-/* The full path of a draft's target, which need not exist yet. */
-static const char *full_path(px_pool *pool, px_draft draft)
-{
-    char *resolved = realpath(draft.path, NULL);
-    const char *path =
-        resolved ? px_text_slice(pool, resolved,
-                                 strlen(resolved) - (strlen(draft.path) - strlen(draft.target)))
-                 : draft.target;
-    free(resolved);
-    return path;
-}
-
-/* Relative if the table lies in or below the sheet's folder, so that both can be moved together. */
-static const char *path_from_sheet(const char *table, const char *sheet)
-{
-    const char *slash = strrchr(sheet, '/');
-    const size_t folder_length = slash ? (size_t)(slash + 1 - sheet) : 0;
-    return strncmp(table, sheet, folder_length) == 0 ? table + folder_length : table;
-}
-
 static px_table *sheet_table(px_pool *pool, const px_profiles *profiles, const char *path)
 {
     px_table *table = px_table_new(pool, "samples", profiles->n_samples);
@@ -95,17 +72,18 @@ static px_status run(px_job *job, const void *values)
     px_io *io = &job->io;
     px_profiles profiles;
     px_draft table, sheet;
+    job->common.reading.may_lack_lanes = true;
     PX_TRY(px_profiles_read(io, job->input, job->common.reading, &profiles));
     make_slice_names_distinct(job->pool, &profiles);
     PX_TRY(px_draft_begin(io, job->common.out, job->common.force, &table));
     if (settings->sheet) {
         PX_TRY(px_draft_begin(io, settings->sheet, job->common.force, &sheet));
-        const char *table_path = full_path(job->pool, table),
-                   *sheet_path = full_path(job->pool, sheet);
+        const char *table_path = px_draft_full_path(job->pool, table),
+                   *sheet_path = px_draft_full_path(job->pool, sheet);
         if (px_text_equal(table_path, sheet_path))
             return PX_REFUSE(job, "%s: --sheet and --out name the same file", settings->sheet);
         PX_TRY(px_tsv_write(
-            io, sheet, sheet_table(job->pool, &profiles, path_from_sheet(table_path, sheet_path))));
+            io, sheet, sheet_table(job->pool, &profiles, px_path_from(table_path, sheet_path))));
         PX_TRY(px_draft_sync(io, sheet));
     }
     PX_TRY(px_tsv_write(io, table, profile_table(job->pool, &profiles)));

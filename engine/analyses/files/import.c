@@ -7,7 +7,8 @@ static px_status run(px_job *job, const void *settings)
     (void)settings;
     px_profiles profiles;
     px_draft draft;
-    PX_TRY(px_profiles_read(&job->io, job->input, job->common.reading, &profiles));
+    job->common.reading.may_lack_lanes = true;
+    PX_TRY(px_profiles_read_all(&job->io, job->inputs, job->common.reading, &profiles));
     PX_TRY(px_draft_begin(&job->io, job->common.out, job->common.force, &draft));
     PX_TRY(px_profile_store_write(&job->io, draft, &profiles));
     PX_TRY(px_draft_sync(&job->io, draft));
@@ -20,6 +21,7 @@ static px_status run(px_job *job, const void *settings)
 const px_command px_import_command = {
     .name = "import",
     .input = "PROFILES",
+    .takes_several_inputs = true,
     .summary = "store tables as one HDF5 profile store",
     .description = "Reads a table, or a sample sheet and its tables, and writes a profile store. "
                    "Every command reads a store faster than text, and so do h5py and rhdf5.",

@@ -1,7 +1,7 @@
-#include <math.h>
-
 #include "engine/analyses/command.h"
 #include "engine/analyses/mpc/database_build.h"
+#include "engine/analyses/files/info_profiles.h"
+#include "io/tables/widen.h"
 #include "io/report/json.h"
 #include "io/report/outline.h"
 #include "io/report/result_store.h"
@@ -14,66 +14,25 @@
 
 typedef struct {
     bool json;
+    const char *sheet;
 } info_settings;
 
 static const px_option OPTIONS[] = {
     {"json", PX_OPTION_FLAG, offsetof(info_settings, json), .help = "print JSON, for scripts"},
+    {"write-sheet", PX_OPTION_TEXT, offsetof(info_settings, sheet), "FILE", .help = "write the samples and fractions that were inferred as a sample sheet to edit"},
     {0},
 };
-
-static cJSON *describe_sample(const px_sample *sample, size_t n_proteins, long double *sum,
-                              size_t *n_empty)
-{
-    long double own_sum = 0;
-    for (size_t i = 0; i < n_proteins * sample->n_slices; i++) {
-        *n_empty += isnan(sample->values[i]) != 0;
-        own_sum += isnan(sample->values[i]) ? 0 : sample->values[i];
-    }
-    *sum += own_sum;
-    cJSON *facts = cJSON_CreateObject();
-    cJSON_AddStringToObject(facts, "name", sample->name);
-    cJSON_AddStringToObject(facts, "group", sample->group);
-    cJSON_AddNumberToObject(facts, "slices", (double)sample->n_slices);
-    cJSON_AddStringToObject(facts, "first_column", sample->slice_names[0]);
-    cJSON_AddStringToObject(facts, "last_column", sample->slice_names[sample->n_slices - 1]);
-    cJSON_AddNumberToObject(facts, "sum", (double)own_sum);
-    return facts;
-}
-
-static px_status describe_profiles(px_job *job, cJSON *facts)
-{
-    px_profiles profiles;
-    PX_TRY(px_profiles_read(&job->io, job->input, job->common.reading, &profiles));
-    cJSON *samples = cJSON_CreateArray();
-    long double sum = 0;
-    size_t n_columns = 0, n_empty = 0;
-    for (size_t s = 0; s < profiles.n_samples; s++) {
-        cJSON_AddItemToArray(
-            samples, describe_sample(&profiles.samples[s], profiles.n_proteins, &sum, &n_empty));
-        n_columns += profiles.samples[s].n_slices;
-    }
-    cJSON_AddStringToObject(facts, "format", profiles.format);
-    cJSON_AddNumberToObject(facts, "proteins", (double)profiles.n_proteins);
-    cJSON_AddNumberToObject(facts, "columns", (double)n_columns);
-    cJSON_AddNumberToObject(facts, "sum", (double)sum);
-    cJSON_AddNumberToObject(facts, "empty_cells", (double)n_empty);
-    cJSON_AddStringToObject(facts, "first_id", profiles.ids[0]);
-    cJSON_AddStringToObject(facts, "last_id", profiles.ids[profiles.n_proteins - 1]);
-    px_json_add_texts(facts, "annotation", profiles.protein_annotation.names,
-                      profiles.protein_annotation.count);
-    cJSON_AddItemToObject(facts, "samples", samples);
-    return PX_OK;
-}
 
 static px_status describe_sets(px_job *job, cJSON *facts)
 {
     px_sets sets;
     PX_TRY(px_sets_read(&job->io, job->input, job->common.organism, &sets));
     px_index *seen = px_index_new(job->pool);
-    size_t n_memberships = 0, n_distinct = 0, largest = 0;
+    size_t n_testable = 0, n_memberships = 0, n_distinct = 0, largest = 0;
     for (size_t i = 0; i < sets.count; i++) {
         const px_strings members = sets.items[i].members;
         n_memberships += members.count;
+        n_testable += members.count >= 2;
         largest = members.count > sets.items[largest].members.count ? i : largest;
         for (size_t m = 0; m < members.count; m++)
             n_distinct += px_index_add(seen, members.items[m], n_distinct) == n_distinct;
@@ -84,6 +43,11 @@ static px_status describe_sets(px_job *job, cJSON *facts)
     cJSON_AddNumberToObject(facts, "distinct_members", (double)n_distinct);
     cJSON_AddStringToObject(facts, "largest_set", sets.items[largest].id);
     cJSON_AddNumberToObject(facts, "largest_size", (double)sets.items[largest].members.count);
+    cJSON_AddNumberToObject(facts, "sets_with_2_or_more", (double)n_testable);
+    cJSON_AddStringToObject(facts, "first_set", sets.items[0].id);
+    const px_strings first = sets.items[0].members;
+    px_sort_texts(first);
+    px_json_add_texts(facts, "first_set_members", first.items, px_min(first.count, 5));
     return PX_OK;
 }
 
@@ -157,31 +121,33 @@ static px_status describe_proteoforms(px_job *job, const px_file *file, cJSON *f
     return PX_OK;
 }
 
-static px_status describe_store(px_job *job, const px_file *file, cJSON *facts)
+static px_status describe_store(px_job *job, const px_file *file, const char *sheet, cJSON *facts)
 {
     px_hdf *hdf;
     PX_TRY(px_hdf_open(&job->io, file, &hdf));
     PX_TRY(px_text_equal(px_hdf_kind(hdf), "results")       ? describe_results(hdf, facts)
            : px_text_equal(px_hdf_kind(hdf), "null")        ? describe_null(job, facts)
            : px_text_equal(px_hdf_kind(hdf), "proteoforms") ? describe_proteoforms(job, file, facts)
-                                                            : describe_profiles(job, facts));
+                                                            : px_describe_profiles(job, sheet, facts));
     cJSON_AddNumberToObject(facts, "format_version", px_hdf_version(hdf));
     return PX_OK;
 }
 
-static px_status describe_text(px_job *job, const px_file *file, cJSON *facts)
+static px_status describe_text(px_job *job, const px_file *file, const char *sheet, cJSON *facts)
 {
     px_rows *rows;
     bool has_sets;
     PX_TRY(px_rows_open(&job->io, job->pool, file, PX_SHEET_SAMPLE_COLUMNS, &rows));
-    if (px_is_sheet(rows))
-        return describe_profiles(job, facts);
+    bool is_search_output;
+    PX_TRY(px_is_search_output(&job->io, file, &is_search_output));
+    if (is_search_output || px_is_sheet(rows))
+        return px_describe_profiles(job, sheet, facts);
     PX_TRY(px_is_set_file(&job->io, file, &has_sets));
     if (has_sets)
         return describe_sets(job, facts);
     return px_cells_filled(&rows->record) == 2 && !rows->dialect.has_row_names
                ? describe_ranking(job, facts)
-               : describe_profiles(job, facts);
+               : px_describe_profiles(job, sheet, facts);
 }
 
 static px_status run(px_job *job, const void *values)
@@ -192,8 +158,8 @@ static px_status run(px_job *job, const void *values)
     cJSON *facts = px_json_own(job->pool, cJSON_CreateObject());
     PX_TRY(px_open(&job->io, job->input, &file));
     PX_TRY(px_content_of(&job->io, file, &content));
-    PX_TRY(content == PX_CONTENT_HDF5 ? describe_store(job, file, facts)
-                                      : describe_text(job, file, facts));
+    PX_TRY(content == PX_CONTENT_HDF5 ? describe_store(job, file, settings->sheet, facts)
+                                      : describe_text(job, file, settings->sheet, facts));
     if (settings->json) {
         cJSON *notes = cJSON_AddArrayToObject(facts, "notes");
         for (size_t i = 0; i < job->notes.count; i++)

@@ -23,7 +23,7 @@ static px_status find_annotation(px_job *job, const px_profiles *profiles, const
 px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out)
 {
     *out = (px_proteins){0};
-    PX_TRY(px_profiles_read(&job->io, job->input, job->common.reading, &out->profiles));
+    PX_TRY(px_profiles_read_all(&job->io, job->inputs, job->common.reading, &out->profiles));
     const px_profiles *profiles = &out->profiles;
     PX_SAY(job, PX_NOTE, "%s: %zu proteins in %zu %s", profiles->source, profiles->n_proteins,
            profiles->n_samples, profiles->n_samples == 1 ? "sample" : "samples");
