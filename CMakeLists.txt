@@ -55,7 +55,8 @@ if(PLEXOME_X86)
 endif()
 
 plexome_layer(plexome_io io)
-target_link_libraries(plexome_io PUBLIC plexome_kernels plexome_hdf5 ZLIB::ZLIB PkgConfig::CJSON EXPAT::EXPAT)
+target_link_libraries(plexome_io PUBLIC plexome_kernels plexome_hdf5 ZLIB::ZLIB PkgConfig::CJSON
+                      PkgConfig::ZIP EXPAT::EXPAT)
 
 plexome_layer(plexome_engine engine)
 target_link_libraries(plexome_engine PUBLIC plexome_io MPI::MPI_C Threads::Threads)

@@ -5,6 +5,7 @@ find_package(ZLIB REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(GSL REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
 
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 add_library(plexome_hdf5 INTERFACE)

@@ -47,12 +47,18 @@ px_status px_profiles_read_all(px_io *io, px_strings paths, px_read_rules rules,
     }
     file_of = px_index_new(io->pool);
     for (size_t i = 0; i < paths.count && !are_distinct; i++) {
-        const char *stem = px_file_stem(io->pool, &(px_file){.path = paths.items[i]});
-        for (px_sample *sample = parts[i].samples; sample < parts[i].samples + parts[i].n_samples; sample++) {
-            sample->name = parts[i].n_samples == 1 ? stem : px_format(io->pool, "%s_%s", stem, sample->name);
+        const px_file *file;
+        PX_TRY(px_open(io, paths.items[i], &file));
+        const char *stem = px_file_stem(io->pool, file);
+        for (px_sample *sample = parts[i].samples; sample < parts[i].samples + parts[i].n_samples;
+             sample++) {
+            sample->name =
+                parts[i].n_samples == 1 ? stem : px_format(io->pool, "%s_%s", stem, sample->name);
             const size_t earlier = px_index_add(file_of, sample->name, i);
             if (earlier != i)
-                return PX_FAIL(io->error, PX_EINPUT, "%s and %s both give a sample '%s'; name them in a sample sheet", paths.items[earlier], paths.items[i], sample->name);
+                return PX_FAIL(io->error, PX_EINPUT,
+                               "%s and %s both give a sample '%s'; name them in a sample sheet",
+                               paths.items[earlier], paths.items[i], sample->name);
         }
     }
     *out = px_profiles_union(io->pool, parts, paths.count);

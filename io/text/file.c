@@ -69,28 +69,46 @@ static px_status keep_in_memory(px_io *io, px_file *file)
     return PX_OK;
 }
 
-static const px_file *find_input(const px_io *io, const struct stat *facts)
+static bool is_file(const px_file *file, const struct stat *facts)
 {
-    for (size_t i = 0; i < io->n_inputs; i++)
-        if (io->inputs[i]->device == facts->st_dev && io->inputs[i]->inode == facts->st_ino)
-            return io->inputs[i];
+    return file->device == facts->st_dev && file->inode == facts->st_ino;
+}
+
+/* FILE#WORKSHEET, unless a file has that whole name. Returns the worksheet, or NULL. */
+static const char *split_worksheet(px_pool *pool, const char **path)
+{
+    if (access(*path, F_OK) == 0)
+        return NULL;
+    for (const char *mark = strchr(*path, '#'); mark; mark = strchr(mark + 1, '#')) {
+        const char *front = px_text_slice(pool, *path, (size_t)(mark - *path));
+        if (px_matches_pattern(front, "*.xls*") && access(front, F_OK) == 0) {
+            *path = front;
+            return px_text_copy(pool, mark + 1);
+        }
+    }
     return NULL;
 }
 
 px_status px_open(px_io *io, const char *path, const px_file **out)
 {
+    const char *worksheet = split_worksheet(io->pool, &path);
     struct stat facts;
     if (stat(path, &facts) != 0)
         return PX_FAIL(io->error, PX_EINPUT, "%s: cannot open it: %s", path, strerror(errno));
     if (S_ISDIR(facts.st_mode))
         return PX_FAIL(io->error, PX_EINPUT, "%s: this is a folder, and a file is needed", path);
-    if ((*out = find_input(io, &facts)))
-        return PX_OK;
+    for (size_t i = 0; i < io->n_inputs; i++) {
+        const px_file *known = *out = io->inputs[i];
+        if (is_file(known, &facts) &&
+            px_text_equal(known->worksheet ? known->worksheet : "", worksheet ? worksheet : ""))
+            return PX_OK;
+    }
     px_file *file = PX_NEW(io->pool, px_file, 1);
     *file = (px_file){.path = px_text_copy(io->pool, path),
                       .size = (size_t)facts.st_size,
                       .device = facts.st_dev,
-                      .inode = facts.st_ino};
+                      .inode = facts.st_ino,
+                      .worksheet = worksheet};
     if (!S_ISREG(facts.st_mode))
         PX_TRY(keep_in_memory(io, file));
     if (file->size == 0)
@@ -102,14 +120,17 @@ px_status px_open(px_io *io, const char *path, const px_file **out)
 bool px_is_input(const px_io *io, const char *path)
 {
     struct stat facts;
-    return stat(path, &facts) == 0 && find_input(io, &facts);
+    const bool exists = stat(path, &facts) == 0;
+    for (size_t i = 0; exists && i < io->n_inputs; i++)
+        if (is_file(io->inputs[i], &facts))
+            return true;
+    return false;
 }
 
 bool px_is_same_file(const px_file *file, const char *path)
 {
     struct stat facts;
-    return !file->bytes && stat(path, &facts) == 0 && file->device == facts.st_dev &&
-           file->inode == facts.st_ino;
+    return !file->bytes && stat(path, &facts) == 0 && is_file(file, &facts);
 }
 
 static const char *hash_text(px_pool *pool, XXH128_hash_t hash)
@@ -149,6 +170,8 @@ px_status px_file_checksum(px_io *io, const px_file *file, const char **out)
 
 const char *px_file_stem(px_pool *pool, const px_file *file)
 {
+    if (file->worksheet)
+        return file->worksheet;
     const char *slash = strrchr(file->path, '/');
     char *stem = px_text_copy(pool, slash ? slash + 1 : file->path);
     for (bool gzipped = true; gzipped;) {

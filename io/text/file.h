@@ -7,13 +7,15 @@
 #include "kernels/base/notes.h"
 
 /* Can be read any number of times: a pipe's content is kept in memory. */
-typedef struct {
+typedef struct px_file {
     const char *path;
     const char *bytes; /* NULL for a regular file */
     size_t size;
     dev_t device;
     ino_t inode;
-    const char *identity; /* see px_set_identity */
+    const char *identity;          /* see px_set_identity */
+    const char *worksheet;         /* of a workbook that was named as FILE#WORKSHEET */
+    const struct px_file *as_text; /* see workbook.h */
 } px_file;
 
 typedef struct {
@@ -34,7 +36,7 @@ const char *px_checksum(px_pool *pool, const void *bytes, size_t size);
 void px_set_identity(const px_file *file, const char *identity);
 /* The file's identity if it has one; otherwise px_checksum of the bytes as stored. */
 PX_MUST_CHECK px_status px_file_checksum(px_io *io, const px_file *file, const char **out);
-/* The name without its folder, ".gz" and its extension. */
+/* The name without its folder, ".gz" and its extension; or the worksheet's, if one was named. */
 const char *px_file_stem(px_pool *pool, const px_file *file);
 /* `path` as seen from the folder of `file`. */
 const char *px_path_beside(px_pool *pool, const px_file *file, const char *path);

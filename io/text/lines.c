@@ -6,6 +6,7 @@
 
 #include "io/text/encoding.h"
 #include "io/text/stream.h"
+#include "io/text/workbook.h"
 
 enum { BLOCK = 1 << 16 };
 
@@ -94,14 +95,15 @@ px_status px_lines_open(px_io *io, px_pool *pool, const px_file *file, px_lines 
 {
     static const char *const not_text[] = {
         [PX_CONTENT_HDF5] = "an HDF5 store, and a text file is needed here",
-        [PX_CONTENT_ZIP] =
-            "an Excel workbook or a zip archive; save the table as text (CSV or TSV)",
+
         [PX_CONTENT_OLD_EXCEL] =
-            "an old Excel workbook (.xls); save the table as text (CSV or TSV)",
+            "an old Excel workbook (.xls), or one with a password; save the table as xlsx or text",
     };
     px_content content;
     PX_TRY(px_content_of(io, file, &content));
-    if (content != PX_CONTENT_TEXT)
+    if (content == PX_CONTENT_ZIP)
+        PX_TRY(px_workbook_as_text(io, file, &file));
+    else if (content != PX_CONTENT_TEXT)
         return PX_FAIL(io->error, PX_EINPUT, "%s: this is %s", file->path, not_text[content]);
     reader *in = PX_NEW(pool, reader, 1);
     *in = (reader){.io = io, .pool = pool, .file = file, .recoded = {.pool = pool}};

@@ -54,7 +54,7 @@ def test_table(shared: Path, tmp_path: Path, index: int) -> None:
     assert len(theirs) == len(by_name)
     for column in theirs:
         values = by_name[re.sub(r"\W|_", "", column["sample"])]
-        assert np.sum(values > 0) == int(column["present"])
+        assert np.sum(values > 0) == int(column["values_present"])
         assert_close(np.nansum(values), float(column["sum"]), 1e-9)
 
     run("export", tmp_path / "store.h5", "--out", tmp_path / "back.tsv")
