@@ -134,6 +134,7 @@ def test_p_values_of_thirty_groups(shared: Path, tmp_path: Path, out: Path, null
 
 
 @pytest.mark.parametrize("null", NULLS)
+@pytest.mark.many_draws
 def test_all_groups_with_adaptive_draws(shared: Path, out: Path, null: str) -> None:
     table = coreg(shared, out, "--null", null, "--legacy-farms")
     counts = expected(shared, "wang_strict_null_counts", null=null)
@@ -167,6 +168,7 @@ def test_exact_dimer_tails(shared: Path, tmp_path: Path, out: Path) -> None:
 
 
 @pytest.mark.parametrize("null", NULLS)
+@pytest.mark.many_draws
 def test_robustness(shared: Path, out: Path, null: str) -> None:
     coreg(shared, out, "--null", null, "--legacy-farms", "--robustness", "--draws", 300)
     ours = read_tsv(out / "robustness.tsv")
@@ -195,6 +197,7 @@ def random_sets(shared: Path, folder: Path, source: str) -> tuple[Path, list[str
 
 @pytest.mark.parametrize("null", NULLS)
 @pytest.mark.parametrize("source", ["all_proteins", "corum_members"])
+@pytest.mark.many_draws
 def test_calibration(shared: Path, tmp_path: Path, out: Path, source: str, null: str) -> None:
     sets, _ = random_sets(shared, tmp_path, source)
     table = coreg(
@@ -219,6 +222,7 @@ def test_calibration(shared: Path, tmp_path: Path, out: Path, source: str, null:
             )
 
 
+@pytest.mark.many_draws
 def test_a_background_calibrates_groups_drawn_from_it(
     shared: Path, tmp_path: Path, out: Path
 ) -> None:

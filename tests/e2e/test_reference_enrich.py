@@ -101,6 +101,7 @@ def test_q_and_fwer_against_broad(shared: Path, out: Path) -> None:
 
 
 @every_score
+@pytest.mark.many_draws
 def test_multilevel(shared: Path, out: Path, kind: str, weight: int) -> None:
     fgsea = expected_table(shared, f"multilevel_{kind}_w{weight}")
     options: list[Word] = ["--score-type", kind, "--weight", weight, "--eps", 0]
