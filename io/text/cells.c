@@ -1,6 +1,9 @@
 #include "io/text/cells.h"
 
 #include <string.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 enum { LONGEST_QUOTED = 1 << 20 };
 
@@ -44,6 +47,38 @@ static char *unquote(char *cell, char *quote, char separator, char **content_end
     return from;
 }
 
+static void add_cell(px_cells *cells, char *start, char *end)
+{
+    *end = '\0';
+    const bool is_tidy = end == start || ((signed char)*start > ' ' && (signed char)end[-1] > ' ');
+    cells->items[cells->count++] = is_tidy ? start : px_trim(start);
+}
+
+/* Takes the cells that end in whole blocks, and returns the rest of the line. A block's separators
+ * are found at once, which saves a wrong guess of the processor at the end of every cell. */
+static char *split_blocks(px_cells *cells, char *text, size_t length, char separator)
+{
+    char *cell = text;
+#ifdef __SSE2__
+    enum { BLOCK = 64, VECTOR = 16 };
+    for (char *block = text; (size_t)(block - text) + BLOCK <= length; block += BLOCK) {
+        uint64_t marks = 0;
+        for (int at = 0; at < BLOCK; at += VECTOR)
+            marks |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(
+                         _mm_loadu_si128((const void *)(block + at)), _mm_set1_epi8(separator)))
+                     << at;
+        for (; marks; marks &= marks - 1) {
+            char *end = block + __builtin_ctzll(marks);
+            add_cell(cells, cell, end);
+            cell = end + 1;
+        }
+    }
+#else
+    (void)cells, (void)length, (void)separator;
+#endif
+    return cell;
+}
+
 void px_cells_split(px_cells *cells, char *text, char separator)
 {
     /* Room for the worst case up front keeps the loop over cells free of checks. */
@@ -54,6 +89,8 @@ void px_cells_split(px_cells *cells, char *text, char separator)
     most = px_min(most, PX_MOST_COLUMNS + 1);
     cells->items = px_grow(cells->pool, cells->items, most, sizeof *cells->items);
     cells->count = 0;
+    if (separator != ' ' && most <= PX_MOST_COLUMNS && !memchr(text, '"', length))
+        text = split_blocks(cells, text, length, separator);
     for (bool more = true; more && cells->count < most;) {
         text += separator == ' ' ? strspn(text, " ") : 0;
         char *quote = *text == '"' || *text == ' ' ? opening_quote(text) : NULL;
@@ -66,10 +103,7 @@ void px_cells_split(px_cells *cells, char *text, char separator)
             content_end = end;
         }
         more = *end != '\0';
-        *content_end = '\0';
-        const bool is_tidy =
-            content_end == text || ((signed char)*text > ' ' && (signed char)content_end[-1] > ' ');
-        cells->items[cells->count++] = is_tidy ? text : px_trim(text);
+        add_cell(cells, text, content_end);
         text = end + 1;
     }
 }

@@ -1,5 +1,6 @@
 #include "io/text/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,6 +19,17 @@ static const char *read_digits(const char *text, uint64_t *number)
     return text;
 }
 
+/* Up to 19 digits are exact in a long double. Rounding its quotient again can go wrong only where
+ * that lies halfway between two doubles. */
+static bool scale_in_long_double(uint64_t digits, ptrdiff_t exponent, double *value)
+{
+    const long double wide = exponent < 0 ? (long double)digits / POWERS_OF_TEN[-exponent]
+                                          : (long double)digits * POWERS_OF_TEN[exponent];
+    *value = (double)wide;
+    const long double mirrored = wide + (wide - *value);
+    return LDBL_MANT_DIG >= 64 && (mirrored == wide || (double)mirrored != mirrored);
+}
+
 bool px_parse_real(const char *text, double *value)
 {
     const double sign = *text == '-' ? -1 : 1;
@@ -32,7 +44,7 @@ bool px_parse_real(const char *text, double *value)
         return px_text_equal_nocase(start, "inf") || px_text_equal_nocase(start, "infinity");
     }
     ptrdiff_t exponent = -n_decimals;
-    bool fits = n_digits <= 19 && digits <= UINT64_C(1) << 53;
+    bool fits = n_digits <= 19;
     if (*end == 'e' || *end == 'E') {
         const bool negative = end[1] == '-';
         const char *first = end + 1 + (negative || end[1] == '+');
@@ -44,10 +56,13 @@ bool px_parse_real(const char *text, double *value)
     }
     if (*end)
         return false;
+    fits &= exponent >= -22 && exponent <= 22;
     /* Both operands are exact here, so the one operation rounds correctly (Clinger 1990). */
-    if (fits && exponent >= -22 && exponent <= 22)
+    if (fits && digits <= UINT64_C(1) << 53)
         *value = sign * (exponent < 0 ? (double)digits / POWERS_OF_TEN[-exponent]
                                       : (double)digits * POWERS_OF_TEN[exponent]);
+    else if (fits && scale_in_long_double(digits, exponent, value))
+        *value *= sign;
     else
         *value = strtod(text, NULL);
     return true;

@@ -27,6 +27,20 @@ static void rounds_as_the_c_library_does(px_pool *pool)
     }
 }
 
+/* Numbers all but halfway between two doubles are where rounding twice goes wrong. */
+static void rounds_near_ties_as_the_c_library_does(px_pool *pool)
+{
+    px_random random = px_random_stream(2, PX_RANDOM_STUDY, 0);
+    for (size_t i = 0; i < 50000; i++) {
+        const double below = pow(10, px_random_uniform(&random, -3, 25));
+        const long double halfway = ((long double)below + nextafter(below, INFINITY)) / 2;
+        const char *text = px_format(pool, "%.*Le", 16 + (int)(i % 3), halfway);
+        double parsed = 0;
+        REQUIRE(px_parse_real(text, &parsed) && parsed == strtod(text, NULL), "%s gave %.17g", text,
+                parsed);
+    }
+}
+
 static void formats_the_edges_as_the_c_library_does(px_pool *pool)
 {
     const double starts[] = {1, 9.999999999999995, 1.25, 1.000000000000005, 123, 0.5};
@@ -73,5 +87,6 @@ static void reads_local_spellings(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(formats_the_edges_as_the_c_library_does),
-          TEST(refuses_what_is_no_number), TEST(reads_local_spellings))
+TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(rounds_near_ties_as_the_c_library_does),
+          TEST(formats_the_edges_as_the_c_library_does), TEST(refuses_what_is_no_number),
+          TEST(reads_local_spellings))
