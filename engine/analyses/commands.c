@@ -55,7 +55,8 @@ const px_option px_common_options[] = {
     {"organism", PX_OPTION_TEXT, FIELD(organism), "NAME",
      .help =
          "keep only this organism's complexes of CORUM or Complex Portal, such as Human or 9606"},
-    {"quantity", PX_OPTION_TEXT, FIELD(reading.quantity), "NAME", .help = "which quantity of a search engine's table to read, such as iBAQ or 'LFQ intensity'"},
+    {"quantity", PX_OPTION_TEXT, FIELD(reading.quantity), "NAME",
+     .help = "which quantity of a search engine's table to read, such as iBAQ or 'LFQ intensity'"},
     {"keep-flagged", PX_OPTION_FLAG, FIELD(reading.keep_flagged),
      .help = "keep decoy and contaminant rows"},
     {"force", PX_OPTION_FLAG, FIELD(force), .help = "replace an earlier result"},

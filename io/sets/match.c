@@ -29,7 +29,8 @@ static void index_loosely(px_pool *pool, px_index *index, const char *const *nam
             for (size_t e = !leading_only;
                  e < px_min(entries[i].count, leading_only ? 1 : SIZE_MAX); e++) {
                 const char *entry = entries[i].items[e];
-                px_index_add(index, without_suffix ? px_base_accession(pool, entry) : entry, order[i]);
+                px_index_add(index, without_suffix ? px_base_accession(pool, entry) : entry,
+                             order[i]);
             }
         }
     }

@@ -67,34 +67,45 @@ typedef struct {
 
 static unsigned month_at(const char *text)
 {
-    static const char *const months[] = {"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+    static const char *const months[] = {"jan", "feb", "mar", "apr", "may", "jun",
+                                         "jul", "aug", "sep", "oct", "nov", "dec"};
     for (unsigned month = 0; month < PX_COUNT(months); month++)
         if (px_starts_with_nocase(text, months[month]))
             return month + 1;
     return 0;
 }
 
-static unsigned number_at(const char *text) { return (unsigned)strtoul(text, NULL, 10); }
+static unsigned number_at(const char *text)
+{
+    return (unsigned)strtoul(text, NULL, 10);
+}
 
 static date date_of(const char *name)
 {
     static const char DIGITS[] = "0123456789";
     const size_t length = strlen(name), lead = strspn(name, DIGITS);
-    if (lead >= 1 && lead <= 2 && length >= lead + 4 && strchr("-. ", name[lead]) && !isalnum((unsigned char)name[lead + 4]))
+    if (lead >= 1 && lead <= 2 && length >= lead + 4 && strchr("-. ", name[lead]) &&
+        !isalnum((unsigned char)name[lead + 4]))
         return (date){month_at(name + lead + 1), number_at(name)};
-    if (length >= 5 && length <= 6 && strchr("- ", name[3]) && strspn(name + 4, DIGITS) == length - 4)
+    if (length >= 5 && length <= 6 && strchr("- ", name[3]) &&
+        strspn(name + 4, DIGITS) == length - 4)
         return (date){month_at(name), number_at(name + 4)};
-    if (lead == 4 && length >= 10 && name[4] == '-' && name[7] == '-' && strspn(name, "0123456789-") == 10)
+    if (lead == 4 && length >= 10 && name[4] == '-' && name[7] == '-' &&
+        strspn(name, "0123456789-") == 10)
         return (date){number_at(name + 5), number_at(name + 8)};
     return (date){0, 0};
 }
 
-bool px_is_date(const char *name) { return date_of(name).month != 0; }
+bool px_is_date(const char *name)
+{
+    return date_of(name).month != 0;
+}
 
 px_strings px_names_behind_date(px_pool *pool, const char *name)
 {
     const date found = date_of(name);
-    const bool is_septin = found.month == 9 && found.number < 15, is_ring_finger = found.month == 3 && found.number > 2;
+    const bool is_septin = found.month == 9 && found.number < 15,
+               is_ring_finger = found.month == 3 && found.number > 2;
     if (!is_septin && !is_ring_finger)
         return (px_strings){0};
     const px_strings names = {PX_NEW(pool, const char *, 2), 2};
@@ -106,5 +117,8 @@ px_strings px_names_behind_date(px_pool *pool, const char *name)
 void px_warn_of_dates(px_notes *notes, const char *path, px_strings dates)
 {
     if (dates.count > 0)
-        px_notes_add(notes, PX_WARNING, "%s: a spreadsheet has turned %zu gene names into dates (%s); loose matching takes them for SEPT and MARCH genes where it can", path, dates.count, px_examples(notes->pool, dates.items, dates.count));
+        px_notes_add(notes, PX_WARNING,
+                     "%s: a spreadsheet has turned %zu gene names into dates (%s); loose matching "
+                     "takes them for SEPT and MARCH genes where it can",
+                     path, dates.count, px_examples(notes->pool, dates.items, dates.count));
 }

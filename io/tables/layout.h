@@ -18,7 +18,8 @@ typedef struct {
 
 typedef struct {
     px_vendor_table vendor; /* set by the caller */
-    const char **names;     /* of each column: its sample if it holds a vendor's quantity, else its header */
+    const char *
+        *names; /* of each column: its sample if it holds a vendor's quantity, else its header */
     size_t id_column;
     px_lane_columns *lanes;
     size_t n_lanes;
@@ -27,12 +28,16 @@ typedef struct {
 } px_layout;
 
 /* Fills `vendor` and `names`, which the functions below start from. */
-PX_MUST_CHECK px_status px_layout_start(px_io *io, const px_rows *rows, const char *quantity, px_layout *out);
+PX_MUST_CHECK px_status px_layout_start(px_io *io, const px_rows *rows, const char *quantity,
+                                        px_layout *out);
 /* Without requests, takes every lane that the names show (series.h), in the order of their
  * numbers. If they show none, that is an error, unless `may_lack_lanes`: n_lanes is then 0. */
-PX_MUST_CHECK px_status px_layout_lanes(px_io *io, const px_rows *rows, const px_lane_request *requests, size_t n_requests, bool may_lack_lanes, px_layout *layout);
+PX_MUST_CHECK px_status px_layout_lanes(px_io *io, const px_rows *rows,
+                                        const px_lane_request *requests, size_t n_requests,
+                                        bool may_lack_lanes, px_layout *layout);
 /* For an abundance matrix: one lane, of the columns that `wanted` names (with * for any text), or
  * of all that hold numbers if it is empty. They keep the file's order. */
-PX_MUST_CHECK px_status px_layout_matrix(px_io *io, const px_rows *rows, px_strings wanted, px_layout *layout);
+PX_MUST_CHECK px_status px_layout_matrix(px_io *io, const px_rows *rows, px_strings wanted,
+                                         px_layout *layout);
 
 #endif

@@ -32,7 +32,8 @@ static bool follows_word(const char *name, number_place *place, const char *word
 static number_place fraction_number(const char *name, bool heeds_words, bool only_at_end)
 {
     number_place last = {0}, last_other = {0};
-    for (size_t at = strcspn(name, "0123456789"); name[at]; at += strcspn(name + at, "0123456789")) {
+    for (size_t at = strcspn(name, "0123456789"); name[at];
+         at += strcspn(name + at, "0123456789")) {
         number_place place = {at, at, at + strspn(name + at, "0123456789")};
         at = place.end;
         if (heeds_words && follows_word(name, &place, "f|fr|frac|fraction|slice|band"))
@@ -57,7 +58,8 @@ static const char *lane_name(px_pool *pool, const char *name, number_place place
 }
 
 /* Returns the length of the longest. */
-static size_t group_names(px_pool *pool, const char *const *names, size_t count, bool heeds_words, bool only_at_end, px_series_list *all)
+static size_t group_names(px_pool *pool, const char *const *names, size_t count, bool heeds_words,
+                          bool only_at_end, px_series_list *all)
 {
     *all = (px_series_list){PX_NEW(pool, px_series, count), 0};
     px_index *by_name = px_index_new(pool);
@@ -67,11 +69,13 @@ static size_t group_names(px_pool *pool, const char *const *names, size_t count,
         if (place.end == 0)
             continue;
         const char *lane = lane_name(pool, names[i], place);
-        px_series *found = &all->items[px_index_add(by_name, px_text_upper(pool, lane), all->count)];
+        px_series *found =
+            &all->items[px_index_add(by_name, px_text_upper(pool, lane), all->count)];
         if (found->count == 0)
             all->items[all->count++].name = lane;
         size_t n = found->count;
-        PX_PUSH(pool, found->numbers, n) = strtod(px_text_slice(pool, names[i] + place.start, place.end - place.start), NULL);
+        PX_PUSH(pool, found->numbers, n) =
+            strtod(px_text_slice(pool, names[i] + place.start, place.end - place.start), NULL);
         PX_PUSH(pool, found->places, found->count) = i;
         longest = px_max(longest, n);
     }
@@ -86,12 +90,14 @@ static bool is_numbered_like_fractions(const px_series *series)
     for (size_t i = 1; i < series->count; i++) {
         least = series->numbers[i] < least ? series->numbers[i] : least;
         most = series->numbers[i] > most ? series->numbers[i] : most;
-        is_even &= series->numbers[i] - series->numbers[i - 1] == series->numbers[1] - series->numbers[0];
+        is_even &=
+            series->numbers[i] - series->numbers[i - 1] == series->numbers[1] - series->numbers[0];
     }
     return series->count >= 2 && (is_even || most - least < 5 * (double)series->count);
 }
 
-px_series_list px_find_series(px_pool *pool, const char *const *names, size_t count, bool only_at_end)
+px_series_list px_find_series(px_pool *pool, const char *const *names, size_t count,
+                              bool only_at_end)
 {
     /* In "F1_01" to "F1_60" the F is part of the lane's name, so words count only if they help. */
     px_series_list by_words, by_end;
@@ -101,7 +107,8 @@ px_series_list px_find_series(px_pool *pool, const char *const *names, size_t co
     /* A few numbered columns beside long lanes are annotation, such as "Score 1" and "Score 2". */
     px_series_list lanes = {all.items, 0};
     for (size_t i = 0; i < all.count; i++)
-        if (is_numbered_like_fractions(&all.items[i]) && 8 * all.items[i].count > px_max(longest_by_words, longest_by_end))
+        if (is_numbered_like_fractions(&all.items[i]) &&
+            8 * all.items[i].count > px_max(longest_by_words, longest_by_end))
             lanes.items[lanes.count++] = all.items[i];
     return lanes;
 }

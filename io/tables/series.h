@@ -18,6 +18,7 @@ typedef struct {
 
 /* The fraction number is the one after a word such as F, fraction or slice; failing that, the last
  * that is not a replicate's. With `only_at_end`, other numbers than those must end the name. */
-px_series_list px_find_series(px_pool *pool, const char *const *names, size_t count, bool only_at_end);
+px_series_list px_find_series(px_pool *pool, const char *const *names, size_t count,
+                              bool only_at_end);
 
 #endif

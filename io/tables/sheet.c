@@ -9,7 +9,9 @@
 
 enum { SAMPLE, GROUP, FILE_NAME, ID_COLUMN, FIRST_COLUMN, LAST_COLUMN, COLUMN, FRACTION, N_FIELDS };
 
-static const char *const FIELD_NAMES[N_FIELDS] = {PX_SHEET_SAMPLE_COLUMNS, "group|condition", "file|file name|path", "id column", "first column", "last column", "column", "fraction|slice"};
+static const char *const FIELD_NAMES[N_FIELDS] = {
+    PX_SHEET_SAMPLE_COLUMNS, "group|condition", "file|file name|path", "id column", "first column",
+    "last column",           "column",          "fraction|slice"};
 
 typedef struct {
     px_lane_request request;
@@ -61,27 +63,37 @@ static px_status read_entry(px_io *io, const px_rows *rows, const size_t *column
     }
     if (!*field[FIRST_COLUMN] != !*field[LAST_COLUMN])
         return PX_ROWS_FAIL(rows, PX_NONE, "give both first_column and last_column, or neither");
-    *out = (entry){{field[SAMPLE], field[ID_COLUMN], field[FIRST_COLUMN], field[LAST_COLUMN], {0}}, field[GROUP], NULL, cells, rows->line, NULL};
+    *out = (entry){{field[SAMPLE], field[ID_COLUMN], field[FIRST_COLUMN], field[LAST_COLUMN], {0}},
+                   field[GROUP],
+                   NULL,
+                   cells,
+                   rows->line,
+                   NULL};
     return open_named_file(io, rows, columns[FILE_NAME], &out->file);
 }
 
 /* In a sheet with a row for each column, adds this row's to its sample, in order of fraction. */
-static px_status add_column(px_pool *pool, px_rows *rows, const size_t *columns, const entry *row, entry *sample)
+static px_status add_column(px_pool *pool, px_rows *rows, const size_t *columns, const entry *row,
+                            entry *sample)
 {
     px_strings *listed = &sample->request.columns;
     double fraction = (double)(listed->count + 1);
     if (columns[FRACTION] != PX_NONE)
         PX_TRY(px_rows_number(rows, columns[FRACTION], &fraction));
     if (isnan(fraction) || !*row->cells[columns[COLUMN]])
-        return PX_ROWS_FAIL(rows, columns[isnan(fraction) ? FRACTION : COLUMN], "the cell is empty");
-    if (row->file != sample->file || (*row->group && !px_text_equal_nocase(row->group, sample->group)))
-        return PX_ROWS_FAIL(rows, PX_NONE, "the sample '%s' has another file or group on line %zu", row->request.sample, sample->line);
+        return PX_ROWS_FAIL(rows, columns[isnan(fraction) ? FRACTION : COLUMN],
+                            "the cell is empty");
+    if (row->file != sample->file ||
+        (*row->group && !px_text_equal_nocase(row->group, sample->group)))
+        return PX_ROWS_FAIL(rows, PX_NONE, "the sample '%s' has another file or group on line %zu",
+                            row->request.sample, sample->line);
     size_t place = listed->count;
     PX_PUSH(pool, sample->fractions, place) = fraction;
     PX_PUSH(pool, listed->items, listed->count) = NULL;
     for (place--; place > 0 && sample->fractions[place - 1] >= fraction; place--) {
         if (sample->fractions[place - 1] == fraction)
-            return PX_ROWS_FAIL(rows, columns[FRACTION], "the sample '%s' has this fraction twice", row->request.sample);
+            return PX_ROWS_FAIL(rows, columns[FRACTION], "the sample '%s' has this fraction twice",
+                                row->request.sample);
         sample->fractions[place] = sample->fractions[place - 1];
         listed->items[place] = listed->items[place - 1];
     }
@@ -106,7 +118,9 @@ static px_status read_entries(px_io *io, px_rows *rows, sheet *out)
         PX_TRY(read_entry(io, rows, out->columns, &next));
         const size_t place = px_index_add(by_name, next.request.sample, out->count);
         if (place < out->count && out->columns[COLUMN] == PX_NONE)
-            return PX_ROWS_FAIL(rows, out->columns[SAMPLE], "the sample '%s' is repeated from line %zu", next.request.sample, out->entries[place].line);
+            return PX_ROWS_FAIL(rows, out->columns[SAMPLE],
+                                "the sample '%s' is repeated from line %zu", next.request.sample,
+                                out->entries[place].line);
         if (place == out->count)
             PX_PUSH(io->pool, out->entries, out->count) = next;
         if (out->columns[COLUMN] != PX_NONE)

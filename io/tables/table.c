@@ -40,8 +40,7 @@ static void start_profiles(reading *in)
         profiles->samples[s] = (px_sample){lane->name, "", lane->n_slices,
                                            PX_NEW(pool, const char *, lane->n_slices), NULL};
         for (size_t j = 0; j < lane->n_slices; j++) {
-            profiles->samples[s].slice_names[j] =
-                layout->names[lane->columns[j]];
+            profiles->samples[s].slice_names[j] = layout->names[lane->columns[j]];
             is_number[lane->columns[j]] = true;
         }
     }
@@ -77,7 +76,8 @@ static const char *identifier_of(const reading *in)
     px_pool *pool = in->io->pool;
     const px_vendor_table *vendor = &in->layout.vendor;
     const char *cell = in->rows->cells[in->layout.id_column];
-    const char *others = vendor->members_column == PX_NONE ? "" : in->rows->cells[vendor->members_column];
+    const char *others =
+        vendor->members_column == PX_NONE ? "" : in->rows->cells[vendor->members_column];
     if (!vendor->format || (!strchr(cell, '|') && px_is_missing(others)))
         return px_text_copy(pool, cell);
     px_strings entries = px_split(pool, cell, ";");
@@ -101,7 +101,8 @@ static px_status read_row(reading *in, size_t row)
         for (size_t j = 0; j < lane->n_slices; j++) {
             const size_t column = lane->columns[j];
             if (has_lists) /* one value for each protein of the group */
-                rows->cells[column] = px_text_slice(rows->pool, rows->cells[column], strcspn(rows->cells[column], ";"));
+                rows->cells[column] = px_text_slice(rows->pool, rows->cells[column],
+                                                    strcspn(rows->cells[column], ";"));
             PX_TRY(px_rows_number(rows, column, &values[j]));
             if (values[j] < 0 && !in->rules.may_be_negative)
                 return PX_ROWS_FAIL(rows, column,
@@ -157,7 +158,8 @@ static void note_dropped(const reading *in, size_t count, const char *reason)
 static px_status take_row(reading *in)
 {
     const char *id = in->rows->cells[in->layout.id_column];
-    const px_row_filter *filter = in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
+    const px_row_filter *filter =
+        in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
     const px_tagging tagging = in->rules.keep_flagged ? PX_UNTAGGED : px_tagging_of(id);
     in->n_read++;
     if (filter) {
@@ -188,21 +190,34 @@ static void tell_what_was_read(const reading *in)
     const px_vendor_table *vendor = &in->layout.vendor;
     const px_profiles *profiles = in->profiles;
     if (vendor->format)
-        px_notes_add(in->io->notes, PX_NOTE, "%s: read as a %s table, with the quantity '%s'%s", profiles->source, vendor->format, vendor->quantity, vendor->other_quantities.count ? px_format(pool, " (--quantity chooses among %s)", px_examples(pool, vendor->other_quantities.items, vendor->other_quantities.count)) : "");
+        px_notes_add(in->io->notes, PX_NOTE, "%s: read as a %s table, with the quantity '%s'%s",
+                     profiles->source, vendor->format, vendor->quantity,
+                     vendor->other_quantities.count
+                         ? px_format(pool, " (--quantity chooses among %s)",
+                                     px_examples(pool, vendor->other_quantities.items,
+                                                 vendor->other_quantities.count))
+                         : "");
     for (size_t f = 0; f < vendor->n_filters; f++)
-        note_dropped(in, in->n_filtered[f], px_format(pool, "by the column '%s' (--keep-flagged keeps them)", in->rows->header[vendor->filters[f].column]));
+        note_dropped(in, in->n_filtered[f],
+                     px_format(pool, "by the column '%s' (--keep-flagged keeps them)",
+                               in->rows->header[vendor->filters[f].column]));
     note_dropped(in, in->n_unnamed, "without an identifier");
     note_dropped(in, in->n_flagged, "tagged as decoy or contaminant (--keep-flagged keeps them)");
     note_dropped(in, in->n_repeated, "with a repeated identifier");
     if (in->n_mixed > 0)
-        px_notes_add(in->io->notes, PX_NOTE, "%s: kept %zu groups in which only some proteins are tagged as decoy or contaminant", profiles->source, in->n_mixed);
+        px_notes_add(
+            in->io->notes, PX_NOTE,
+            "%s: kept %zu groups in which only some proteins are tagged as decoy or contaminant",
+            profiles->source, in->n_mixed);
     warn_of_dates(in, profiles->ids);
-    const size_t genes = px_find_any_name(profiles->protein_annotation.names, profiles->protein_annotation.count, PX_GENE_COLUMNS);
+    const size_t genes = px_find_any_name(profiles->protein_annotation.names,
+                                          profiles->protein_annotation.count, PX_GENE_COLUMNS);
     if (genes != PX_NONE)
         warn_of_dates(in, profiles->protein_annotation.values[genes]);
 }
 
-static px_status start_reading(px_io *io, const px_file *file, const char *header_name, px_read_rules rules, px_profiles *out, reading *in)
+static px_status start_reading(px_io *io, const px_file *file, const char *header_name,
+                               px_read_rules rules, px_profiles *out, reading *in)
 {
     px_pool *scratch = px_pool_new(io->pool);
     const char *format;
@@ -212,7 +227,8 @@ static px_status start_reading(px_io *io, const px_file *file, const char *heade
     if (format)
         in->layout.vendor.format = format;
     if (rules.quantity && !in->layout.vendor.format)
-        px_notes_add(io->notes, PX_NOTE, "%s is a plain table, so --quantity does not apply to it", file->path);
+        px_notes_add(io->notes, PX_NOTE, "%s is a plain table, so --quantity does not apply to it",
+                     file->path);
     in->n_filtered = PX_NEW(scratch, size_t, in->layout.vendor.n_filters);
     return PX_OK;
 }
@@ -224,7 +240,11 @@ static px_status finish_reading(reading *in)
         PX_TRY(take_row(in));
     PX_TRY(in->rows->status);
     if (in->profiles->n_proteins == 0)
-        return PX_FAIL(in->io->error, PX_EINPUT, "%s: there is a header, but no protein rows (%zu had no identifier in column '%s', and %zu were decoys or contaminants)", in->profiles->source, in->n_unnamed, in->rows->header[in->layout.id_column], in->n_read - in->n_unnamed);
+        return PX_FAIL(in->io->error, PX_EINPUT,
+                       "%s: there is a header, but no protein rows (%zu had no identifier in "
+                       "column '%s', and %zu were decoys or contaminants)",
+                       in->profiles->source, in->n_unnamed, in->rows->header[in->layout.id_column],
+                       in->n_read - in->n_unnamed);
     in->profiles->n_dropped = in->n_read - in->profiles->n_proteins;
     tell_what_was_read(in);
     px_pool_free(in->rows->pool);
@@ -241,23 +261,34 @@ static px_status take_columns_as_samples(reading *in)
     px_index *seen = px_index_new(in->rows->pool);
     for (size_t j = 0; j < all.n_slices; j++) {
         const char *name = layout->names[all.columns[j]];
-        layout->lanes[j] = (px_lane_columns){px_index_add(seen, name, j) == j ? name : px_format(in->io->pool, "%s (column %zu)", name, all.columns[j] + 1), all.columns + j, 1};
+        layout->lanes[j] = (px_lane_columns){
+            px_index_add(seen, name, j) == j
+                ? name
+                : px_format(in->io->pool, "%s (column %zu)", name, all.columns[j] + 1),
+            all.columns + j, 1};
     }
-    px_notes_add(in->io->notes, PX_NOTE, "%s: the column names show no lanes, so each column is a sample; a sample sheet can say otherwise", in->rows->file->path);
+    px_notes_add(in->io->notes, PX_NOTE,
+                 "%s: the column names show no lanes, so each column is a sample; a sample sheet "
+                 "can say otherwise",
+                 in->rows->file->path);
     return PX_OK;
 }
 
-px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests, size_t n_requests, px_read_rules rules, px_profiles *out)
+px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests,
+                        size_t n_requests, px_read_rules rules, px_profiles *out)
 {
     reading in;
-    PX_TRY(start_reading(io, file, n_requests && *requests[0].first_column ? requests[0].first_column : NULL, rules, out, &in));
+    PX_TRY(start_reading(io, file,
+                         n_requests && *requests[0].first_column ? requests[0].first_column : NULL,
+                         rules, out, &in));
     PX_TRY(px_layout_lanes(io, in.rows, requests, n_requests, rules.may_lack_lanes, &in.layout));
     if (in.layout.n_lanes == 0)
         PX_TRY(take_columns_as_samples(&in));
     return finish_reading(&in);
 }
 
-px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns, px_read_rules rules, px_profiles *out)
+px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns,
+                               px_read_rules rules, px_profiles *out)
 {
     reading in;
     rules.may_be_negative = true;

@@ -1,4 +1,5 @@
-/* vendor.h - the protein tables of search engines: which columns are what, and which rows to drop. */
+/* vendor.h - the protein tables of search engines: which columns are what, and which rows to drop.
+ */
 #ifndef PX_TABLES_VENDOR_H
 #define PX_TABLES_VENDOR_H
 
@@ -28,7 +29,8 @@ typedef struct {
 #define PX_VENDOR_COLUMNS "majority protein IDs|PG.ProteinGroups|indistinguishable proteins"
 
 /* `quantity` may be NULL for the format's first choice. */
-PX_MUST_CHECK px_status px_vendor_table_of(px_io *io, const px_rows *rows, const char *quantity, px_vendor_table *out);
+PX_MUST_CHECK px_status px_vendor_table_of(px_io *io, const px_rows *rows, const char *quantity,
+                                           px_vendor_table *out);
 bool px_is_vendor_table(const px_rows *rows);
 /* The filter that drops the current row, or NULL. */
 const px_row_filter *px_filter_dropping(const px_vendor_table *table, const px_rows *rows);

@@ -16,8 +16,10 @@ typedef struct {
 } long_report;
 
 static const long_report REPORTS[] = {
-    {"Spectronaut long report", "R.FileName", "PG.ProteinGroups|PG.ProteinAccessions", "PG.Quantity", "PG.Genes", "EG.IsDecoy", "PG.ProteinGroups\tPG.Genes", ".PG.Quantity"},
-    {"DIA-NN long report", "Run", "Protein.Group", "PG.MaxLFQ|PG.Quantity", "Genes", "Decoy", "Protein.Group\tGenes", ""},
+    {"Spectronaut long report", "R.FileName", "PG.ProteinGroups|PG.ProteinAccessions",
+     "PG.Quantity", "PG.Genes", "EG.IsDecoy", "PG.ProteinGroups\tPG.Genes", ".PG.Quantity"},
+    {"DIA-NN long report", "Run", "Protein.Group", "PG.MaxLFQ|PG.Quantity", "Genes", "Decoy",
+     "Protein.Group\tGenes", ""},
 };
 
 static const long_report *report_of(const px_rows *rows)
@@ -34,8 +36,10 @@ static px_status is_mztab(px_io *io, px_pool *pool, const px_file *file, bool *f
     PX_TRY(px_lines_open(io, pool, file, &lines));
     for (*found = false; !*found && lines->number < MZTAB_PREAMBLE && px_lines_next(lines);) {
         const char *line = px_trim(lines->text);
-        *found = px_starts_with_nocase(line, "MTD\t") && px_starts_with_nocase(line + 4 + strspn(line + 4, " "), "mzTab-version");
-        if (lines->number > 5 && *line && !px_starts_with_nocase(line, "MTD") && !px_starts_with_nocase(line, "COM"))
+        *found = px_starts_with_nocase(line, "MTD\t") &&
+                 px_starts_with_nocase(line + 4 + strspn(line + 4, " "), "mzTab-version");
+        if (lines->number > 5 && *line && !px_starts_with_nocase(line, "MTD") &&
+            !px_starts_with_nocase(line, "COM"))
             break;
     }
     return lines->status;
@@ -57,7 +61,8 @@ static px_status keep_protein_lines(px_io *io, px_pool *pool, const px_file **fi
     PX_TRY(px_lines_open(io, pool, *file, &lines));
     while (px_lines_next(lines)) {
         const char *line = px_trim(lines->text);
-        is_identification |= px_starts_with_nocase(line, "MTD") && strstr(line, "mzTab-type") && strstr(line, "Identification");
+        is_identification |= px_starts_with_nocase(line, "MTD") && strstr(line, "mzTab-type") &&
+                             strstr(line, "Identification");
         if (!px_starts_with_nocase(line, "PRH") && !px_starts_with_nocase(line, "PRT")) {
             n_skipped++;
             continue;
@@ -69,7 +74,10 @@ static px_status keep_protein_lines(px_io *io, px_pool *pool, const px_file **fi
     }
     PX_TRY(lines->status);
     if (is_identification || !text.text)
-        return PX_FAIL(io->error, PX_EINPUT, "%s: this mzTab file %s, so it has no protein quantities", (*file)->path, is_identification ? "is of the type Identification" : "has no PRH and PRT lines");
+        return PX_FAIL(io->error, PX_EINPUT,
+                       "%s: this mzTab file %s, so it has no protein quantities", (*file)->path,
+                       is_identification ? "is of the type Identification"
+                                         : "has no PRH and PRT lines");
     *file = in_memory(pool, *file, text);
     return PX_OK;
 }
@@ -91,19 +99,29 @@ typedef struct {
 
 static px_status add_quantity(pivot *table, px_rows *rows)
 {
-    size_t run = px_index_find(table->run_of, rows->cells[table->run]), row = px_index_find(table->protein_of, rows->cells[table->id]);
+    size_t run = px_index_find(table->run_of, rows->cells[table->run]),
+           row = px_index_find(table->protein_of, rows->cells[table->id]);
     if (run == PX_NONE) {
         run = table->runs.count;
-        px_index_add(table->run_of, PX_PUSH(table->pool, table->runs.items, table->runs.count) = px_text_copy(table->pool, rows->cells[table->run]), run);
+        px_index_add(table->run_of,
+                     PX_PUSH(table->pool, table->runs.items, table->runs.count) =
+                         px_text_copy(table->pool, rows->cells[table->run]),
+                     run);
     }
     if (row == PX_NONE) {
-        const protein added = {px_text_copy(table->pool, rows->cells[table->id]), px_text_copy(table->pool, table->genes == PX_NONE ? "" : rows->cells[table->genes]), NULL, 0};
+        const protein added = {
+            px_text_copy(table->pool, rows->cells[table->id]),
+            px_text_copy(table->pool, table->genes == PX_NONE ? "" : rows->cells[table->genes]),
+            NULL, 0};
         row = px_index_add(table->protein_of, added.id, table->n_proteins);
         table->proteins = px_grow(table->pool, table->proteins, ++table->n_proteins, sizeof added);
         table->proteins[row] = added;
     }
     if (table->runs.count > PX_MOST_SLICES || table->runs.count * table->n_proteins > MOST_CELLS)
-        return PX_ROWS_FAIL(rows, PX_NONE, "the report has more than %d runs, or %d proteins times runs, which is the limit", PX_MOST_SLICES, MOST_CELLS);
+        return PX_ROWS_FAIL(
+            rows, PX_NONE,
+            "the report has more than %d runs, or %d proteins times runs, which is the limit",
+            PX_MOST_SLICES, MOST_CELLS);
     protein *own = &table->proteins[row];
     own->values = px_grow(table->pool, own->values, px_max(own->n_values, run + 1), sizeof(double));
     while (own->n_values <= run)
@@ -111,7 +129,10 @@ static px_status add_quantity(pivot *table, px_rows *rows)
     double value;
     PX_TRY(px_rows_number(rows, table->quantity, &value));
     if (!isnan(value) && !isnan(own->values[run]) && value != own->values[run])
-        return PX_ROWS_FAIL(rows, table->quantity, "'%.60s' has the quantity %.15g on an earlier row of run '%.60s', and a protein can have only one", own->id, own->values[run], table->runs.items[run]);
+        return PX_ROWS_FAIL(rows, table->quantity,
+                            "'%.60s' has the quantity %.15g on an earlier row of run '%.60s', and "
+                            "a protein can have only one",
+                            own->id, own->values[run], table->runs.items[run]);
     own->values[run] = isnan(value) ? own->values[run] : value;
     return PX_OK;
 }
@@ -137,19 +158,30 @@ static px_builder as_wide_text(px_pool *pool, const pivot *table, const long_rep
         append_quoted(&text, own->genes, "");
         for (size_t run = 0; run < table->runs.count; run++) {
             char number[PX_REAL_TEXT];
-            px_append(&text, number, px_format_exact(run < own->n_values ? own->values[run] : NAN, number));
+            px_append(&text, number,
+                      px_format_exact(run < own->n_values ? own->values[run] : NAN, number));
             px_append_text(&text, "\t");
         }
     }
     return text;
 }
 
-static px_status pivot_report(px_io *io, px_pool *pool, px_rows *rows, const long_report *report, const px_file **file)
+static px_status pivot_report(px_io *io, px_pool *pool, px_rows *rows, const long_report *report,
+                              const px_file **file)
 {
     px_pool *scratch = px_pool_new(pool);
-    pivot table = {.pool = scratch, .protein_of = px_index_new(scratch), .run_of = px_index_new(scratch), .proteins = PX_NEW(scratch, protein, 1), .run = px_rows_find(rows, report->run), .id = px_rows_find(rows, report->id), .quantity = px_rows_find(rows, report->quantity), .genes = px_rows_find(rows, report->genes), .decoy = px_rows_find(rows, report->decoy)};
+    pivot table = {.pool = scratch,
+                   .protein_of = px_index_new(scratch),
+                   .run_of = px_index_new(scratch),
+                   .proteins = PX_NEW(scratch, protein, 1),
+                   .run = px_rows_find(rows, report->run),
+                   .id = px_rows_find(rows, report->id),
+                   .quantity = px_rows_find(rows, report->quantity),
+                   .genes = px_rows_find(rows, report->genes),
+                   .decoy = px_rows_find(rows, report->decoy)};
     if (table.quantity == PX_NONE)
-        return PX_ROWS_FAIL(rows, PX_NONE, "this %s lacks the column %s", report->format, report->quantity);
+        return PX_ROWS_FAIL(rows, PX_NONE, "this %s lacks the column %s", report->format,
+                            report->quantity);
     size_t n_decoys = 0;
     while (px_rows_next(rows)) {
         if (table.decoy != PX_NONE && px_flag_of(rows->cells[table.decoy]) == PX_FLAG_YES)
@@ -159,7 +191,8 @@ static px_status pivot_report(px_io *io, px_pool *pool, px_rows *rows, const lon
     }
     PX_TRY(rows->status);
     if (table.n_proteins == 0)
-        return PX_FAIL(io->error, PX_EINPUT, "%s: there is a header, but no protein rows", (*file)->path);
+        return PX_FAIL(io->error, PX_EINPUT, "%s: there is a header, but no protein rows",
+                       (*file)->path);
     if (n_decoys > 0)
         px_notes_add(io->notes, PX_NOTE, "%s: dropped %zu decoy rows", (*file)->path, n_decoys);
     *file = in_memory(pool, *file, as_wide_text(pool, &table, report));
@@ -167,14 +200,19 @@ static px_status pivot_report(px_io *io, px_pool *pool, px_rows *rows, const lon
     return PX_OK;
 }
 
-px_status px_wide_rows_open(px_io *io, px_pool *pool, const px_file *file, const char *header_names, px_rows **out, const char **format)
+px_status px_wide_rows_open(px_io *io, px_pool *pool, const px_file *file, const char *header_names,
+                            px_rows **out, const char **format)
 {
     bool has_sections;
     *format = NULL;
     PX_TRY(is_mztab(io, pool, file, &has_sections));
     if (has_sections)
         PX_TRY(keep_protein_lines(io, pool, &file));
-    PX_TRY(px_rows_open(io, pool, file, has_sections ? "PRH" : header_names ? header_names : PX_VENDOR_COLUMNS, out));
+    PX_TRY(px_rows_open(io, pool, file,
+                        has_sections   ? "PRH"
+                        : header_names ? header_names
+                                       : PX_VENDOR_COLUMNS,
+                        out));
     const long_report *report = report_of(*out);
     if (!report)
         return PX_OK;

@@ -48,8 +48,6 @@ void px_score_group(px_job *job, const px_coreg_data *data, px_group *group)
     px_pool_free(scratch);
 }
 
-
-
 /* The same text for the same members in any order. Those without a row count only if strict. */
 static const char *membership_key(px_pool *pool, px_matcher *matcher, const px_group *group,
                                   bool is_strict)

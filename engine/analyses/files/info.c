@@ -1,7 +1,6 @@
 #include "engine/analyses/command.h"
-#include "engine/analyses/mpc/database_build.h"
 #include "engine/analyses/files/info_profiles.h"
-#include "io/tables/widen.h"
+#include "engine/analyses/mpc/database_build.h"
 #include "io/report/json.h"
 #include "io/report/outline.h"
 #include "io/report/result_store.h"
@@ -9,6 +8,7 @@
 #include "io/tables/ranking.h"
 #include "io/tables/read.h"
 #include "io/tables/sheet.h"
+#include "io/tables/widen.h"
 #include "io/text/stream.h"
 #include "kernels/base/index.h"
 
@@ -19,7 +19,8 @@ typedef struct {
 
 static const px_option OPTIONS[] = {
     {"json", PX_OPTION_FLAG, offsetof(info_settings, json), .help = "print JSON, for scripts"},
-    {"write-sheet", PX_OPTION_TEXT, offsetof(info_settings, sheet), "FILE", .help = "write the samples and fractions that were inferred as a sample sheet to edit"},
+    {"write-sheet", PX_OPTION_TEXT, offsetof(info_settings, sheet), "FILE",
+     .help = "write the samples and fractions that were inferred as a sample sheet to edit"},
     {0},
 };
 
@@ -125,10 +126,11 @@ static px_status describe_store(px_job *job, const px_file *file, const char *sh
 {
     px_hdf *hdf;
     PX_TRY(px_hdf_open(&job->io, file, &hdf));
-    PX_TRY(px_text_equal(px_hdf_kind(hdf), "results")       ? describe_results(hdf, facts)
-           : px_text_equal(px_hdf_kind(hdf), "null")        ? describe_null(job, facts)
-           : px_text_equal(px_hdf_kind(hdf), "proteoforms") ? describe_proteoforms(job, file, facts)
-                                                            : px_describe_profiles(job, sheet, facts));
+    PX_TRY(px_text_equal(px_hdf_kind(hdf), "results") ? describe_results(hdf, facts)
+           : px_text_equal(px_hdf_kind(hdf), "null")  ? describe_null(job, facts)
+           : px_text_equal(px_hdf_kind(hdf), "proteoforms")
+               ? describe_proteoforms(job, file, facts)
+               : px_describe_profiles(job, sheet, facts));
     cJSON_AddNumberToObject(facts, "format_version", px_hdf_version(hdf));
     return PX_OK;
 }

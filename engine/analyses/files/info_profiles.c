@@ -35,12 +35,18 @@ static cJSON *describe_sample(const px_sample *sample, size_t n_proteins, tally 
 static px_status draft_sheet(px_job *job, const px_profiles *profiles, const char *path)
 {
     if (!profiles->source_rows || px_text_equal(profiles->format, "sample sheet"))
-        return PX_REFUSE(job, "--write-sheet needs a table, and %s is a %s; 'plexome export --sheet' writes a store's sheet", job->input, profiles->format);
+        return PX_REFUSE(job,
+                         "--write-sheet needs a table, and %s is a %s; 'plexome export --sheet' "
+                         "writes a store's sheet",
+                         job->input, profiles->format);
     px_draft draft;
     PX_TRY(px_draft_begin(&job->io, path, job->common.force, &draft));
-    const char *file = px_path_from(px_full_path(job->pool, job->input), px_draft_full_path(job->pool, draft));
-    px_table *table = px_table_with_columns(job->pool, "samples", "sample$ group$ file$ column$ fraction#");
-    for (const px_sample *sample = profiles->samples; sample < profiles->samples + profiles->n_samples; sample++) {
+    const char *file =
+        px_path_from(px_full_path(job->pool, job->input), px_draft_full_path(job->pool, draft));
+    px_table *table =
+        px_table_with_columns(job->pool, "samples", "sample$ group$ file$ column$ fraction#");
+    for (const px_sample *sample = profiles->samples;
+         sample < profiles->samples + profiles->n_samples; sample++) {
         for (size_t j = 0; j < sample->n_slices; j++) {
             px_table_next_row(table);
             px_put_text(table, "sample", sample->name);
@@ -52,11 +58,16 @@ static px_status draft_sheet(px_job *job, const px_profiles *profiles, const cha
     }
     PX_TRY(px_tsv_write(&job->io, draft, table));
     PX_TRY(px_draft_sync(&job->io, draft));
-    PX_SAY(job, PX_NOTE, "wrote the sample sheet %s; fill in its groups, and check its samples and fractions", path);
+    PX_SAY(job, PX_NOTE,
+           "wrote the sample sheet %s; fill in its groups, and check its samples and fractions",
+           path);
     return px_draft_publish(&job->io, draft);
 }
 
-static const char *leading(px_pool *pool, const char *group) { return px_text_slice(pool, group, strcspn(group, ";")); }
+static const char *leading(px_pool *pool, const char *group)
+{
+    return px_text_slice(pool, group, strcspn(group, ";"));
+}
 
 px_status px_describe_profiles(px_job *job, const char *sheet_path, cJSON *facts)
 {
@@ -68,7 +79,8 @@ px_status px_describe_profiles(px_job *job, const char *sheet_path, cJSON *facts
     tally all = {0};
     size_t n_columns = 0;
     for (size_t s = 0; s < profiles.n_samples; s++) {
-        cJSON_AddItemToArray(samples, describe_sample(&profiles.samples[s], profiles.n_proteins, &all));
+        cJSON_AddItemToArray(samples,
+                             describe_sample(&profiles.samples[s], profiles.n_proteins, &all));
         n_columns += profiles.samples[s].n_slices;
     }
     cJSON_AddStringToObject(facts, "format", profiles.format);
@@ -81,8 +93,10 @@ px_status px_describe_profiles(px_job *job, const char *sheet_path, cJSON *facts
     cJSON_AddNumberToObject(facts, "empty_cells", (double)all.n_empty);
     cJSON_AddNumberToObject(facts, "zero_cells", (double)all.n_zero);
     cJSON_AddStringToObject(facts, "first_id", leading(job->pool, profiles.ids[0]));
-    cJSON_AddStringToObject(facts, "last_id", leading(job->pool, profiles.ids[profiles.n_proteins - 1]));
-    px_json_add_texts(facts, "annotation", profiles.protein_annotation.names, profiles.protein_annotation.count);
+    cJSON_AddStringToObject(facts, "last_id",
+                            leading(job->pool, profiles.ids[profiles.n_proteins - 1]));
+    px_json_add_texts(facts, "annotation", profiles.protein_annotation.names,
+                      profiles.protein_annotation.count);
     cJSON_AddItemToObject(facts, "samples", samples);
     return sheet_path ? draft_sheet(job, &profiles, sheet_path) : PX_OK;
 }
