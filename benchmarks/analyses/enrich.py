@@ -75,7 +75,8 @@ def simple_pyfgsea(bench: Bench) -> Iterator[Figure]:
     # Its NES rests on a separate, much smaller sample, so the scores and p-values are compared.
     names = list(tables[0]["Pathway"])
     require_close(case.ours("es", names), tables[0]["ES"].to_numpy(float), absolute=1e-9)
-    require_close(case.ours("p", names), tables[0]["P-value"].to_numpy(float), absolute=0.02)
+    p = np.exp(tables[0]["log_pval"].to_numpy(float))  # eps is a floor of its "P-value"
+    require_close(case.ours("p", names), p, absolute=0.02)
     yield ratio("pyfgsea / plexome, 100,000 permutations", [theirs] * len(ours), ours, at_least=10)
 
 
