@@ -1,5 +1,6 @@
 #include "io/tables/table.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <string.h>
 
@@ -53,6 +54,7 @@ static void start_profiles(reading *in)
 
 static void make_room(reading *in)
 {
+    enum { LARGE_LANE = 1 << 20 };
     px_pool *pool = in->io->pool;
     px_profiles *profiles = in->profiles;
     if (profiles->n_proteins < in->capacity)
@@ -65,9 +67,12 @@ static void make_room(reading *in)
         profiles->protein_annotation.values[c] =
             px_grow(pool, profiles->protein_annotation.values[c], in->capacity, sizeof(char *));
     for (px_sample *sample = profiles->samples; sample < profiles->samples + profiles->n_samples;
-         sample++)
+         sample++) {
         sample->values =
             px_grow(pool, sample->values, in->capacity, sample->n_slices * sizeof(double));
+        if (in->capacity * sample->n_slices > LARGE_LANE)
+            malloc_trim(0); /* or the places that the lanes moved out of stay in memory */
+    }
 }
 
 /* A search engine's group becomes its bare accessions, with the further members after them. */

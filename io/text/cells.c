@@ -89,6 +89,8 @@ void px_cells_split(px_cells *cells, char *text, char separator)
     most = px_min(most, PX_MOST_COLUMNS + 1);
     cells->items = px_grow(cells->pool, cells->items, most, sizeof *cells->items);
     cells->count = 0;
+    cells->start = text;
+    cells->end = text + length;
     if (separator != ' ' && most <= PX_MOST_COLUMNS && !memchr(text, '"', length))
         text = split_blocks(cells, text, length, separator);
     for (bool more = true; more && cells->count < most;) {

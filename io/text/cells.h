@@ -12,6 +12,7 @@ typedef struct {
     size_t count;
     size_t line; /* where the record starts */
     px_builder joined;
+    const char *start, *end; /* of the text that was cut */
 } px_cells;
 
 enum { PX_MOST_COLUMNS = 1 << 20 };

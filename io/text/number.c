@@ -1,5 +1,6 @@
 #include "io/text/number.h"
 
+#include <endian.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -30,6 +31,49 @@ static bool scale_in_long_double(uint64_t digits, ptrdiff_t exponent, double *va
     return LDBL_MANT_DIG >= 64 && (mirrored == wide || (double)mirrored != mirrored);
 }
 
+/* False if that needs more than the processor's own arithmetic. */
+static inline bool scale(uint64_t digits, ptrdiff_t exponent, double *value)
+{
+    if (digits > UINT64_C(1) << 53)
+        return scale_in_long_double(digits, exponent, value);
+    /* Both operands are exact here, so the one operation rounds correctly (Clinger 1990). */
+    const double exact = (double)(int64_t)digits;
+    *value = exponent <= 0 ? exact / POWERS_OF_TEN[-exponent] : exact * POWERS_OF_TEN[exponent];
+    return true;
+}
+
+/* Appends the digits among the next eight bytes, without a branch, and returns their number. */
+static inline size_t read_word_of_digits(const char *text, uint64_t *number)
+{
+    static const uint64_t powers[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    word = le64toh(word) ^ (each * '0');
+    const uint64_t others = ((word + each * (0x80 - 10)) | word) & (each * 0x80);
+    const size_t count = (size_t)__builtin_popcountll(~others & (others - 1)) / 8;
+    word = word << (32 - 4 * count) << (32 - 4 * count);
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    *number = *number * powers[count] + (uint32_t)(word * 10000 + (word >> 32));
+    return count;
+}
+
+bool px_parse_plain(const char *text, double *value)
+{
+    uint64_t digits = 0;
+    size_t n_whole = read_word_of_digits(text, &digits);
+    if (px_is_digit(text[n_whole]))
+        n_whole += read_word_of_digits(text + 8, &digits);
+    const char *decimals = text + n_whole + (text[n_whole] == '.');
+    size_t n_decimals = read_word_of_digits(decimals, &digits);
+    if (decimals[n_decimals] != '\0' && n_decimals == 8)
+        n_decimals += read_word_of_digits(decimals + 8, &digits);
+    return decimals[n_decimals] == '\0' && n_whole > 0 && n_whole < 16 &&
+           n_whole + n_decimals <= 19 && scale(digits, -(ptrdiff_t)n_decimals, value);
+}
+
 bool px_parse_real(const char *text, double *value)
 {
     const double sign = *text == '-' ? -1 : 1;
@@ -56,12 +100,7 @@ bool px_parse_real(const char *text, double *value)
     }
     if (*end)
         return false;
-    fits &= exponent >= -22 && exponent <= 22;
-    /* Both operands are exact here, so the one operation rounds correctly (Clinger 1990). */
-    if (fits && digits <= UINT64_C(1) << 53)
-        *value = sign * (exponent < 0 ? (double)digits / POWERS_OF_TEN[-exponent]
-                                      : (double)digits * POWERS_OF_TEN[exponent]);
-    else if (fits && scale_in_long_double(digits, exponent, value))
+    if (fits && exponent >= -22 && exponent <= 22 && scale(digits, exponent, value))
         *value *= sign;
     else
         *value = strtod(text, NULL);

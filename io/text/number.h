@@ -8,6 +8,10 @@ typedef enum { PX_MARK_UNKNOWN, PX_MARK_POINT, PX_MARK_COMMA } px_decimal_mark;
 
 /* The whole of `text` as a correctly rounded number with a decimal point, or "inf". */
 bool px_parse_real(const char *text, double *value);
+/* Faster, for digits with at most a point; false for all else. It looks at PX_PLAIN_REACH bytes,
+ * however short the text. */
+enum { PX_PLAIN_REACH = 40 };
+bool px_parse_plain(const char *text, double *value);
 /* The same with the given decimal mark, and with digits grouped in threes by the other mark, a
  * space or an apostrophe. */
 bool px_parse_local(const char *text, px_decimal_mark mark, double *value);

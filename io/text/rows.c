@@ -174,7 +174,8 @@ static px_status settle_mark(px_rows *rows, size_t column)
                         rows->cells[column]);
 }
 
-px_status px_rows_number(px_rows *rows, size_t column, double *value)
+__attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t column,
+                                                           double *value)
 {
     const char *cell = rows->cells[column];
     if (rows->mark == PX_MARK_UNKNOWN && strpbrk(cell, ".,")) {
@@ -193,4 +194,16 @@ px_status px_rows_number(px_rows *rows, size_t column, double *value)
             rows, column, "'%.40s' is not a number in a file whose other numbers have a decimal %s",
             cell, rows->mark == PX_MARK_COMMA ? "comma" : "point");
     return PX_ROWS_FAIL(rows, column, "'%.40s' is not a number", cell);
+}
+
+px_status px_rows_number(px_rows *rows, size_t column, double *value)
+{
+    const px_cells *record = &rows->record;
+    const char *cell = rows->cells[column];
+    const uintptr_t place = (uintptr_t)cell;
+    const bool is_inside =
+        place >= (uintptr_t)record->start && place + PX_PLAIN_REACH <= (uintptr_t)record->end;
+    if (is_inside && rows->mark == PX_MARK_POINT && px_parse_plain(cell, value))
+        return PX_OK;
+    return read_any_number(rows, column, value);
 }

@@ -41,6 +41,27 @@ static void rounds_near_ties_as_the_c_library_does(px_pool *pool)
     }
 }
 
+static void reads_plain_numbers_whatever_follows_them(px_pool *pool)
+{
+    (void)pool;
+    static const char alphabet[] = "01234567890123456789012345678901234567899..-e:/ \xb9\xfa";
+    px_random random = px_random_stream(3, PX_RANDOM_STUDY, 0);
+    size_t n_taken = 0;
+    for (size_t i = 0; i < 200000; i++) {
+        char text[PX_PLAIN_REACH], *end;
+        for (size_t at = 0; at < sizeof text; at++)
+            text[at] = alphabet[px_random_below(&random, sizeof alphabet - (i % 2 ? 1 : 8))];
+        text[px_random_below(&random, sizeof text)] = '\0';
+        double parsed;
+        if (!px_parse_plain(text, &parsed))
+            continue;
+        n_taken++;
+        REQUIRE(parsed == strtod(text, &end) && *end == '\0' && end > text, "'%s' gave %.17g", text,
+                parsed);
+    }
+    CHECK(n_taken > 40000, "only %zu were read", n_taken);
+}
+
 static void formats_the_edges_as_the_c_library_does(px_pool *pool)
 {
     const double starts[] = {1, 9.999999999999995, 1.25, 1.000000000000005, 123, 0.5};
@@ -87,6 +108,7 @@ static void reads_local_spellings(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(rounds_near_ties_as_the_c_library_does),
+TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(reads_plain_numbers_whatever_follows_them),
+          TEST(rounds_near_ties_as_the_c_library_does),
           TEST(formats_the_edges_as_the_c_library_does), TEST(refuses_what_is_no_number),
           TEST(reads_local_spellings))
