@@ -183,6 +183,17 @@ static bool is_label_total(px_pool *pool, const px_rows *rows, const quantity_ru
     return has_samples;
 }
 
+/* DIA-NN heads its runs with their files. Where it did, a column without one is a user's own. */
+static bool is_added_column(px_pool *pool, const px_rows *rows, size_t column)
+{
+    if (!px_text_equal(run_name(pool, rows->header[column]), rows->header[column]))
+        return false;
+    size_t n_files = 0;
+    for (size_t c = 0; c < column; c++)
+        n_files += !px_text_equal(run_name(pool, rows->header[c]), rows->header[c]);
+    return n_files > 0 && !strpbrk(rows->header[column], "0123456789");
+}
+
 static void find_columns(px_pool *pool, const px_rows *rows, const vendor *maker,
                          const quantity_rule *rule, px_vendor_table *out)
 {
@@ -191,7 +202,8 @@ static void find_columns(px_pool *pool, const px_rows *rows, const vendor *maker
         const char *sample = sample_in(pool, rows->header[c], rule);
         if (!sample ||
             (is_diann(maker) &&
-             px_find_any_name(rows->header + c, 1, DIANN_ANNOTATION) != PX_NONE) ||
+             (px_find_any_name(rows->header + c, 1, DIANN_ANNOTATION) != PX_NONE ||
+              is_added_column(pool, rows, c))) ||
             is_label_total(pool, rows, rule, sample))
             continue;
         size_t count = out->names.count;

@@ -132,7 +132,7 @@ static px_status add_quantity(pivot *table, px_rows *rows)
         return PX_ROWS_FAIL(rows, table->quantity,
                             "'%.60s' has the quantity %.15g on an earlier row of run '%.60s', and "
                             "a protein can have only one",
-                            own->id, own->values[run], table->runs.items[run]);
+                            own->id, own->values[run], rows->cells[table->run]);
     own->values[run] = isnan(value) ? own->values[run] : value;
     return PX_OK;
 }

@@ -146,6 +146,23 @@ static px_status read_contents(px_archive *archive, workbook *book)
     return PX_OK;
 }
 
+/* `needed` is what the text must hold: a tab passes over a cover page with a single column. */
+static px_status read_first(px_archive *archive, const workbook *book, const char *wanted,
+                            char needed, px_builder *text, const sheet **found)
+{
+    for (const sheet *one = book->sheets; !*found && one < book->sheets + book->n_sheets; one++) {
+        const size_t part = px_index_find(book->part_of, one->relation);
+        if (part == PX_NONE || (wanted ? !px_text_equal_nocase(wanted, one->name) : one->is_hidden))
+            continue;
+        text->length = 0;
+        PX_TRY(px_worksheet_text(archive, book->parts.items[part], &book->key, text));
+        if (text->length > 0 && strspn(text->text, "\t\n") < text->length &&
+            strchr(text->text, needed))
+            *found = one;
+    }
+    return PX_OK;
+}
+
 static px_status read_chosen(px_io *io, const px_file *file, px_archive *archive,
                              const workbook *book, px_builder *text)
 {
@@ -153,21 +170,15 @@ static px_status read_chosen(px_io *io, const px_file *file, px_archive *archive
     for (size_t i = 0; i < book->n_sheets; i++)
         names[i] = book->sheets[i].name;
     const char *all = px_examples(book->pool, names, book->n_sheets);
-    for (const sheet *one = book->sheets; one < book->sheets + book->n_sheets; one++) {
-        const size_t part = px_index_find(book->part_of, one->relation);
-        if (part == PX_NONE ||
-            (file->worksheet ? !px_text_equal_nocase(file->worksheet, one->name) : one->is_hidden))
-            continue;
-        text->length = 0;
-        PX_TRY(px_worksheet_text(archive, book->parts.items[part], &book->key, text));
-        if (text->length == 0 || strspn(text->text, "\t\n") == text->length)
-            continue;
-        if (!file->worksheet && book->n_sheets > 1)
-            px_notes_add(io->notes, PX_NOTE,
-                         "%s: of its worksheets (%s), '%s' is read; choose another as FILE#NAME",
-                         file->path, all, one->name);
+    const sheet *found = NULL;
+    PX_TRY(read_first(archive, book, file->worksheet, '\t', text, &found));
+    PX_TRY(read_first(archive, book, file->worksheet, '\n', text, &found));
+    if (found && !file->worksheet && book->n_sheets > 1)
+        px_notes_add(io->notes, PX_NOTE,
+                     "%s: of its worksheets (%s), '%s' is read; choose another as FILE#NAME",
+                     file->path, all, found->name);
+    if (found)
         return PX_OK;
-    }
     if (file->worksheet)
         return PX_FAIL(io->error, PX_EINPUT,
                        "%s: the worksheet '%s' is absent or empty; the workbook has %s", file->path,

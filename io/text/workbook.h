@@ -4,7 +4,7 @@
 
 #include "io/text/file.h"
 
-/* The file's worksheet, or else the first that is visible and holds anything. Converted once. */
+/* The file's worksheet, or else the first visible one with a table. Converted once. */
 PX_MUST_CHECK px_status px_workbook_as_text(px_io *io, const px_file *file, const px_file **out);
 
 #endif

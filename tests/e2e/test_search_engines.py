@@ -31,7 +31,8 @@ def test_diann_annotation_is_no_sample_and_fractions_go_by_number(imported, anno
         ["P1;P3", *filler, 0, "", 5],
         ["cRAP_P4", *filler, 1, 1, 1],
     ]
-    ids, lanes = imported([["Protein.Group", *annotation, *RUNS], *rows])
+    header = ["Protein.Group", *annotation, *RUNS, "Remarks"]
+    ids, lanes = imported([header, *([*row, "checked"] for row in rows)])
     assert ids == ["P1;P2", "P1;P3"]
     assert list(lanes.values()) == [[[1, 2, 10], [5, 0, 0]]]
 

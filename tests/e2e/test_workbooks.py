@@ -57,7 +57,12 @@ def test_every_kind_of_cell(tmp_path):
 
 
 def test_worksheets_are_chosen_by_name(tmp_path, out):
-    sheets = {"old": [HEADER, *ROWS[:1]], "blank": [], "gel 1": [HEADER, *ROWS[:3]]}
+    sheets = {
+        "old": [HEADER, *ROWS[:1]],
+        "blank": [],
+        "cover": [["Supplement"], ["See the next sheet"]],
+    }
+    sheets["gel 1"] = [HEADER, *ROWS[:3]]
     sheets["gel 2"] = [HEADER, *ROWS]
     sheets["samples"] = [
         ["sample", "group", "file"],
@@ -69,7 +74,7 @@ def test_worksheets_are_chosen_by_name(tmp_path, out):
     run("import", f"{book}#samples", "--out", tmp_path / "store.h5")
     lanes = read_lanes(tmp_path / "store.h5")
     np.testing.assert_equal((lanes["S1"][:3], lanes["S2"]), (VALUES[:3], VALUES))
-    assert_refused("import", f"{book}#gel 3", out=out, mentions=["book.xlsx", "gel 3", "gel 1"])
+    assert_refused("import", f"{book}#gel 3", out=out, mentions=["book.xlsx", "gel 3", "cover"])
 
 
 def test_ranked_lists_and_sets(tmp_path):
