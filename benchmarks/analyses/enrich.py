@@ -72,12 +72,15 @@ def simple_pyfgsea(bench: Bench) -> Iterator[Figure]:
             lambda: tables.append(pyfgsea.run_gsea(case.frame, case.sets, **options))
         )
         ours = simple_times(case)
-    # Its NES rests on a separate, much smaller sample, so the scores and p-values are compared.
+    # Cut short, it gives no usable p or NES. Its scores carry about seven digits, as GSEApy's do.
     names = list(tables[0]["Pathway"])
-    require_close(case.ours("es", names), tables[0]["ES"].to_numpy(float), absolute=1e-9)
-    p = np.exp(tables[0]["log_pval"].to_numpy(float))  # eps is a floor of its "P-value"
-    require_close(case.ours("p", names), p, absolute=0.02)
-    yield ratio("pyfgsea / plexome, 100,000 permutations", [theirs] * len(ours), ours, at_least=10)
+    require_close(case.ours("es", names), tables[0]["ES"].to_numpy(float), absolute=1e-6)
+    yield ratio(
+        "pyfgsea (only scores compared) / plexome, 100,000 permutations",
+        [theirs] * len(ours),
+        ours,
+        at_least=10,
+    )
 
 
 def simple_gseapy(bench: Bench) -> Iterator[Figure]:
