@@ -294,8 +294,8 @@ px_status px_vendor_table_of(px_io *io, const px_rows *rows, const char *quantit
 
 const px_row_filter *px_filter_dropping(const px_vendor_table *table, const px_rows *rows)
 {
-    for (const px_row_filter *filter = table->filters; filter < table->filters + table->n_filters;
-         filter++) {
+    for (size_t f = 0; f < table->n_filters; f++) {
+        const px_row_filter *filter = &table->filters[f];
         const char *cell = rows->cells[filter->column];
         bool is_listed = false;
         for (const char *word = filter->words; *word;
