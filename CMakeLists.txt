@@ -3,6 +3,7 @@ project(plexome VERSION 0.1.0 LANGUAGES C)
 
 option(PLEXOME_WERROR "Treat compiler warnings in the source as errors" OFF)
 option(PLEXOME_TESTS "Build the tests, if CUnit is installed" ON)
+option(PLEXOME_FUZZ "Build only the fuzzer of the readers; needs clang" OFF)
 set(PLEXOME_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -28,6 +29,10 @@ endif()
 set(PLEXOME_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${PLEXOME_WERROR}>:-Werror>)
 
 include(cmake/dependencies.cmake)
+if(PLEXOME_FUZZ)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
 
 # A library from every source under the given folders, so that a new file needs no listing.
 function(plexome_layer name)

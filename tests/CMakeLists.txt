@@ -91,3 +91,4 @@ endfunction()
 
 plexome_unit_tests()
 plexome_end_to_end_tests()
+add_subdirectory(fuzz)
