@@ -1,5 +1,5 @@
 /* Stands in for kernels/base/pool.c, whose padding and shared chunks would hide small overruns
- * from the sanitizer. Here each block ends at its last byte. */
+ * from the sanitizer. Here each block ends at its last byte, and has only malloc's alignment. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,7 +13,7 @@
 #endif
 
 typedef struct block {
-    _Alignas(64) struct block *newer;
+    _Alignas(16) struct block *newer;
     struct block *older;
     size_t capacity;
     void (*close)(void *handle);
@@ -38,9 +38,9 @@ static size_t bytes_of(size_t count, size_t size)
 
 static block *allocate(size_t capacity)
 {
-    void *memory = NULL;
-    REQUIRE(posix_memalign(&memory, _Alignof(block), sizeof(block) + capacity) == 0);
-    return memory;
+    block *item = calloc(1, sizeof(block) + capacity);
+    REQUIRE(item);
+    return item;
 }
 
 static void *link_in(block *item)
@@ -54,7 +54,7 @@ void *px_alloc(px_pool *pool, size_t count, size_t size)
     const size_t bytes = bytes_of(count, size);
     block *item = allocate(bytes);
     *item = (block){.newer = &pool->ring, .older = pool->ring.older, .capacity = bytes};
-    return memset(link_in(item), 0, bytes);
+    return link_in(item);
 }
 
 void *px_copy(px_pool *pool, const void *items, size_t count, size_t size)
