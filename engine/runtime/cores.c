@@ -30,6 +30,13 @@ static double container_quota(void)
     return quota > 0 && period > 0 ? ceil(quota / period) : INFINITY;
 }
 
+static double allocated(const char *variable)
+{
+    const char *text = getenv(variable);
+    const double cpus = text ? strtod(text, NULL) : 0;
+    return cpus >= 1 ? cpus : INFINITY;
+}
+
 size_t px_fair_cores(const cpu_set_t *allowed, size_t n_ranks, size_t own)
 {
     double share = 0;
@@ -42,8 +49,8 @@ size_t px_fair_cores(const cpu_set_t *allowed, size_t n_ranks, size_t own)
         share += 1 / n_users;
     }
     share = fmin(share, container_quota() / (double)n_ranks);
-    const char *allocated = getenv("SLURM_CPUS_PER_TASK");
-    if (allocated && strtod(allocated, NULL) >= 1)
-        share = fmin(share, strtod(allocated, NULL));
+    /* Not every cluster confines a job to the CPUs that it was given. */
+    share = fmin(share, allocated("SLURM_CPUS_ON_NODE") / (double)n_ranks);
+    share = fmin(share, allocated("SLURM_CPUS_PER_TASK"));
     return px_max(1, (size_t)(share + 1e-6));
 }
