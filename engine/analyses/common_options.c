@@ -22,6 +22,11 @@ const px_option px_common_options[] = {
      .help = "which quantity of a search engine's table to read, such as iBAQ or 'LFQ intensity'"},
     {"keep-flagged", PX_OPTION_FLAG, FIELD(reading.keep_flagged),
      .help = "keep decoy and contaminant rows"},
+    {"resume", PX_OPTION_FLAG, FIELD(resume),
+     .help = "continue from the checkpoint at --out, if there is one; do nothing if the same job "
+             "has finished"},
+    {"checkpoint-every", PX_OPTION_REAL, FIELD(checkpoint_seconds), "SECONDS", "60", .least = 0,
+     .most = 1e6, .help = "time between checkpoints; 0 keeps none, even on a signal"},
     {"force", PX_OPTION_FLAG, FIELD(force), .help = "replace an earlier result"},
     {"no-report", PX_OPTION_FLAG, FIELD(no_report),
      .help = "write only tables and stores (which is all that this version writes)"},

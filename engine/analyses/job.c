@@ -12,6 +12,15 @@ px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error)
     return job;
 }
 
+px_status px_job_configure(px_job *job)
+{
+    const px_common_settings *common = &job->common;
+    return px_runtime_configure(
+        job->runtime,
+        (px_runtime_settings){common->threads, common->isa, common->quiet, common->memory / 8},
+        job->error);
+}
+
 void px_job_add_table(px_job *job, px_table *table)
 {
     PX_PUSH(job->pool, job->tables, job->n_tables) = table;
@@ -38,21 +47,28 @@ px_status px_job_write_text(px_job *job, const char *name, const char *text)
     return px_draft_write_text(&job->io, draft, text);
 }
 
+static px_timing *timing_of(px_job *job, const char *name)
+{
+    for (size_t step = 0; step < job->n_timings; step++)
+        if (px_text_equal(job->timings[step].name, name))
+            return &job->timings[step];
+    PX_PUSH(job->pool, job->timings, job->n_timings) = (px_timing){.name = name};
+    return &job->timings[job->n_timings - 1];
+}
+
 void px_job_mark(px_job *job, const char *name)
 {
-    size_t step = 0;
-    while (step < job->n_timings && !px_text_equal(job->timings[step].name, name))
-        step++;
-    if (step == job->n_timings)
-        PX_PUSH(job->pool, job->timings, job->n_timings) = (px_timing){name, 0};
     const double now = px_now();
-    job->timings[step].seconds += now - job->last_mark;
+    timing_of(job, name)->seconds += now - job->last_mark;
     job->last_mark = now;
 }
 
 px_status px_job_run(px_job *job, const px_stage *stage)
 {
-    PX_TRY(px_runtime_run(job->runtime, stage, job->error));
+    if (job->before_stage)
+        PX_TRY(job->before_stage(job));
+    px_costs *costs = &timing_of(job, stage->kind->name)->costs;
+    PX_TRY(px_runtime_run(job->runtime, stage, costs, job->error));
     px_job_mark(job, stage->kind->name);
     return PX_OK;
 }

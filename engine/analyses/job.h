@@ -14,15 +14,19 @@ typedef struct {
     px_isa isa;
     px_match_mode match;
     px_read_rules reading;
-    bool force, no_report, quiet;
+    double checkpoint_seconds;
+    bool resume, force, no_report, quiet;
 } px_common_settings;
 
 typedef struct {
     const char *name;
     double seconds;
+    px_costs costs; /* if it was spread over the ranks */
 } px_timing;
 
-typedef struct {
+typedef struct px_checkpoint px_checkpoint;
+
+typedef struct px_job {
     px_pool *pool;
     px_error *error;
     px_io io; /* with the same pool and error */
@@ -37,9 +41,14 @@ typedef struct {
     px_timing *timings;
     size_t n_timings;
     double last_mark;
+    px_checkpoint *checkpoint;
+    px_status (*before_stage)(struct px_job *job);
 } px_job;
 
 px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error);
+
+/* Sets the runtime to the job's common options. */
+PX_MUST_CHECK px_status px_job_configure(px_job *job);
 
 /* Hands back a result table. */
 void px_job_add_table(px_job *job, px_table *table);

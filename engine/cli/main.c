@@ -3,8 +3,9 @@
 #include <signal.h>
 #include <string.h>
 
+#include "engine/cli/execute.h"
 #include "engine/cli/help.h"
-#include "engine/cli/results.h"
+#include "engine/runtime/signals.h"
 
 static px_runtime *start_runtime(px_pool *pool)
 {
@@ -43,38 +44,6 @@ static px_status find_command(px_job *job, char *const *words, size_t n_words,
                      px_join(job->pool, names.items, names.count, ", "));
 }
 
-/* Notes wait for the end, so that a run that fails prints its one message and nothing else. */
-static void print_notes(const px_job *job, const px_command *command)
-{
-    for (size_t i = 0; i < job->notes.count; i++) {
-        const px_note note = job->notes.items[i];
-        if (note.level == PX_WARNING || (note.level == PX_NOTE && !job->common.quiet))
-            fprintf(stderr, "plexome: %s: %s\n", note.level == PX_WARNING ? "warning" : "note",
-                    note.text);
-    }
-    for (size_t i = 0; i < job->notes.count && !job->common.quiet; i++)
-        if (job->notes.items[i].level == PX_FINDING)
-            puts(job->notes.items[i].text);
-    if (command->output == PX_WRITES_FOLDER && !job->common.quiet)
-        printf("The results are in %s\n", job->common.out);
-}
-
-static px_status run_command(px_job *job, const px_settings *settings)
-{
-    const px_command *command = settings->command;
-    const px_common_settings *common = &job->common;
-    PX_TRY(px_runtime_configure(job->runtime,
-                                (px_runtime_settings){common->threads, common->isa, common->quiet},
-                                job->error));
-    if (command->output == PX_WRITES_FOLDER)
-        PX_TRY(px_folder_open(&job->io, common->out, common->force, &job->folder));
-    PX_TRY(command->run(job, settings->values));
-    if (command->output == PX_WRITES_FOLDER)
-        PX_TRY(px_write_results(job, settings));
-    print_notes(job, command);
-    return PX_OK;
-}
-
 static px_status follow_words(px_job *job, char *const *words, size_t n_words)
 {
     if (n_words == 0) {
@@ -104,7 +73,9 @@ static px_status follow_words(px_job *job, char *const *words, size_t n_words)
         return PX_OK;
     }
     PX_TRY(px_settings_parse(job, &settings, words + n_used, n_words - n_used));
-    return run_command(job, &settings);
+    if (!command->kinds[0] && !px_text_equal(command->name, "run"))
+        px_release_stop_signals();
+    return px_execute(job, &settings);
 }
 
 static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *words,
@@ -117,7 +88,7 @@ static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *w
         status =
             PX_FAIL(&error, PX_ESYSTEM, "cannot write to standard output: %s", strerror(errno));
     if (status != PX_OK)
-        fprintf(stderr, "plexome: error: %s\n", error.message);
+        fprintf(stderr, "plexome: %s%s\n", status == PX_STOPPED ? "" : "error: ", error.message);
     px_pool_free(pool); /* before any rank exits, since the launcher then kills the others */
     return status;
 }
@@ -125,6 +96,7 @@ static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *w
 int main(int argc, char **argv)
 {
     signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then an ordinary failed write */
+    px_catch_stop_signals();
 #ifdef M_TOP_PAD
     /* Batches come and go all the time; keep their pages rather than fault them in again. */
     mallopt(M_MMAP_THRESHOLD, 16 << 20);

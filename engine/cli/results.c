@@ -1,44 +1,11 @@
 #include "engine/cli/results.h"
 
 #include <math.h>
+#include <unistd.h>
 
-#include "io/report/json.h"
+#include "engine/cli/recipe.h"
 #include "io/report/result_store.h"
 #include "io/report/tsv.h"
-
-static void record_options(cJSON *options, const px_settings *settings)
-{
-    for (const px_setting *setting = settings->items; setting < settings->items + settings->count;
-         setting++) {
-        const char *name = setting->option->name;
-        const px_option_type type = setting->option->type;
-        if (type == PX_OPTION_FLAG)
-            cJSON_AddBoolToObject(options, name, setting->is_given);
-        else if (!setting->text)
-            cJSON_AddNullToObject(options, name);
-        else if (type == PX_OPTION_COUNT)
-            cJSON_AddNumberToObject(options, name, (double)*(size_t *)setting->field);
-        else if (type == PX_OPTION_REAL)
-            cJSON_AddNumberToObject(options, name, *(double *)setting->field);
-        else
-            cJSON_AddStringToObject(options, name, setting->text);
-    }
-}
-
-static px_status record_inputs(px_job *job, cJSON *inputs)
-{
-    for (size_t i = 0; i < job->io.n_inputs; i++) {
-        const px_file *file = job->io.inputs[i];
-        const char *checksum;
-        PX_TRY(px_file_checksum(&job->io, file, &checksum));
-        cJSON *input = cJSON_CreateObject();
-        cJSON_AddItemToArray(inputs, input);
-        cJSON_AddStringToObject(input, "path", file->path);
-        cJSON_AddNumberToObject(input, "bytes", (double)file->size);
-        cJSON_AddStringToObject(input, "checksum", checksum);
-    }
-    return PX_OK;
-}
 
 static void record_notes(cJSON *record, const px_notes *notes)
 {
@@ -52,28 +19,45 @@ static void record_notes(cJSON *record, const px_notes *notes)
     }
 }
 
-static px_status make_record(px_job *job, const px_settings *settings, const char **text)
+static void record_timing(cJSON *stages, const px_timing *timing)
 {
-    cJSON *record = px_json_own(job->pool, cJSON_CreateObject());
-    cJSON_AddStringToObject(record, "version", PX_VERSION);
-    cJSON_AddStringToObject(record, "command", settings->command->name);
+    const px_costs *costs = &timing->costs;
+    cJSON *stage = cJSON_CreateObject();
+    cJSON_AddItemToArray(stages, stage);
+    cJSON_AddStringToObject(stage, "name", timing->name);
+    cJSON_AddNumberToObject(stage, "seconds", round(timing->seconds * 1e4) / 1e4);
+    if (costs->n_stages == 0)
+        return;
+    const struct {
+        const char *key;
+        double value;
+    } figures[] = {{"rounds", (double)costs->n_stages},
+                   {"tasks", (double)costs->n_tasks},
+                   {"resumed_tasks", (double)costs->n_resumed},
+                   {"requests", (double)costs->n_requests},
+                   {"shared_bytes", (double)costs->shared_bytes},
+                   {"moved_bytes", (double)costs->moved_bytes},
+                   {"task_seconds", costs->task_seconds},
+                   {"longest_task_seconds", costs->longest_task_seconds},
+                   {"feed_and_combine_seconds", costs->callback_seconds},
+                   {"checkpoint_seconds", costs->checkpoint_seconds}};
+    for (size_t i = 0; i < PX_COUNT(figures); i++)
+        cJSON_AddNumberToObject(stage, figures[i].key, round(figures[i].value * 1e6) / 1e6);
+}
+
+static px_status make_record(px_job *job, const px_settings *settings, cJSON *record)
+{
+    px_record_request(record, job, settings);
     record_notes(record, &job->notes);
-    record_options(cJSON_AddObjectToObject(record, "options"), settings);
-    PX_TRY(record_inputs(job, cJSON_AddArrayToObject(record, "inputs")));
-    const px_strings files = px_folder_files(job->folder);
-    px_json_add_texts(record, "files", files.items, files.count);
+    PX_TRY(px_record_inputs(record, job));
+
     cJSON_AddNumberToObject(record, "ranks", (double)px_runtime_ranks(job->runtime));
     cJSON_AddNumberToObject(record, "threads", (double)px_runtime_threads(job->runtime));
     cJSON_AddStringToObject(record, "isa", px_isa_name(px_runtime_kernels(job->runtime)->isa));
     px_job_mark(job, "writing");
     cJSON *stages = cJSON_AddArrayToObject(record, "stages");
-    for (size_t i = 0; i < job->n_timings; i++) {
-        cJSON *stage = cJSON_CreateObject();
-        cJSON_AddItemToArray(stages, stage);
-        cJSON_AddStringToObject(stage, "name", job->timings[i].name);
-        cJSON_AddNumberToObject(stage, "seconds", round(job->timings[i].seconds * 1e4) / 1e4);
-    }
-    *text = px_json_text(job->pool, record);
+    for (size_t i = 0; i < job->n_timings; i++)
+        record_timing(stages, &job->timings[i]);
     return PX_OK;
 }
 
@@ -87,9 +71,57 @@ px_status px_write_results(px_job *job, const px_settings *settings)
     }
     PX_TRY(px_folder_draft(job->folder, "results.h5", &store));
     PX_TRY(px_folder_draft(job->folder, PX_RUN_RECORD, &record));
-    const char *text;
-    PX_TRY(make_record(job, settings, &text));
+    cJSON *json = px_json_own(job->pool, cJSON_CreateObject());
+    PX_TRY(make_record(job, settings, json));
+    const px_strings files = px_folder_files(job->folder);
+    px_json_add_texts(json, "files", files.items, files.count);
+    const char *text = px_json_text(job->pool, json);
     PX_TRY(px_result_store_write(&job->io, store, job->tables, job->n_tables, text));
     PX_TRY(px_draft_write_text(&job->io, record, text));
     return px_folder_publish(job->folder);
+}
+
+const char *px_record_path(px_job *job, const px_settings *settings)
+{
+    return px_format(job->pool, "%s%c" PX_RUN_RECORD, job->common.out,
+                     settings->command->output == PX_WRITES_FOLDER ? '/' : '.');
+}
+
+px_status px_write_file_record(px_job *job, const px_settings *settings)
+{
+    /* A file that was read and then replaced, or checked under its draft's name, is no input. */
+    size_t n_kept = 0;
+    for (size_t i = 0; i < job->io.n_inputs; i++) {
+        const px_file *file = job->io.inputs[i];
+        if (file->bytes ||
+            (px_is_same_file(file, file->path) && !px_is_same_file(file, job->common.out)))
+            job->io.inputs[n_kept++] = file;
+    }
+    job->io.n_inputs = n_kept;
+    cJSON *record = px_json_own(job->pool, cJSON_CreateObject());
+    PX_TRY(make_record(job, settings, record));
+    cJSON_AddStringToObject(record, "checksum", px_stored_checksum(job->pool, job->common.out));
+    px_draft draft;
+    PX_TRY(px_draft_begin(&job->io, px_record_path(job, settings), true, &draft));
+    PX_TRY(px_draft_write_text(&job->io, draft, px_json_text(job->pool, record)));
+    PX_TRY(px_draft_sync(&job->io, draft));
+    return px_draft_publish(&job->io, draft);
+}
+
+const char *px_outputs_difference(px_job *job, const px_settings *settings, const cJSON *record)
+{
+    const char *out = job->common.out;
+    if (settings->command->output == PX_WRITES_FILE) {
+        const char *then = cJSON_GetStringValue(cJSON_GetObjectItem(record, "checksum")),
+                   *now = px_stored_checksum(job->pool, out);
+        return then && now && px_text_equal(then, now)
+                   ? NULL
+                   : px_format(job->pool, "%s has changed", out);
+    }
+    const cJSON *files = cJSON_GetObjectItem(record, "files");
+    for (const cJSON *file = files ? files->child : NULL; file; file = file->next)
+        if (cJSON_IsString(file) &&
+            access(px_format(job->pool, "%s/%s", out, file->valuestring), F_OK) != 0)
+            return px_format(job->pool, "its %s is missing", file->valuestring);
+    return NULL;
 }

@@ -1,8 +1,10 @@
 #include "engine/runtime/batch.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "engine/runtime/runtime.h"
+#include "engine/runtime/signals.h"
 
 enum { ALIGNMENT = 16 };
 
@@ -59,6 +61,7 @@ void px_batch_run(px_batch *batch, const px_task_kind *kind, const void *input,
                     .kernels = kernels,
                     .scratch = px_pool_new(feeds.pool),
                     .error = &label->error};
+    double last = start;
     for (size_t i = 0, offset = 0; i < label->count && label->status == PX_OK; i++) {
         task.number = label->first + i;
         if (feeds.size > 0)
@@ -67,7 +70,11 @@ void px_batch_run(px_batch *batch, const px_task_kind *kind, const void *input,
         label->status = kind->run(input, &task);
         px_outbox_close(task.result);
         px_pool_clear(task.scratch);
+        const double now = px_now();
+        label->longest_task_seconds = fmax(label->longest_task_seconds, now - last);
+        last = now;
     }
     px_release(feeds.bytes);
-    label->seconds = px_now() - start;
+    label->seconds = last - start;
+    label->asks_to_stop = px_stop_is_requested();
 }

@@ -16,7 +16,8 @@ struct px_outbox {
 typedef struct {
     size_t first, count;
     size_t n_bytes;
-    double seconds;
+    double seconds, longest_task_seconds;
+    bool asks_to_stop; /* its rank got a signal */
     px_status status;
     px_error error;
 } px_batch_label;

@@ -4,15 +4,19 @@
 #include "engine/runtime/crew.h"
 #include "engine/runtime/private.h"
 #include "engine/runtime/progress.h"
+#include "engine/runtime/signals.h"
 
 enum {
     BATCHES_PER_THREAD = 2, /* one running and one at hand, so that no thread waits for a message */
     BATCH_BYTES = 2 << 20,  /* feeds or results of one batch, unless one task has more */
-    MOST_HELD = 128 << 20,  /* results waiting for an earlier, slower batch */
+
 };
 
 /* A batch lasts at least this long, and longer in a large job, to keep requests few. */
 static const double BATCH_SECONDS = 0.02, BATCH_SECONDS_PER_THREAD = 0.002;
+
+/* Results that come faster than this are computed again after a stop, since that costs less. */
+static const double MOST_SAVED_PER_SECOND = 64e6, ALWAYS_SAVED = 8e6;
 
 typedef struct {
     px_runtime *runtime;
@@ -25,7 +29,10 @@ typedef struct {
     size_t held_bytes;
     double task_seconds, task_bytes; /* as last seen */
     size_t largest_finished;
-    bool is_failing;
+    px_journal *journal;   /* NULL if this stage's results are not saved */
+    double journal_excess; /* bytes saved beyond what the work on them warrants */
+    px_costs *costs;
+    bool is_failing, is_stopping;
     px_status status;
     px_error *error;
 } coordination;
@@ -56,6 +63,7 @@ static void hand_out_batch(coordination *run, size_t rank)
 {
     const px_stage *stage = run->stage;
     px_batch *batch = px_batch_new(run->n_handed_out, batch_size(run));
+    const double start = px_now();
     for (size_t i = 0; stage->feed && i < batch->label.count; i++) {
         px_outbox_open(&batch->payloads);
         stage->feed(stage->state, batch->label.first + i, &batch->payloads);
@@ -63,6 +71,9 @@ static void hand_out_batch(coordination *run, size_t rank)
     }
     run->task_bytes =
         fmax(run->task_bytes, (double)batch->payloads.size / (double)batch->label.count);
+    run->costs->callback_seconds += px_now() - start;
+    run->costs->moved_bytes += batch->payloads.size;
+    run->costs->n_requests++;
     run->n_handed_out += batch->label.count;
     run->n_out[rank]++;
     run->n_out_anywhere++;
@@ -77,7 +88,8 @@ static bool wants_batch(const coordination *run, size_t rank)
 {
     const size_t left = run->stage->n_tasks - run->n_handed_out;
     const size_t depth = left > run->n_threads ? BATCHES_PER_THREAD : 1;
-    return left > 0 && !run->is_failing && run->held_bytes < MOST_HELD &&
+    return left > 0 && !run->is_failing && !run->is_stopping &&
+           run->held_bytes <= run->runtime->settings.most_held &&
            run->n_out[rank] < depth * px_threads_of(run->runtime, rank);
 }
 
@@ -102,21 +114,77 @@ static void note_failure(coordination *run, const px_batch_label *label)
     }
 }
 
-static void combine_what_is_due(coordination *run)
+static void combine_batch(coordination *run, const px_batch *batch)
 {
     const px_stage *stage = run->stage;
+    const double start = px_now();
+    for (size_t i = 0, offset = 0; i < batch->label.count && stage->combine; i++)
+        stage->combine(stage->state, batch->label.first + i,
+                       px_outbox_next(&batch->payloads, &offset));
+    run->costs->callback_seconds += px_now() - start;
+}
+
+/* Adds the batch to the journal, or without one, commits. */
+static void save(coordination *run, const px_batch *batch)
+{
+    px_runtime *runtime = run->runtime;
+    if (runtime->commit_interval == 0 || run->status != PX_OK || (batch && !run->journal))
+        return;
+    const double start = px_now();
+    run->status =
+        batch ? px_journal_add(runtime->journal, batch) : px_journal_commit(runtime->journal);
+    run->is_failing |= run->status != PX_OK;
+    run->costs->checkpoint_seconds += px_now() - start;
+    if (!batch)
+        runtime->last_commit = px_now();
+}
+
+static void combine_what_is_due(coordination *run)
+{
     while (run->held && run->held->label.first == run->n_combined) {
         px_batch *batch = run->held;
         run->held = batch->next;
         run->held_bytes -= batch->payloads.size;
         note_failure(run, &batch->label);
-        for (size_t i = 0, offset = 0;
-             i < batch->label.count && run->status == PX_OK && stage->combine; i++)
-            stage->combine(stage->state, batch->label.first + i,
-                           px_outbox_next(&batch->payloads, &offset));
+        run->journal_excess +=
+            (double)batch->payloads.size - MOST_SAVED_PER_SECOND * batch->label.seconds;
+        if (run->journal_excess > ALWAYS_SAVED)
+            run->journal = NULL;
+        save(run, batch);
+        if (run->status == PX_OK)
+            combine_batch(run, batch);
         run->n_combined += batch->label.count;
         px_batch_free(batch);
     }
+}
+
+/* A signal is answered at once, since a kill may follow before the last batches are back. */
+static void commit_if_due(coordination *run)
+{
+    const px_runtime *runtime = run->runtime;
+    const bool was_stopping = run->is_stopping;
+    run->is_stopping = px_stop_is_requested();
+    if (run->is_stopping != was_stopping ||
+        px_now() - runtime->last_commit >= runtime->commit_interval)
+        save(run, NULL);
+}
+
+static px_status replay_journal(coordination *run)
+{
+    const px_stage *stage = run->stage;
+    px_journal_enter(run->journal, stage->kind->name, stage->n_tasks, stage->plan);
+    while (run->n_combined < stage->n_tasks) {
+        px_batch *batch;
+        PX_TRY(px_journal_replay(run->journal, run->n_combined, &batch));
+        if (!batch)
+            break;
+        combine_batch(run, batch);
+        run->n_combined += batch->label.count;
+        px_batch_free(batch);
+    }
+    run->n_handed_out = run->n_combined;
+    run->costs->n_resumed += run->n_combined;
+    return PX_OK;
 }
 
 static void take_back(coordination *run, px_batch *batch)
@@ -130,6 +198,12 @@ static void take_back(coordination *run, px_batch *batch)
         px_batch_free(batch);
         return;
     }
+    if (label->asks_to_stop)
+        px_request_stop();
+    px_costs *costs = run->costs;
+    costs->moved_bytes += batch->payloads.size;
+    costs->task_seconds += label->seconds;
+    costs->longest_task_seconds = fmax(costs->longest_task_seconds, label->longest_task_seconds);
     run->n_out[batch->rank]--;
     run->task_seconds = fmax(label->seconds / (double)label->count, 1e-9);
     run->task_bytes =
@@ -160,8 +234,9 @@ static px_status call_in_workers(px_runtime *runtime, px_pool *pool, const px_st
 static void coordinate(coordination *run)
 {
     px_cluster *cluster = run->runtime->cluster;
-    px_progress progress = px_progress_begin(run->stage->kind->name, run->stage->n_tasks,
-                                             run->runtime->settings.quiet);
+    const size_t n_resumed = run->n_combined;
+    px_progress progress = px_progress_begin(
+        run->stage->kind->name, run->stage->n_tasks - n_resumed, run->runtime->settings.quiet);
     for (hand_out(run); run->n_out_anywhere > 0; hand_out(run)) {
         px_batch *arrived = run->n_ranks > 1 ? px_cluster_receive(cluster) : NULL;
         px_batch *finished = px_crew_collect(run->crew, arrived            ? 0
@@ -173,7 +248,8 @@ static void coordinate(coordination *run)
             take_back(run, finished);
         hand_out(run); /* first, so that nobody waits while results are combined */
         combine_what_is_due(run);
-        px_progress_update(&progress, run->n_combined);
+        commit_if_due(run);
+        px_progress_update(&progress, run->n_combined - n_resumed);
     }
     px_progress_end(&progress);
     for (size_t rank = 1; rank < run->n_ranks; rank++)
@@ -181,31 +257,56 @@ static void coordinate(coordination *run)
     px_cluster_flush(cluster);
 }
 
-px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_error *error)
+static px_status run_tasks(coordination *run, px_pool *pool)
 {
-    px_pool *pool = px_pool_new(runtime->pool);
+    px_runtime *runtime = run->runtime;
+    const px_stage *stage = run->stage;
+    if (stage->kind->share && run->n_combined < stage->n_tasks) {
+        PX_TRY(call_in_workers(runtime, pool, stage, run->error));
+        run->n_ranks = runtime->cluster->n_ranks;
+    }
+    run->n_out = PX_NEW(pool, size_t, run->n_ranks);
+    for (size_t rank = 0; rank < run->n_ranks; rank++)
+        run->n_threads += px_threads_of(runtime, rank);
+    run->crew = px_crew_start(pool, run->n_threads == 1 ? 0 : px_runtime_threads(runtime),
+                              (px_crew_work){run_batch, run});
+    if (stage->meanwhile) {
+        run->n_out[0] = BATCHES_PER_THREAD; /* nothing should queue behind it */
+        run->n_out_anywhere = 1;
+        px_crew_submit(run->crew, px_batch_new(0, 0));
+    }
+    coordinate(run);
+    px_crew_stop(run->crew);
+    return run->status;
+}
+
+px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_costs *costs,
+                         px_error *error)
+{
+    const bool is_spread = stage->kind->share != NULL;
     coordination run = {.runtime = runtime,
                         .stage = stage,
                         .n_ranks = 1,
                         .task_seconds = 1,
                         .task_bytes = 1,
+                        .journal = is_spread ? runtime->journal : NULL,
+                        .costs = is_spread ? costs : &(px_costs){0},
                         .error = error};
-    if (stage->kind->share) {
-        PX_TRY(call_in_workers(runtime, pool, stage, error));
-        run.n_ranks = runtime->cluster->n_ranks;
+    if (run.journal && !px_stop_is_requested())
+        PX_TRY(replay_journal(&run));
+    if (!px_stop_is_requested()) {
+        px_pool *pool = px_pool_new(runtime->pool);
+        const px_status status = run_tasks(&run, pool);
+        px_pool_free(pool);
+        PX_TRY(status);
     }
-    run.n_out = PX_NEW(pool, size_t, run.n_ranks);
-    for (size_t rank = 0; rank < run.n_ranks; rank++)
-        run.n_threads += px_threads_of(runtime, rank);
-    run.crew = px_crew_start(pool, run.n_threads == 1 ? 0 : px_runtime_threads(runtime),
-                             (px_crew_work){run_batch, &run});
-    if (stage->meanwhile) {
-        run.n_out[0] = BATCHES_PER_THREAD; /* nothing should queue behind it */
-        run.n_out_anywhere = 1;
-        px_crew_submit(run.crew, px_batch_new(0, 0));
+    if (px_stop_is_requested()) {
+        save(&run, NULL);
+        return run.status != PX_OK ? run.status : PX_FAIL(error, PX_STOPPED, PX_STOPPED_MESSAGE);
     }
-    coordinate(&run);
-    px_crew_stop(run.crew);
-    px_pool_free(pool);
-    return run.status;
+    run.costs->n_stages++;
+    run.costs->n_tasks += stage->n_tasks;
+    run.costs->shared_bytes += runtime->shared_bytes;
+    runtime->shared_bytes = is_spread ? 0 : runtime->shared_bytes;
+    return PX_OK;
 }

@@ -3,6 +3,7 @@
 #define PX_RUNTIME_PRIVATE_H
 
 #include "engine/runtime/cluster.h"
+#include "engine/runtime/journal.h"
 #include "engine/runtime/runtime.h"
 
 typedef struct {
@@ -18,6 +19,9 @@ struct px_runtime {
     px_runtime_settings settings;
     px_pinned *pinned;
     size_t n_pinned;
+    size_t shared_bytes; /* since a stage last counted them */
+    px_journal *journal;
+    double commit_interval, last_commit;
 };
 
 /* What rank 0 tells the others to do next. */

@@ -31,15 +31,27 @@ void px_runtime_stop(px_runtime *runtime, px_status status)
     px_cluster_leave(runtime->cluster);
 }
 
+bool px_runtime_has_isa(const px_runtime *runtime, px_isa isa)
+{
+    return isa < PX_ISA_COUNT && runtime->cluster->shared_isas >> isa & 1;
+}
+
+void px_runtime_keep_journal(px_runtime *runtime, px_journal *journal, double seconds)
+{
+    runtime->journal = journal;
+    runtime->commit_interval = journal ? seconds : 0;
+    runtime->last_commit = px_now();
+}
+
 px_status px_runtime_configure(px_runtime *runtime, px_runtime_settings settings, px_error *error)
 {
-    const unsigned shared = runtime->cluster->shared_isas;
+
     px_isa best = PX_ISA_PLAIN;
     for (px_isa isa = PX_ISA_PLAIN; isa < PX_ISA_COUNT; isa++)
-        best = shared >> isa & 1 ? isa : best;
+        best = px_runtime_has_isa(runtime, isa) ? isa : best;
     if (settings.isa == PX_ISA_COUNT)
         settings.isa = best;
-    if (!(shared >> settings.isa & 1))
+    if (!px_runtime_has_isa(runtime, settings.isa))
         return PX_FAIL(
             error, PX_EINPUT,
             "--isa %s: this build or a processor of this job lacks it; the best available is %s",

@@ -15,18 +15,31 @@ typedef struct {
     size_t n_tasks;
     /* The callbacks run on rank 0 and get `state`. Each may be NULL. */
     void *state;
-    /* Gives one task the data that only it needs. */
+    /* Gives one task the data that only it needs. Not called for tasks that a checkpoint has. */
     void (*feed)(void *state, size_t task, px_outbox *feed);
     /* Gets every result, in task order, on the caller's thread. */
     void (*combine)(void *state, size_t task, px_payload result);
     /* Serial work, such as writing a file, that one thread does while the others run tasks. */
     px_status (*meanwhile)(void *state, px_error *error);
+    /* What decides the tasks apart from the job's inputs and options, such as a tile size that
+     * follows from --memory. A checkpoint's results are used only under the same plan. */
+    uint64_t plan;
 } px_stage;
+
+/* What stages that were spread over the ranks cost, summed. */
+typedef struct {
+    size_t n_stages, n_tasks, n_resumed, n_requests;
+    size_t shared_bytes, moved_bytes; /* inputs; feeds and results */
+    double task_seconds, longest_task_seconds, callback_seconds, checkpoint_seconds;
+} px_costs;
+
+#define PX_STOPPED_MESSAGE "stopped by a signal; the same command with --resume continues"
 
 typedef struct {
     size_t threads; /* for each rank; 0: its fair share of the cores */
     px_isa isa;     /* PX_ISA_COUNT: the best that all ranks have */
     bool quiet;
+    size_t most_held; /* bytes of results that may wait for an earlier, slower batch */
 } px_runtime_settings;
 
 /* Starts MPI only under a launcher. `kinds` lists every kind with a `share`, alike on all ranks. */
@@ -38,8 +51,15 @@ void px_runtime_stop(px_runtime *runtime, px_status status);
 
 PX_MUST_CHECK px_status px_runtime_configure(px_runtime *runtime, px_runtime_settings settings,
                                              px_error *error);
-/* If tasks fail, gives the error of the lowest-numbered one. */
-PX_MUST_CHECK px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_error *error);
+bool px_runtime_has_isa(const px_runtime *runtime, px_isa isa);
+/* Stages take from the journal what it has, and unless `seconds` is 0, add the rest and commit it
+ * at that interval. NULL ends that. */
+struct px_journal;
+void px_runtime_keep_journal(px_runtime *runtime, struct px_journal *journal, double seconds);
+/* If tasks fail, gives the error of the lowest-numbered one; after a signal, PX_STOPPED. Adds to
+ * `costs`. */
+PX_MUST_CHECK px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_costs *costs,
+                                       px_error *error);
 
 /* An array that several stages share is sent only once between these two calls. It must not
  * change in between. */

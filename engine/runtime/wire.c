@@ -10,6 +10,7 @@ static void *broadcast_copy(px_runtime *runtime, px_pool *pool, const void *item
 {
     void *copy = px_runtime_is_coordinator(runtime) ? (void *)items : px_alloc(pool, size, 1);
     px_cluster_broadcast(runtime->cluster, copy, size);
+    runtime->shared_bytes += size;
     return copy;
 }
 

@@ -1,5 +1,6 @@
 #include "io/text/draft.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -57,6 +58,28 @@ px_status px_draft_beside(px_io *io, const char *target, px_draft *out)
         if (errno != EEXIST)
             return cannot_write(io, *out);
     }
+}
+
+static bool is_draft_of(const char *name, const char *target)
+{
+    static const char MARK[] = ".partial-";
+    const size_t length = strlen(target);
+    if (strncmp(name, target, length) != 0 || strncmp(name + length, MARK, strlen(MARK)) != 0)
+        return false;
+    const char *numbers = name + length + strlen(MARK);
+    return strchr(numbers, '-') && !numbers[strspn(numbers, "0123456789-")];
+}
+
+void px_remove_abandoned_drafts(px_io *io, const char *target)
+{
+    const char *slash = strrchr(target, '/'), *name = slash ? slash + 1 : target;
+    DIR *listing = opendir(slash ? px_text_slice(io->pool, target, (size_t)(name - target)) : ".");
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (is_draft_of(entry->d_name, name))
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
 }
 
 px_status px_draft_sync(px_io *io, px_draft draft)

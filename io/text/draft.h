@@ -17,6 +17,8 @@ PX_MUST_CHECK px_status px_check_target(px_io *io, const char *target, bool forc
 PX_MUST_CHECK px_status px_draft_begin(px_io *io, const char *target, bool force, px_draft *out);
 /* The same whatever the target is: for scratch files, and for a file's own next version. */
 PX_MUST_CHECK px_status px_draft_beside(px_io *io, const char *target, px_draft *out);
+/* Those that killed jobs left beside `target`. The caller must hold a lock against live ones. */
+void px_remove_abandoned_drafts(px_io *io, const char *target);
 PX_MUST_CHECK px_status px_draft_sync(px_io *io, px_draft draft);
 /* Renames a synced draft to its target. */
 PX_MUST_CHECK px_status px_draft_publish(px_io *io, px_draft draft);

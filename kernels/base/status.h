@@ -16,8 +16,9 @@
 /* The values are the program's exit statuses. */
 typedef enum {
     PX_OK = 0,
-    PX_ESYSTEM = 1, /* the machine failed us: disk, memory, permissions */
-    PX_EINPUT = 2,  /* the user can mend it: bad usage or a bad file */
+    PX_ESYSTEM = 1,  /* the machine failed us: disk, memory, permissions */
+    PX_EINPUT = 2,   /* the user can mend it: bad usage or a bad file */
+    PX_STOPPED = 75, /* by a signal, with a checkpoint */
 } px_status;
 
 typedef struct {

@@ -285,7 +285,7 @@ px_status px_align_score(px_job *job, const px_align *align, px_draft store, px_
                          PX_NEW(job->pool, double, n_proteins *in.n_distances)};
     PX_TRY(px_job_run(job, &(px_stage){&px_scores_kind, &in,
                                        px_ceil_div(n_proteins, in.proteins_per_task), &state,
-                                       feed_block, keep_block, write_store}));
+                                       feed_block, keep_block, .meanwhile = write_store}));
     explain_test(job, &align->contrast, &in.labellings);
     for (size_t test = 0; test < PX_N_TESTS && in.n_null > 0; test++) {
         double *effects = PX_NEW(job->pool, double, n_proteins),

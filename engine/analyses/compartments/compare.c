@@ -195,5 +195,5 @@ px_status px_compartments_compare(px_job *job, const px_compartments *work)
                                  settings->keep_normalized};
     comparing state = {work, &in, px_compartment_tables_new(job, work)};
     return px_job_run(job, &(px_stage){&px_comparison_kind, &in, work->n_comparisons, &state,
-                                       feed_columns, tabulate, NULL});
+                                       feed_columns, .combine = tabulate});
 }

@@ -94,15 +94,19 @@ typedef struct {
     const simulation_input *in;
     px_r_stream *stream;
     size_t *exceeded;
+    size_t n_fed; /* simulations that the stream has served */
 } simulation_state;
 
 static void feed_stand_ins(void *state, size_t task, px_outbox *feed)
 {
-    const simulation_state *run = state;
+    simulation_state *run = state;
     const simulation_input *in = run->in;
-    for (size_t i = 0; i < simulations_of(in, task); i++)
+    const size_t first = task * SIMULATIONS_PER_TASK, count = simulations_of(in, task);
+    uint32_t *stand_ins = PX_OUTPUT(feed, uint32_t, count * in->n_members);
+    /* After a resume, the stream first passes over the simulations that are done. */
+    for (; run->n_fed < first + count; run->n_fed++)
         px_r_stream_stand_ins(run->stream, in->n_members, in->others.exact.count,
-                              PX_OUTPUT(feed, uint32_t, in->n_members));
+                              stand_ins + (px_max(run->n_fed, first) - first) * in->n_members);
 }
 
 static void add_counts(void *state, size_t task, px_payload result)
@@ -210,10 +214,10 @@ px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detec
     px_job_mark(job, "decoys");
     const bool is_fed = settings->stream == PX_STREAM_MCP;
     simulation_state state = {&in, px_r_stream_new(scratch, MCP_SEED),
-                              PX_NEW(scratch, size_t, in.n_candidates)};
+                              PX_NEW(scratch, size_t, in.n_candidates), 0};
     PX_TRY(px_job_run(job, &(px_stage){&px_stand_ins_kind, &in,
                                        px_ceil_div(in.n_simulations, SIMULATIONS_PER_TASK), &state,
-                                       is_fed ? feed_stand_ins : NULL, add_counts, NULL}));
+                                       is_fed ? feed_stand_ins : NULL, .combine = add_counts}));
 
     size_t n_decoys_called = 0, n_perfect = 0;
     for (size_t c = 0; c < in.n_candidates; c++) {

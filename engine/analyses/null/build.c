@@ -183,6 +183,24 @@ static px_status check_extensible(px_job *job, const px_coreg_data *data, const 
     return PX_OK;
 }
 
+/* A database records all that decides it, so a job that finished is known by its file alone. */
+static bool is_built_already(px_job *job, const px_null_header *header, px_null_keys keys)
+{
+    px_error ignored;
+    px_job trial = {.pool = px_pool_new(job->pool), .error = &ignored};
+    trial.notes.pool = trial.pool;
+    trial.io = (px_io){.pool = trial.pool, .error = &ignored, .notes = &trial.notes};
+    px_null_store *store;
+    bool is_same = px_null_store_open(&trial.io, job->common.out, &store) == PX_OK &&
+                   px_null_check_fit(&trial, store, header, "", PX_FIT_TO_JOIN) == PX_OK &&
+                   store->header.draws == header->draws && store->header.shard == header->shard &&
+                   store->header.n_shards == header->n_shards && store->keys.count == keys.count;
+    for (size_t k = 0; is_same && k < keys.count; k++)
+        is_same = px_null_keys_find(store->keys, &keys.items[k], header->n_words) != NULL;
+    px_pool_free(trial.pool);
+    return is_same;
+}
+
 static px_status run(px_job *job, const void *values)
 {
     const build_settings *settings = values;
@@ -203,6 +221,11 @@ static px_status run(px_job *job, const void *values)
     px_null_keys keys = {0};
     PX_TRY(list_keys(job, &data, &settings->groups, &keys));
     px_null_keys_sort(&keys, header.n_words);
+    if (job->common.resume && !old && is_built_already(job, &header, keys)) {
+        PX_SAY(job, PX_NOTE, "%s is finished already, from the same inputs and options",
+               job->common.out);
+        return PX_OK;
+    }
 
     /* The old database stays whole until its successor, which holds all of it, takes its name. */
     px_draft draft;

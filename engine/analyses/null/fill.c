@@ -205,7 +205,8 @@ px_status px_null_fill(px_job *job, const px_null_source *source, px_null_portio
         plan_batch(&work, (px_null_keys){portion.keys.items + k, portion.keys.count - k},
                    px_min(BATCH_BYTES, job->common.memory / 4));
         PX_TRY(px_job_run(job, &(px_stage){&px_null_scores_kind, &work.in, work.n_tasks, &work,
-                                           .combine = keep_result, .meanwhile = write_sorted}));
+                                           .combine = keep_result, .meanwhile = write_sorted,
+                                           .plan = job->common.memory}));
         px_pool_clear(lasting);
         work.n_sorted = place_keys(&work);
         work.sorted = px_grow(lasting, NULL, work.n_sorted + 1, sizeof(float));
