@@ -1,5 +1,8 @@
 #include "io/store/hdf_private.h"
 
+#include <string.h>
+#include <zlib.h>
+
 static void release_id(void *id)
 {
     if (*(hid_t *)id >= 0)
@@ -44,4 +47,12 @@ hid_t px_hdf_text_type(const px_hdf *hdf, size_t size)
     if (size != H5T_VARIABLE)
         H5Tset_strpad(type, H5T_STR_NULLPAD);
     return type;
+}
+
+uint32_t px_hdf_checksum_of_texts(const char *const *texts, size_t count)
+{
+    uLong checksum = 0;
+    for (size_t i = 0; i < count; i++)
+        checksum = crc32_z(checksum, (const Bytef *)texts[i], strlen(texts[i]) + 1);
+    return (uint32_t)checksum;
 }

@@ -19,6 +19,7 @@ struct px_hdf {
 
 #define PX_HDF_KIND_ATTRIBUTE "plexome_kind"
 #define PX_HDF_VERSION_ATTRIBUTE "format_version"
+#define PX_HDF_CHECKSUM_ATTRIBUTE "crc32"
 
 /* A handle without a file, and the file-access properties to open one with. */
 px_hdf *px_hdf_start(px_io *io, const char *path, hid_t *access);
@@ -27,5 +28,7 @@ hid_t px_hdf_own(const px_hdf *hdf, hid_t id);
 hid_t px_hdf_memory_type(px_hdf_type type);
 /* A UTF-8 string type of `size` bytes, or H5T_VARIABLE. */
 hid_t px_hdf_text_type(const px_hdf *hdf, size_t size);
+/* For strings of variable length, which HDF5 cannot checksum: the CRC-32 of each with its NUL. */
+uint32_t px_hdf_checksum_of_texts(const char *const *texts, size_t count);
 
 #endif

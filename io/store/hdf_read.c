@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "io/store/fletcher.h"
-#include "io/store/hdf_private.h"
+#include "io/store/hdf_heap.h"
 #include "io/text/encoding.h"
 #include "io/text/stream.h"
 
@@ -38,9 +38,9 @@ static px_status open_file(px_hdf *hdf, const px_file *file, hid_t access)
     return PX_OK;
 }
 
-static hid_t open_single_attribute(px_hdf *hdf, const char *name)
+static hid_t open_single_attribute(px_hdf *hdf, hid_t owner, const char *name)
 {
-    const hid_t attribute = px_hdf_own(hdf, H5Aopen(hdf->file, name, H5P_DEFAULT));
+    const hid_t attribute = px_hdf_own(hdf, H5Aopen(owner, name, H5P_DEFAULT));
     return H5Sget_simple_extent_npoints(px_hdf_own(hdf, H5Aget_space(attribute))) == 1
                ? attribute
                : H5I_INVALID_HID;
@@ -48,7 +48,7 @@ static hid_t open_single_attribute(px_hdf *hdf, const char *name)
 
 static const char *read_kind(px_hdf *hdf)
 {
-    const hid_t attribute = open_single_attribute(hdf, PX_HDF_KIND_ATTRIBUTE);
+    const hid_t attribute = open_single_attribute(hdf, hdf->file, PX_HDF_KIND_ATTRIBUTE);
     const hid_t type = px_hdf_own(hdf, H5Aget_type(attribute));
     if (H5Tget_class(type) != H5T_STRING)
         return NULL;
@@ -56,12 +56,12 @@ static const char *read_kind(px_hdf *hdf)
         char *fixed = PX_NEW(hdf->io->pool, char, H5Tget_size(type) + 1);
         return H5Aread(attribute, type, fixed) < 0 ? NULL : fixed;
     }
-    char *text = NULL;
-    const char *kind = H5Aread(attribute, type, (void *)&text) < 0 || !text
-                           ? NULL
-                           : px_text_copy(hdf->io->pool, text);
-    H5free_memory(text);
-    return kind;
+    px_hdf_reference reference;
+    const char *kind;
+    return H5Aread(attribute, px_hdf_reference_type(hdf), &reference) >= 0 &&
+                   px_hdf_follow(hdf, &reference, 1, &kind) && px_is_utf8(kind, strlen(kind))
+               ? kind
+               : NULL;
 }
 
 px_status px_hdf_open(px_io *io, const px_file *file, px_hdf **out)
@@ -70,8 +70,8 @@ px_status px_hdf_open(px_io *io, const px_file *file, px_hdf **out)
     px_hdf *hdf = *out = px_hdf_start(io, file->path, &access);
     PX_TRY(open_file(hdf, file, access));
     hdf->kind = read_kind(hdf);
-    if (!hdf->kind || H5Aread(open_single_attribute(hdf, PX_HDF_VERSION_ATTRIBUTE), H5T_NATIVE_INT,
-                              &hdf->version) < 0)
+    if (!hdf->kind || H5Aread(open_single_attribute(hdf, hdf->file, PX_HDF_VERSION_ATTRIBUTE),
+                              H5T_NATIVE_INT, &hdf->version) < 0)
         return PX_FAIL(io->error, PX_EINPUT,
                        "%s: this HDF5 file is not a plexome store, or is damaged: it lacks the "
                        "attributes " PX_HDF_KIND_ATTRIBUTE " and " PX_HDF_VERSION_ATTRIBUTE,
@@ -247,6 +247,32 @@ px_status px_hdf_read_chunk(px_hdf *hdf, size_t number, px_hdf_chunk *out)
     return PX_OK;
 }
 
+static bool read_padded_texts(px_hdf *hdf, const dataset *found, px_strings texts)
+{
+    const size_t size = H5Tget_size(found->type);
+    char *padded = px_alloc(hdf->step, texts.count, size);
+    if (H5Dread(found->id, found->type, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded) < 0)
+        return false;
+    for (size_t i = 0; i < texts.count; i++, padded += size)
+        texts.items[i] = *padded ? px_text_slice(hdf->io->pool, padded, strnlen(padded, size)) : "";
+    return true;
+}
+
+static bool read_variable_texts(px_hdf *hdf, const dataset *found, px_strings texts)
+{
+    px_hdf_reference *references = PX_NEW(hdf->step, px_hdf_reference, texts.count);
+    if (H5Dread(found->id, px_hdf_reference_type(hdf), H5S_ALL, H5S_ALL, H5P_DEFAULT, references) <
+            0 ||
+        !px_hdf_follow(hdf, references, texts.count, texts.items))
+        return false;
+    const htri_t has_checksum = H5Aexists(found->id, PX_HDF_CHECKSUM_ATTRIBUTE);
+    uint32_t checksum;
+    return has_checksum == 0 ||
+           (H5Aread(open_single_attribute(hdf, found->id, PX_HDF_CHECKSUM_ATTRIBUTE),
+                    H5T_NATIVE_UINT32, &checksum) >= 0 &&
+            checksum == px_hdf_checksum_of_texts(texts.items, texts.count));
+}
+
 px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count, px_strings *out)
 {
     dataset found;
@@ -257,19 +283,12 @@ px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count, px_stri
     *out =
         (px_strings){PX_NEW(hdf->io->pool, const char *, found.shape.n_rows), found.shape.n_rows};
     const bool is_variable = H5Tis_variable_str(found.type) > 0;
-    const size_t size = is_variable ? sizeof(char *) : H5Tget_size(found.type);
-    void *stored = px_alloc(hdf->step, out->count, size);
-    if (out->count > 0 && H5Dread(found.id, found.type, H5S_ALL, H5S_ALL, H5P_DEFAULT, stored) < 0)
+    if (out->count > 0 &&
+        !(is_variable ? read_variable_texts : read_padded_texts)(hdf, &found, *out))
         return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
     bool is_utf8 = true;
-    for (size_t i = 0; i < out->count; i++) {
-        char *text = is_variable ? ((char **)stored)[i] : (char *)stored + i * size;
-        const size_t length = !text ? 0 : is_variable ? strlen(text) : strnlen(text, size);
-        out->items[i] = length ? px_text_slice(hdf->io->pool, text, length) : "";
-        is_utf8 &= px_is_utf8(out->items[i], length);
-        if (is_variable)
-            H5free_memory(text);
-    }
+    for (size_t i = 0; i < out->count; i++)
+        is_utf8 &= px_is_utf8(out->items[i], strlen(out->items[i]));
     px_pool_clear(hdf->step);
     return is_utf8 ? PX_OK : PX_HDF_FAIL(hdf, name, "a text is not UTF-8");
 }

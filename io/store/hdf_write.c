@@ -24,11 +24,12 @@ static hid_t creation_list(px_hdf *hdf, hid_t list_class, bool is_group)
     return list;
 }
 
-static void write_attribute(px_hdf *hdf, const char *name, hid_t type, const void *value)
+static void write_attribute(px_hdf *hdf, hid_t owner, const char *name, hid_t type,
+                            const void *value)
 {
     const hid_t space = px_hdf_own(hdf, H5Screate(H5S_SCALAR));
     const hid_t attribute =
-        px_hdf_own(hdf, H5Acreate2(hdf->file, name, type, space, H5P_DEFAULT, H5P_DEFAULT));
+        px_hdf_own(hdf, H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT));
     check(hdf, H5Awrite(attribute, type, value));
 }
 
@@ -43,9 +44,9 @@ px_status px_hdf_create(px_io *io, px_draft draft, const char *kind, int version
     check(hdf, hdf->file);
     if (hdf->failure)
         return px_hdf_close(hdf);
-    write_attribute(hdf, PX_HDF_KIND_ATTRIBUTE, px_hdf_text_type(hdf, H5T_VARIABLE),
+    write_attribute(hdf, hdf->file, PX_HDF_KIND_ATTRIBUTE, px_hdf_text_type(hdf, H5T_VARIABLE),
                     (const void *)&kind);
-    write_attribute(hdf, PX_HDF_VERSION_ATTRIBUTE, H5T_NATIVE_INT, &version);
+    write_attribute(hdf, hdf->file, PX_HDF_VERSION_ATTRIBUTE, H5T_NATIVE_INT, &version);
     px_pool_clear(hdf->step);
     return PX_OK;
 }
@@ -117,6 +118,9 @@ static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shap
             write_chunks(hdf, dataset, type, shape, values);
         else if (shape.n_rows > 0)
             check(hdf, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
+        if (H5Tis_variable_str(type) > 0)
+            write_attribute(hdf, dataset, PX_HDF_CHECKSUM_ATTRIBUTE, H5T_NATIVE_UINT32,
+                            &(uint32_t){px_hdf_checksum_of_texts(values, shape.n_rows)});
         check(hdf, H5Dclose(dataset));
     }
     px_pool_clear(hdf->step);

@@ -9,19 +9,14 @@
 #include "kernels/base/index.h"
 
 typedef struct {
-    size_t line;
-    double total;
-} row_facts;
-
-typedef struct {
     px_io *io;
     px_rows *rows;
     px_layout layout;
     px_read_rules rules;
     px_profiles *profiles;
     px_index *row_of;
-    row_facts *facts;
-    size_t n_read, capacity, n_unnamed, n_flagged, n_mixed, n_repeated;
+    size_t *lines; /* of each row */
+    size_t n_read, n_bytes, capacity, n_unnamed, n_flagged, n_mixed, n_repeated;
     size_t *n_filtered; /* by each of the vendor's filters */
 } reading;
 
@@ -52,6 +47,16 @@ static void start_profiles(reading *in)
                           NULL);
 }
 
+/* Once a fair sample of a large file is read, it tells how many rows to expect. Otherwise 0. */
+static size_t expected_rows(const reading *in)
+{
+    enum { LARGE_FILE = 1 << 22, SAMPLED_PART = 64 };
+    const size_t size = in->rows->file->size;
+    if (size < LARGE_FILE || in->n_bytes < size / SAMPLED_PART)
+        return 0;
+    return (size_t)(1.1 * (double)in->profiles->n_proteins * (double)size / (double)in->n_bytes);
+}
+
 static void make_room(reading *in)
 {
     enum { LARGE_LANE = 1 << 20 };
@@ -59,8 +64,11 @@ static void make_room(reading *in)
     px_profiles *profiles = in->profiles;
     if (profiles->n_proteins < in->capacity)
         return;
-    in->capacity += in->capacity / 2 + 16;
-    in->facts = px_grow(in->rows->pool, in->facts, in->capacity, sizeof *in->facts);
+    const size_t expected = expected_rows(in);
+    const bool leaps = expected > 4 * in->capacity;
+    in->capacity =
+        leaps ? px_min(expected, PX_MOST_PROTEINS) : in->capacity + in->capacity / 2 + 16;
+    in->lines = px_grow(in->rows->pool, in->lines, in->capacity, sizeof *in->lines);
     profiles->source_rows = px_grow(pool, profiles->source_rows, in->capacity, sizeof(size_t));
     profiles->ids = px_grow(pool, profiles->ids, in->capacity, sizeof(char *));
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)
@@ -68,8 +76,15 @@ static void make_room(reading *in)
             px_grow(pool, profiles->protein_annotation.values[c], in->capacity, sizeof(char *));
     for (px_sample *sample = profiles->samples; sample < profiles->samples + profiles->n_samples;
          sample++) {
-        sample->values =
-            px_grow(pool, sample->values, in->capacity, sample->n_slices * sizeof(double));
+        const size_t row_size = sample->n_slices * sizeof(double);
+        double *old = sample->values;
+        if (leaps) { /* a fresh block gets huge pages */
+            sample->values = memcpy(px_alloc(pool, in->capacity, row_size), old,
+                                    profiles->n_proteins * row_size);
+            px_release(old);
+        } else {
+            sample->values = px_grow(pool, old, in->capacity, row_size);
+        }
         if (in->capacity * sample->n_slices > LARGE_LANE)
             malloc_trim(0); /* or the places that the lanes moved out of stay in memory */
     }
@@ -94,32 +109,53 @@ static const char *identifier_of(const reading *in)
     return px_join(pool, entries.items, entries.count, ";");
 }
 
+static px_status read_lane(reading *in, const px_lane_columns *lane, double *values)
+{
+    px_rows *rows = in->rows;
+    const char *quantity = in->profiles->quantity;
+    const bool has_lists = quantity && px_text_equal(quantity, "PG.IBAQ");
+    for (size_t j = 0; has_lists && j < lane->n_slices;
+         j++) { /* a value for each protein of the group */
+        const char **cell = &rows->cells[lane->columns[j]];
+        *cell = px_text_slice(rows->pool, *cell, strcspn(*cell, ";"));
+    }
+    PX_TRY(px_rows_numbers(rows, lane->columns, lane->n_slices, values));
+    const double least = in->rules.may_be_negative ? -PX_LARGEST_INTENSITY : 0;
+    size_t j = 0;
+    while (j < lane->n_slices && !(values[j] < least || values[j] > PX_LARGEST_INTENSITY))
+        j++;
+    if (j == lane->n_slices)
+        return PX_OK;
+    const size_t column = lane->columns[j];
+    if (values[j] < 0 && !in->rules.may_be_negative)
+        return PX_ROWS_FAIL(rows, column,
+                            "'%.40s' is negative; profiles are intensities, not logarithms",
+                            rows->cells[column]);
+    return PX_ROWS_FAIL(rows, column, "'%.40s' is above the limit of %g", rows->cells[column],
+                        PX_LARGEST_INTENSITY);
+}
+
+static double total_of(const px_profiles *profiles, size_t row)
+{
+    double total = 0;
+    for (const px_sample *sample = profiles->samples;
+         sample < profiles->samples + profiles->n_samples; sample++) {
+        const double *values = sample->values + row * sample->n_slices;
+        for (size_t j = 0; j < sample->n_slices; j++)
+            total += isnan(values[j]) ? 0 : values[j];
+    }
+    return total;
+}
+
 static px_status read_row(reading *in, size_t row)
 {
     px_rows *rows = in->rows;
     px_profiles *profiles = in->profiles;
-    const bool has_lists = profiles->quantity && px_text_equal(profiles->quantity, "PG.IBAQ");
-    double total = 0;
     for (size_t s = 0; s < profiles->n_samples; s++) {
         const px_lane_columns *lane = &in->layout.lanes[s];
-        double *values = profiles->samples[s].values + row * lane->n_slices;
-        for (size_t j = 0; j < lane->n_slices; j++) {
-            const size_t column = lane->columns[j];
-            if (has_lists) /* one value for each protein of the group */
-                rows->cells[column] = px_text_slice(rows->pool, rows->cells[column],
-                                                    strcspn(rows->cells[column], ";"));
-            PX_TRY(px_rows_number(rows, column, &values[j]));
-            if (values[j] < 0 && !in->rules.may_be_negative)
-                return PX_ROWS_FAIL(rows, column,
-                                    "'%.40s' is negative; profiles are intensities, not logarithms",
-                                    rows->cells[column]);
-            if (fabs(values[j]) > PX_LARGEST_INTENSITY)
-                return PX_ROWS_FAIL(rows, column, "'%.40s' is above the limit of %g",
-                                    rows->cells[column], PX_LARGEST_INTENSITY);
-            total += isnan(values[j]) ? 0 : values[j];
-        }
+        PX_TRY(read_lane(in, lane, profiles->samples[s].values + row * lane->n_slices));
     }
-    in->facts[row] = (row_facts){rows->line, total};
+    in->lines[row] = rows->line;
     profiles->source_rows[row] = in->n_read;
     profiles->ids[row] = identifier_of(in);
     for (size_t c = 0; c < in->layout.n_annotations; c++)
@@ -146,10 +182,10 @@ static px_status add_row(reading *in)
         return PX_ROWS_FAIL(in->rows, in->layout.id_column,
                             "the identifier '%.80s' is repeated from line %zu; choose a row with "
                             "--duplicates first or --duplicates most-abundant",
-                            profiles->ids[row], in->facts[earlier].line);
+                            profiles->ids[row], in->lines[earlier]);
     in->n_repeated++;
     const bool replaces = in->rules.duplicates == PX_DUPLICATES_MOST_ABUNDANT &&
-                          in->facts[row].total > in->facts[earlier].total;
+                          total_of(profiles, row) > total_of(profiles, earlier);
     return replaces ? read_row(in, earlier) : PX_OK;
 }
 
@@ -167,6 +203,7 @@ static px_status take_row(reading *in)
         in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
     const px_tagging tagging = in->rules.keep_flagged ? PX_UNTAGGED : px_tagging_of(id);
     in->n_read++;
+    in->n_bytes += (size_t)(in->rows->record.end - in->rows->record.start) + 1;
     if (filter) {
         in->n_filtered[filter - in->layout.vendor.filters]++;
     } else if (*id == '\0') {

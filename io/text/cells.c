@@ -61,12 +61,28 @@ static char *split_blocks(px_cells *cells, char *text, size_t length, char separ
     char *cell = text;
 #ifdef __SSE2__
     enum { BLOCK = 64, VECTOR = 16 };
+    const char *tidy_from = text; /* no blank or non-ASCII byte has been seen since */
     for (char *block = text; (size_t)(block - text) + BLOCK <= length; block += BLOCK) {
         uint64_t marks = 0;
-        for (int at = 0; at < BLOCK; at += VECTOR)
-            marks |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(
-                         _mm_loadu_si128((const void *)(block + at)), _mm_set1_epi8(separator)))
-                     << at;
+        __m128i untidy = _mm_setzero_si128();
+        for (int at = 0; at < BLOCK; at += VECTOR) {
+            const __m128i bytes = _mm_loadu_si128((const void *)(block + at));
+            const __m128i is_mark = _mm_cmpeq_epi8(bytes, _mm_set1_epi8(separator));
+            marks |= (uint64_t)_mm_movemask_epi8(is_mark) << at;
+            untidy = _mm_or_si128(
+                untidy, _mm_andnot_si128(is_mark, _mm_cmplt_epi8(bytes, _mm_set1_epi8(' ' + 1))));
+        }
+        if (_mm_movemask_epi8(untidy))
+            tidy_from = block + BLOCK;
+        if (cell >= tidy_from) {
+            const char **next = cells->items + cells->count;
+            for (; marks; marks &= marks - 1) {
+                *next++ = cell;
+                cell = block + __builtin_ctzll(marks);
+                *cell++ = '\0';
+            }
+            cells->count = (size_t)(next - cells->items);
+        }
         for (; marks; marks &= marks - 1) {
             char *end = block + __builtin_ctzll(marks);
             add_cell(cells, cell, end);
@@ -82,9 +98,9 @@ static char *split_blocks(px_cells *cells, char *text, size_t length, char separ
 void px_cells_split(px_cells *cells, char *text, char separator)
 {
     /* Room for the worst case up front keeps the loop over cells free of checks. */
-    size_t most = 1;
     const size_t length = strlen(text);
-    for (size_t i = 0; i < length; i++)
+    size_t most = length < PX_MOST_COLUMNS ? length + 1 : 1;
+    for (size_t i = 0; length >= PX_MOST_COLUMNS && i < length; i++)
         most += text[i] == separator;
     most = px_min(most, PX_MOST_COLUMNS + 1);
     cells->items = px_grow(cells->pool, cells->items, most, sizeof *cells->items);

@@ -8,8 +8,6 @@
 #include "io/text/stream.h"
 #include "io/text/workbook.h"
 
-enum { BLOCK = 1 << 16 };
-
 typedef struct {
     px_lines line; /* first, so that the public pointer is also ours */
     px_io *io;
@@ -18,7 +16,7 @@ typedef struct {
     px_stream *stream;
     bool at_end, has_returns;
     char *buffer; /* [start, end) is unread, and a NUL follows it */
-    size_t start, end;
+    size_t start, end, block;
     iconv_t converter; /* for UTF-16 and UTF-32, whose unconverted bytes wait in `wide` */
     char *wide;
     size_t n_wide;
@@ -34,9 +32,9 @@ static px_status fail_here(reader *in, const char *cause)
 static px_status read_wide(reader *in, char *to, size_t room, size_t *n_read)
 {
     size_t count;
-    PX_TRY(px_stream_read(in->stream, in->wide + in->n_wide, BLOCK - in->n_wide, &count));
+    PX_TRY(px_stream_read(in->stream, in->wide + in->n_wide, in->block - in->n_wide, &count));
     in->n_wide += count;
-    in->at_end = in->n_wide < BLOCK;
+    in->at_end = in->n_wide < in->block;
     char *from = in->wide, *next = to;
     if (iconv(in->converter, &from, &in->n_wide, &next, &room) == (size_t)-1 &&
         (errno != EINVAL || in->at_end))
@@ -48,7 +46,7 @@ static px_status read_wide(reader *in, char *to, size_t room, size_t *n_read)
 
 static px_status refill(reader *in)
 {
-    const size_t kept = in->end - in->start, room = 2 * (size_t)BLOCK;
+    const size_t kept = in->end - in->start, room = 2 * in->block;
     if (kept > PX_LONGEST_LINE)
         return fail_here(in, "the line is longer than the limit of 64 MB");
     in->buffer = px_grow(in->pool, in->buffer, px_max(in->end, kept + room) + 1, 1);
@@ -58,8 +56,8 @@ static px_status refill(reader *in)
     if (in->wide) {
         PX_TRY(read_wide(in, in->buffer + kept, room, &count));
     } else {
-        PX_TRY(px_stream_read(in->stream, in->buffer + kept, BLOCK, &count));
-        in->at_end = count < BLOCK;
+        PX_TRY(px_stream_read(in->stream, in->buffer + kept, in->block, &count));
+        in->at_end = count < in->block;
     }
     in->start = 0;
     in->end = kept + count;
@@ -84,7 +82,7 @@ static px_status choose_encoding(reader *in)
         return PX_FAIL(in->io->error, PX_ESYSTEM, "%s: this system cannot convert from %s",
                        in->file->path, encoding.wide);
     px_pool_defer(in->pool, close_converter, in->converter);
-    in->wide = PX_NEW(in->pool, char, BLOCK);
+    in->wide = PX_NEW(in->pool, char, in->block);
     in->n_wide = in->end - in->start;
     memcpy(in->wide, in->buffer + in->start, in->n_wide);
     in->start = in->end = 0;
@@ -106,7 +104,11 @@ px_status px_lines_open(px_io *io, px_pool *pool, const px_file *file, px_lines 
     else if (content != PX_CONTENT_TEXT)
         return PX_FAIL(io->error, PX_EINPUT, "%s: this is %s", file->path, not_text[content]);
     reader *in = PX_NEW(pool, reader, 1);
-    *in = (reader){.io = io, .pool = pool, .file = file, .recoded = {.pool = pool}};
+    *in = (reader){.io = io,
+                   .pool = pool,
+                   .file = file,
+                   .block = px_block_for(file),
+                   .recoded = {.pool = pool}};
     *out = &in->line;
     PX_TRY(px_stream_open(pool, file, io->error, &in->stream));
     PX_TRY(refill(in));

@@ -1,6 +1,5 @@
 #include "io/text/number.h"
 
-#include <endian.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -40,38 +39,6 @@ static inline bool scale(uint64_t digits, ptrdiff_t exponent, double *value)
     const double exact = (double)(int64_t)digits;
     *value = exponent <= 0 ? exact / POWERS_OF_TEN[-exponent] : exact * POWERS_OF_TEN[exponent];
     return true;
-}
-
-/* Appends the digits among the next eight bytes, without a branch, and returns their number. */
-static inline size_t read_word_of_digits(const char *text, uint64_t *number)
-{
-    static const uint64_t powers[] = {1,      10,      100,      1000,     10000,
-                                      100000, 1000000, 10000000, 100000000};
-    const uint64_t each = UINT64_C(0x0101010101010101);
-    uint64_t word;
-    memcpy(&word, text, sizeof word);
-    word = le64toh(word) ^ (each * '0');
-    const uint64_t others = ((word + each * (0x80 - 10)) | word) & (each * 0x80);
-    const size_t count = (size_t)__builtin_popcountll(~others & (others - 1)) / 8;
-    word = word << (32 - 4 * count) << (32 - 4 * count);
-    word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
-    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
-    *number = *number * powers[count] + (uint32_t)(word * 10000 + (word >> 32));
-    return count;
-}
-
-bool px_parse_plain(const char *text, double *value)
-{
-    uint64_t digits = 0;
-    size_t n_whole = read_word_of_digits(text, &digits);
-    if (px_is_digit(text[n_whole]))
-        n_whole += read_word_of_digits(text + 8, &digits);
-    const char *decimals = text + n_whole + (text[n_whole] == '.');
-    size_t n_decimals = read_word_of_digits(decimals, &digits);
-    if (decimals[n_decimals] != '\0' && n_decimals == 8)
-        n_decimals += read_word_of_digits(decimals + 8, &digits);
-    return decimals[n_decimals] == '\0' && n_whole > 0 && n_whole < 16 &&
-           n_whole + n_decimals <= 19 && scale(digits, -(ptrdiff_t)n_decimals, value);
 }
 
 bool px_parse_real(const char *text, double *value)
@@ -148,14 +115,25 @@ bool px_parse_local(const char *text, px_decimal_mark mark, double *value)
     return px_parse_real(plain, value);
 }
 
+bool px_is_formula_error(const char *text)
+{
+    static const char *const not_available[] = {"#N/A", "#NV", "#N/D", "#N/B"};
+    if (*text != '#')
+        return false;
+    for (size_t i = 0; i < PX_COUNT(not_available); i++)
+        if (px_text_equal_nocase(text, not_available[i]))
+            return true;
+    const size_t length = strcspn(text, " !?");
+    return length > 3 && (text[length] == '!' || text[length] == '?') && !text[length + 1];
+}
+
 bool px_is_missing(const char *text)
 {
-    static const char *const words[] = {"",     "NA",       "NaN",  "N/A",  "null",
-                                        "None", "Filtered", "#N/A", "#NUM!"};
+    static const char *const words[] = {"", "NA", "NaN", "N/A", "null", "None", "Filtered"};
     for (size_t i = 0; i < PX_COUNT(words); i++)
         if (px_text_equal_nocase(text, words[i]))
             return true;
-    return false;
+    return px_is_formula_error(text);
 }
 
 /* The value times 10^power, rounded to even: exact, since mantissa x 5^power fits 128 bits. */

@@ -8,14 +8,12 @@ typedef enum { PX_MARK_UNKNOWN, PX_MARK_POINT, PX_MARK_COMMA } px_decimal_mark;
 
 /* The whole of `text` as a correctly rounded number with a decimal point, or "inf". */
 bool px_parse_real(const char *text, double *value);
-/* Faster, for digits with at most a point; false for all else. It looks at PX_PLAIN_REACH bytes,
- * however short the text. */
-enum { PX_PLAIN_REACH = 40 };
-bool px_parse_plain(const char *text, double *value);
 /* The same with the given decimal mark, and with digits grouped in threes by the other mark, a
  * space or an apostrophe. */
 bool px_parse_local(const char *text, px_decimal_mark mark, double *value);
-/* Empty, NA, NaN, Filtered and the like. */
+/* What a spreadsheet shows for a failed formula: #DIV/0!, #N/A, #WERT! and the like. */
+bool px_is_formula_error(const char *text);
+/* Empty, NA, NaN, Filtered and the like, or a formula's error. */
 bool px_is_missing(const char *text);
 
 enum { PX_REAL_TEXT = 32 };

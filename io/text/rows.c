@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/text/plain_number.h"
+
 void px_rows_complain(const px_rows *rows, size_t column, const char *format, ...)
 {
     va_list arguments;
@@ -178,6 +180,17 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
                                                            double *value)
 {
     const char *cell = rows->cells[column];
+    *value = NAN;
+    if (!px_is_digit(*cell) && px_is_missing(cell)) {
+        if (!rows->had_formula_error && px_is_formula_error(cell)) {
+            rows->had_formula_error = true;
+            px_notes_add(
+                rows->io->notes, PX_NOTE,
+                "%s, line %zu: '%.40s' and any other errors of formulas count as missing values",
+                rows->file->path, rows->line, cell);
+        }
+        return PX_OK;
+    }
     if (rows->mark == PX_MARK_UNKNOWN && strpbrk(cell, ".,")) {
         rows->mark = mark_shown_by(cell);
         if (rows->mark == PX_MARK_UNKNOWN && px_parse_local(cell, PX_MARK_POINT, value))
@@ -186,9 +199,7 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
     if ((rows->mark != PX_MARK_COMMA && px_parse_real(cell, value)) ||
         px_parse_local(cell, rows->mark, value))
         return isfinite(*value) ? PX_OK : PX_ROWS_FAIL(rows, column, "'%.40s' is infinite", cell);
-    *value = NAN;
-    if (px_is_missing(cell))
-        return PX_OK;
+
     if (mark_shown_by(cell) != PX_MARK_UNKNOWN)
         return PX_ROWS_FAIL(
             rows, column, "'%.40s' is not a number in a file whose other numbers have a decimal %s",
@@ -196,14 +207,21 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
     return PX_ROWS_FAIL(rows, column, "'%.40s' is not a number", cell);
 }
 
+px_status px_rows_numbers(px_rows *rows, const size_t *columns, size_t count, double *values)
+{
+    const char **cells = rows->cells;
+    const uintptr_t start = (uintptr_t)rows->record.start;
+    const size_t length = (size_t)(rows->record.end - rows->record.start);
+    const size_t in_reach = length > PX_PLAIN_REACH ? length - PX_PLAIN_REACH : 0;
+    for (size_t i = 0; i < count; i++) {
+        const char *cell = cells[columns[i]];
+        if ((uintptr_t)cell - start >= in_reach || !px_parse_plain(cell, rows->mark, &values[i]))
+            PX_TRY(read_any_number(rows, columns[i], &values[i]));
+    }
+    return PX_OK;
+}
+
 px_status px_rows_number(px_rows *rows, size_t column, double *value)
 {
-    const px_cells *record = &rows->record;
-    const char *cell = rows->cells[column];
-    const uintptr_t place = (uintptr_t)cell;
-    const bool is_inside =
-        place >= (uintptr_t)record->start && place + PX_PLAIN_REACH <= (uintptr_t)record->end;
-    if (is_inside && rows->mark == PX_MARK_POINT && px_parse_plain(cell, value))
-        return PX_OK;
-    return read_any_number(rows, column, value);
+    return px_rows_numbers(rows, &column, 1, value);
 }

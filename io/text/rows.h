@@ -25,7 +25,7 @@ typedef struct {
     px_lines *lines;
     px_cells record;
     px_decimal_mark mark;
-    bool had_short_row;
+    bool had_short_row, had_formula_error;
 } px_rows;
 
 /* Afterwards the header is also the current row. `header_names` is as in dialect.h. */
@@ -44,6 +44,8 @@ PX_MUST_CHECK px_status px_rows_need(const px_rows *rows, const char *name, size
 bool px_rows_is_total(const px_rows *rows, size_t column);
 /* A finite number, or NaN for a missing value. */
 PX_MUST_CHECK px_status px_rows_number(px_rows *rows, size_t column, double *value);
+PX_MUST_CHECK px_status px_rows_numbers(px_rows *rows, const size_t *columns, size_t count,
+                                        double *values);
 
 /* Sets an error that starts with the file, the line and, unless it is PX_NONE, the column. */
 PX_PRINTF(3, 4) void px_rows_complain(const px_rows *rows, size_t column, const char *format, ...);

@@ -3,19 +3,20 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { BLOCK = 1 << 16, GZIP_WINDOW_BITS = 15 + 16 };
+enum { SMALLEST_BLOCK = 1 << 10, BLOCK = 1 << 16, GZIP_WINDOW_BITS = 15 + 16 };
 
 struct px_stream {
     px_cursor *cursor;
     bool is_gzipped, inside_member;
     z_stream zlib; /* its next_in and avail_in also serve a plain file */
-    unsigned char stored[BLOCK];
+    size_t block;
+    unsigned char stored[];
 };
 
 static px_status refill(px_stream *stream)
 {
     size_t count;
-    PX_TRY(px_cursor_read(stream->cursor, stream->stored, BLOCK, &count));
+    PX_TRY(px_cursor_read(stream->cursor, stream->stored, stream->block, &count));
     stream->zlib.next_in = stream->stored;
     stream->zlib.avail_in = (uInt)count;
     return PX_OK;
@@ -26,9 +27,19 @@ static void end_inflating(void *zlib)
     inflateEnd(zlib);
 }
 
+size_t px_block_for(const px_file *file)
+{
+    size_t block = SMALLEST_BLOCK;
+    while (block < BLOCK && 4 * block < file->size)
+        block *= 2;
+    return block;
+}
+
 px_status px_stream_open(px_pool *pool, const px_file *file, px_error *error, px_stream **out)
 {
-    px_stream *stream = *out = PX_NEW(pool, px_stream, 1);
+    const size_t block = px_block_for(file);
+    px_stream *stream = *out = px_alloc(pool, 1, sizeof *stream + block);
+    stream->block = block;
     PX_TRY(px_cursor_open(pool, file, error, &stream->cursor));
     PX_TRY(refill(stream));
     stream->is_gzipped = stream->stored[0] == 0x1f && stream->stored[1] == 0x8b;

@@ -8,6 +8,8 @@ typedef struct px_stream px_stream;
 
 typedef enum { PX_CONTENT_TEXT, PX_CONTENT_HDF5, PX_CONTENT_ZIP, PX_CONTENT_OLD_EXCEL } px_content;
 
+/* How much to read at a time: little of a small file, which is then cheap to open. */
+size_t px_block_for(const px_file *file);
 /* The stream closes with `pool`. */
 PX_MUST_CHECK px_status px_stream_open(px_pool *pool, const px_file *file, px_error *error,
                                        px_stream **out);

@@ -1,6 +1,9 @@
 #include "io/text/xml.h"
 
+#include <endian.h>
+#include <errno.h>
 #include <expat.h>
+#include <iconv.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -132,6 +135,27 @@ static void on_unknown_entity(void *self, const char *name, int is_parameter)
         settle(in, PX_XML_FAIL(locate(in), "the XML entity '%.40s' is not defined", name));
 }
 
+/* Expat knows UTF-8, UTF-16 and Latin-1; this describes any other encoding of single bytes. */
+static int on_unknown_encoding(void *self, const char *name, XML_Encoding *encoding)
+{
+    (void)self;
+    iconv_t converter = iconv_open("UTF-32LE", name);
+    if ((intptr_t)converter == -1)
+        return XML_STATUS_ERROR;
+    bool is_single = true;
+    for (size_t i = 0; i < PX_COUNT(encoding->map); i++) {
+        uint32_t code = 0;
+        char byte = (char)i, *from = &byte, *to = (char *)&code;
+        size_t left = 1, room = sizeof code;
+        if (iconv(converter, &from, &left, &to, &room) == (size_t)-1)
+            is_single &= errno == EILSEQ;
+        iconv(converter, NULL, NULL, &to, &room); /* some hold a letter back for its accent */
+        encoding->map[i] = room == 0 ? (int)le32toh(code) : -1;
+    }
+    iconv_close(converter);
+    return is_single ? XML_STATUS_OK : XML_STATUS_ERROR;
+}
+
 static px_status explain_failure(reader *in, bool is_at_end)
 {
     PX_TRY(in->status);
@@ -146,10 +170,14 @@ static px_status parse(reader *in, px_pool *pool)
 {
     px_stream *stream;
     PX_TRY(px_stream_open(pool, in->place.file, in->place.error, &stream));
-    char *chunk = PX_NEW(pool, char, CHUNK);
+    /* Expat scans an unfinished tag again with each chunk, so a small gzipped file needs large ones
+     * too. */
+    const size_t size =
+        px_stream_is_gzipped(stream) ? CHUNK : px_min(CHUNK, in->place.file->size + 1);
+    char *chunk = PX_NEW(pool, char, size);
     size_t count;
     do {
-        PX_TRY(px_stream_read(stream, chunk, CHUNK, &count));
+        PX_TRY(px_stream_read(stream, chunk, size, &count));
         in->n_unreported += count;
         if (XML_Parse(in->parser, chunk, (int)count, count == 0) != XML_STATUS_OK)
             return explain_failure(in, count == 0);
@@ -173,6 +201,7 @@ px_status px_xml_read(px_io *io, const px_file *file, const px_xml_handlers *han
                  .parser = parser,
                  .text = {.pool = scratch}};
     XML_SetUserData(parser, &in);
+    XML_SetUnknownEncodingHandler(parser, on_unknown_encoding, NULL);
     XML_SetElementHandler(parser, on_start, on_end);
     XML_SetCharacterDataHandler(parser, on_text);
     XML_SetStartDoctypeDeclHandler(parser, on_doctype);

@@ -1,18 +1,37 @@
 #include "kernels/base/pool.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, TEXT_CHUNK = 1 << 14, PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
+/* Under the address sanitizer, padding and spare room are forbidden, or they would hide overruns.
+ */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#define HAS_SANITIZER
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(HAS_SANITIZER)
+#include <sanitizer/asan_interface.h>
+#define FORBID(start, size) __asan_poison_memory_region(start, size)
+#define ALLOW(start, size) __asan_unpoison_memory_region(start, size)
+enum { TEXT_CHUNK = 1 << 10, TEXT_GAP = 8 };
+#else
+#define FORBID(start, size) (void)0
+#define ALLOW(start, size) (void)0
+enum { TEXT_CHUNK = 1 << 14, TEXT_GAP = 0 };
+#endif
+
+enum { CACHE_LINE = 64, PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
 
 /* Stands directly before the memory that it describes. */
 typedef struct block {
     _Alignas(16) struct block *newer;
     struct block *older;
     void *allocation;
-    size_t capacity;
+    size_t size, capacity;
     void (*close)(void *handle);
     void *handle;
 } block;
@@ -50,12 +69,14 @@ static void link_neighbours(block *item)
     item->older->newer = item;
 }
 
-/* Faulting in a large array 4 kB at a time takes longer than filling it. */
+/* Faulting in a large array 4 kB at a time takes longer than filling it. The advice covers the
+ * whole mapping, since realloc cannot remap one that has been split. */
 static void prefer_huge_pages(char *allocation, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
+    const size_t lead = (uintptr_t)allocation % PAGE;
     if (bytes >= HUGE_PAGE)
-        madvise(allocation - (uintptr_t)allocation % PAGE, bytes + PAGE, MADV_HUGEPAGE);
+        madvise(allocation - lead, lead + malloc_usable_size(allocation), MADV_HUGEPAGE);
 #endif
 }
 
@@ -71,7 +92,9 @@ void *px_alloc(px_pool *pool, size_t count, size_t size)
     *block_of(memory) = (block){.newer = &pool->ring,
                                 .older = pool->ring.older,
                                 .allocation = allocation,
+                                .size = bytes,
                                 .capacity = bytes};
+    FORBID(memory + bytes, CACHE_LINE - (size_t)((char *)block_of(memory) - allocation));
     link_neighbours(block_of(memory));
     return memory;
 }
@@ -87,11 +110,19 @@ void *px_copy(px_pool *pool, const void *items, size_t count, size_t size)
 void *px_grow(px_pool *pool, void *items, size_t count, size_t size)
 {
     const size_t bytes = checked_size(count, size);
-    if (!items)
-        return px_alloc(pool, px_max(bytes, CACHE_LINE), 1);
-    const block *old = block_of(items);
-    if (bytes <= old->capacity)
+    if (!items) {
+        items = px_alloc(pool, px_max(bytes, CACHE_LINE), 1);
+        FORBID((char *)items + bytes, block_of(items)->size - bytes);
+        block_of(items)->size = bytes;
+    }
+    block *old = block_of(items);
+    if (bytes <= old->size)
         return items;
+    if (bytes <= old->capacity) {
+        ALLOW((char *)items + old->size, bytes - old->size);
+        old->size = bytes;
+        return items;
+    }
     /* realloc moves a large block by remapping its pages, so the peak stays near the final size. */
     const size_t offset = (size_t)((char *)items - (char *)old->allocation);
     const size_t capacity = px_max(bytes, old->capacity + old->capacity / 2);
@@ -100,7 +131,9 @@ void *px_grow(px_pool *pool, void *items, size_t count, size_t size)
         out_of_memory(capacity, 1);
     block *moved = block_of(allocation + offset);
     moved->allocation = allocation;
+    moved->size = bytes;
     moved->capacity = capacity;
+    FORBID(allocation + offset + bytes, capacity - bytes);
     link_neighbours(moved);
     return allocation + offset;
 }
@@ -109,11 +142,14 @@ char *px_alloc_text(px_pool *pool, size_t size)
 {
     if (size > TEXT_CHUNK / 4)
         return px_alloc(pool, size, 1);
-    if (!pool->text || size > pool->text_left) {
+    const size_t room = TEXT_GAP ? (size | (TEXT_GAP - 1)) + 1 + TEXT_GAP : size;
+    if (!pool->text || room > pool->text_left) {
         pool->text = px_alloc(pool, TEXT_CHUNK, 1);
         pool->text_left = TEXT_CHUNK;
+        FORBID(pool->text, TEXT_CHUNK);
     }
-    pool->text_left -= size;
+    pool->text_left -= room;
+    ALLOW(pool->text + pool->text_left, size);
     return pool->text + pool->text_left;
 }
 

@@ -9,13 +9,11 @@ endif()
 
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/*.c
      ${PROJECT_SOURCE_DIR}/kernels/base/*.c)
-list(FILTER readers EXCLUDE REGEX "/kernels/base/pool\\.c$")
 add_executable(plexome_fuzz ${sources} ${readers} ${PROJECT_SOURCE_DIR}/kernels/mpc/masses.c
                ${PROJECT_SOURCE_DIR}/engine/analyses/mpc/database_store.c)
 set(sanitizers -fsanitize=fuzzer,address,undefined)
 target_compile_options(plexome_fuzz PRIVATE ${sanitizers} -fno-sanitize-recover=all
                        -fno-omit-frame-pointer -gline-tables-only)
-target_compile_definitions(plexome_fuzz PRIVATE PX_FUZZ)
 target_link_options(plexome_fuzz PRIVATE ${sanitizers}
                     LINKER:--wrap=px_open,--wrap=px_hdf_write,--wrap=px_hdf_write_texts)
 target_include_directories(plexome_fuzz SYSTEM PRIVATE ${PLEXOME_HEADER_ONLY})

@@ -9,7 +9,7 @@
 #include "io/tables/markers.h"
 #include "io/tables/ranking.h"
 #include "io/tables/read.h"
-#include "io/text/number.h"
+#include "io/text/plain_number.h"
 #include "tests/fuzz/fuzz.h"
 
 void fuzz_number(px_io *io, fuzz_input input)
@@ -20,6 +20,10 @@ void fuzz_number(px_io *io, fuzz_input input)
     if (px_parse_local(text, PX_MARK_POINT, &value) || px_parse_local(text, PX_MARK_COMMA, &value))
         REQUIRE(!isnan(value));
     const double expected = strtod(text, &end);
+    char padded[PX_PLAIN_REACH] = {0};
+    memcpy(padded, input.bytes, px_min(input.size, sizeof padded));
+    if (px_parse_plain(padded, PX_MARK_POINT, &value))
+        REQUIRE(!*end && value == expected && !signbit(value) == !signbit(expected));
     if (!px_parse_real(text, &value)) {
         /* strtod also takes leading blanks, hexadecimal numbers and NaN. */
         bool is_decimal = end > text && !*end;

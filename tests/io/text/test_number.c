@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/text/number.h"
+#include "io/text/plain_number.h"
 #include "kernels/base/text.h"
 #include "kernels/stats/random.h"
 #include "tests/support/harness.h"
@@ -53,13 +53,42 @@ static void reads_plain_numbers_whatever_follows_them(px_pool *pool)
             text[at] = alphabet[px_random_below(&random, sizeof alphabet - (i % 2 ? 1 : 8))];
         text[px_random_below(&random, sizeof text)] = '\0';
         double parsed;
-        if (!px_parse_plain(text, &parsed))
+        if (!px_parse_plain(text, PX_MARK_POINT, &parsed))
             continue;
         n_taken++;
         REQUIRE(parsed == strtod(text, &end) && *end == '\0' && end > text, "'%s' gave %.17g", text,
                 parsed);
     }
     CHECK(n_taken > 40000, "only %zu were read", n_taken);
+}
+
+/* Nineteen digits of a point halfway between two doubles are the hardest to round. */
+static void rounds_plain_numbers_near_a_tie(px_pool *pool)
+{
+    (void)pool;
+    px_random random = px_random_stream(4, PX_RANDOM_STUDY, 0);
+    size_t n_taken = 0;
+    for (size_t i = 0; i < 100000; i++) {
+        const double below =
+            ldexp(1 + (double)px_random_below(&random, 1U << 30) / 1073741827.0, (int)(i % 54));
+        const long double tie = ((long double)below + nextafter(below, INFINITY)) / 2;
+        char text[PX_PLAIN_REACH] = {0};
+        (void)snprintf(text, sizeof text, "%.*Lg", 17 + (int)(i / 54 % 3), i % 5 ? tie : -tie);
+        const double expected = strtod(text, NULL);
+        double parsed;
+        char *point = strchr(text, '.');
+        if (point) {
+            *point = ',';
+            REQUIRE(!px_parse_plain(text, PX_MARK_UNKNOWN, &parsed) &&
+                        !px_parse_plain(text, PX_MARK_POINT, &parsed),
+                    "'%s' was read", text);
+        }
+        if (!px_parse_plain(text, point ? PX_MARK_COMMA : PX_MARK_UNKNOWN, &parsed))
+            continue;
+        n_taken++;
+        REQUIRE(parsed == expected, "'%s' gave %.17g", text, parsed);
+    }
+    CHECK(n_taken > 50000, "only %zu were read", n_taken);
 }
 
 static void formats_the_edges_as_the_c_library_does(px_pool *pool)
@@ -109,6 +138,6 @@ static void reads_local_spellings(px_pool *pool)
 }
 
 TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(reads_plain_numbers_whatever_follows_them),
-          TEST(rounds_near_ties_as_the_c_library_does),
+          TEST(rounds_near_ties_as_the_c_library_does), TEST(rounds_plain_numbers_near_a_tie),
           TEST(formats_the_edges_as_the_c_library_does), TEST(refuses_what_is_no_number),
           TEST(reads_local_spellings))
