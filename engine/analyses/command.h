@@ -25,6 +25,7 @@ typedef struct {
     const char *help;
     double least, most;
     bool is_required;
+    bool replaces_input; /* with it, the command needs none */
 } px_option;
 
 /* An option table, and where its struct lies in the command's settings. */
@@ -48,6 +49,7 @@ typedef struct {
     const char *summary, *description, *example;
     px_output output;
     size_t settings_size;
+    bool sees_settings; /* its settings struct starts with a pointer to its own px_settings */
     px_option_group groups[PX_MOST_GROUPS];
     const px_task_kind *kinds[PX_MOST_KINDS]; /* those that it spreads over ranks */
     px_status (*run)(px_job *job, const void *settings);

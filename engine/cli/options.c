@@ -98,6 +98,8 @@ px_status px_settings_new(px_job *job, const px_command *command, px_settings *o
 {
     *out =
         (px_settings){.command = command, .values = px_alloc(job->pool, 1, command->settings_size)};
+    if (command->sees_settings)
+        *(const px_settings **)out->values = out;
     PX_TRY(add_options(job, out, OUT_OPTIONS[command->output], &job->common));
     for (size_t g = 0; g < PX_MOST_GROUPS; g++)
         PX_TRY(add_options(job, out, command->groups[g].options,
@@ -149,7 +151,10 @@ static px_status check_complete(px_job *job, const px_settings *settings)
 {
     const px_command *command = settings->command;
     const size_t n_expected = command->input != NULL;
-    if (job->inputs.count < n_expected)
+    bool needs_input = n_expected > 0;
+    for (size_t i = 0; i < settings->count; i++)
+        needs_input &= !(settings->items[i].is_given && settings->items[i].option->replaces_input);
+    if (job->inputs.count == 0 && needs_input)
         return PX_REFUSE(job, "%s needs its input, %s; see 'plexome %s --help'", command->name,
                          command->input, command->name);
     if (job->inputs.count > n_expected && !command->takes_several_inputs)

@@ -1,9 +1,13 @@
 #include "io/report/result_store.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "io/store/hdf.h"
+#include "io/store/hdf_facts.h"
+
+static const char INTEGER_FLAG[] = "is_integer", EXACT_FLAG[] = "is_exact";
 
 /* A column may be named after a sample, so it may hold a slash or repeat another's name. */
 static const char *dataset_name(px_pool *pool, const px_hdf *hdf, const px_table *table,
@@ -37,6 +41,8 @@ static void write_numbers(px_pool *pool, px_hdf *hdf, const char *name, const px
     }
     px_hdf_write(hdf, name, is_whole ? PX_HDF_INTEGER : PX_HDF_REAL, (px_hdf_shape){n_rows, 0},
                  is_whole ? (void *)integers : reals);
+    if (!is_whole && column->type == PX_COLUMN_INTEGER)
+        px_hdf_set_flag(hdf, name, INTEGER_FLAG);
 }
 
 static void write_texts(px_pool *pool, px_hdf *hdf, const char *name, const px_column *column,
@@ -64,7 +70,86 @@ px_status px_result_store_write(px_io *io, px_draft draft, px_table *const *tabl
                 write_numbers(scratch, hdf, name, column, tables[t]->n_rows);
             px_pool_clear(scratch);
         }
+        if (tables[t]->is_exact && tables[t]->n_columns > 0)
+            px_hdf_set_flag(hdf, tables[t]->name, EXACT_FLAG);
     }
     px_hdf_write_texts(hdf, "run", &run_json, 1);
     return px_hdf_close(hdf);
+}
+
+static const char *column_name(px_pool *pool, const char *dataset)
+{
+    px_builder name = {.pool = pool};
+    px_append_text(&name, "");
+    for (const char *c = dataset; *c && strncmp(c, "%%", 2) != 0; c++) {
+        if (*c == '%' && isxdigit((unsigned char)c[1]) && isxdigit((unsigned char)c[2])) {
+            px_append(&name, &(char){(char)strtol((char[]){c[1], c[2], '\0'}, NULL, 16)}, 1);
+            c += 2;
+        } else {
+            px_append(&name, c, 1);
+        }
+    }
+    return name.text;
+}
+
+static px_status read_column(px_hdf *hdf, px_table *table, const char *dataset)
+{
+    const char *path = px_format(table->pool, "%s/%s", table->name, dataset),
+               *name = column_name(table->pool, dataset);
+    px_hdf_shape shape;
+    PX_TRY(px_hdf_shape_of(hdf, path, &shape));
+    if (table->n_columns == 0)
+        table->n_rows = shape.n_rows;
+    const px_hdf_content content = px_hdf_content_of(hdf, path);
+    if (content == PX_HDF_HOLDS_OTHER)
+        return PX_HDF_FAIL(hdf, path, "the dataset holds neither numbers nor texts");
+    if (content == PX_HDF_HOLDS_TEXTS) {
+        px_strings texts;
+        PX_TRY(px_hdf_read_texts(hdf, path, table->n_rows, &texts));
+        for (size_t row = 0; row < texts.count; row++)
+            if (px_text_equal(texts.items[row], "NA"))
+                texts.items[row] = NULL;
+        px_table_add_texts(table, name, texts.items);
+        return PX_OK;
+    }
+    void *numbers;
+    PX_TRY(px_hdf_read(hdf, path, PX_HDF_REAL, (px_hdf_shape){table->n_rows, 0}, &numbers));
+    px_table_add_reals(table, name, numbers, 1);
+    if (content == PX_HDF_HOLDS_INTEGERS || px_hdf_has_flag(hdf, path, INTEGER_FLAG))
+        table->columns[table->n_columns - 1].type = PX_COLUMN_INTEGER;
+    return PX_OK;
+}
+
+px_status px_result_store_read(px_io *io, const char *path, px_strings wanted, px_results *out)
+{
+    const px_file *file;
+    px_hdf *hdf;
+    px_strings names, texts;
+    PX_TRY(px_open(io, path, &file));
+    PX_TRY(px_hdf_open(io, file, &hdf));
+    PX_TRY(px_hdf_expect(hdf, "results", PX_RESULT_STORE_VERSION));
+    PX_TRY(px_hdf_read_texts(hdf, "run", 1, &texts));
+    *out = (px_results){.run_json = texts.items[0]};
+    PX_TRY(px_hdf_list(hdf, ".", &names));
+    for (size_t t = 0; t < names.count; t++) {
+        const char *name = names.items[t];
+        if (px_text_equal(name, "run") ||
+            (wanted.count > 0 && px_find_name(wanted.items, wanted.count, name) == PX_NONE))
+            continue;
+        px_table *table = px_table_new(io->pool, name, 0);
+        table->is_exact = px_hdf_has_flag(hdf, name, EXACT_FLAG);
+        PX_TRY(px_hdf_list(hdf, name, &texts));
+        for (size_t c = 0; c < texts.count; c++)
+            PX_TRY(read_column(hdf, table, texts.items[c]));
+        PX_PUSH(io->pool, out->tables, out->n_tables) = table;
+    }
+    return PX_OK;
+}
+
+const px_table *px_results_table(const px_results *results, const char *name)
+{
+    for (size_t t = 0; t < results->n_tables; t++)
+        if (px_text_equal(results->tables[t]->name, name))
+            return results->tables[t];
+    return NULL;
 }

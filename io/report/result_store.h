@@ -12,4 +12,17 @@ enum { PX_RESULT_STORE_VERSION = 1 };
 PX_MUST_CHECK px_status px_result_store_write(px_io *io, px_draft draft, px_table *const *tables,
                                               size_t n_tables, const char *run_json);
 
+typedef struct {
+    px_table **tables; /* in the order written */
+    size_t n_tables;
+    const char *run_json;
+} px_results;
+
+/* The `wanted` tables that the store has, or with none wanted, all. The text "NA" comes back as a
+ * missing value. */
+PX_MUST_CHECK px_status px_result_store_read(px_io *io, const char *path, px_strings wanted,
+                                             px_results *out);
+/* The table of that name, or NULL. */
+const px_table *px_results_table(const px_results *results, const char *name);
+
 #endif

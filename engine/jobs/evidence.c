@@ -1,0 +1,261 @@
+#include "engine/jobs/evidence.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "engine/jobs/verdicts.h"
+#include "kernels/base/index.h"
+
+typedef struct {
+    const char *set, *name, *source;
+    double size;
+} complex_row;
+
+typedef struct {
+    bool is_tested, holds;
+    double q, effect;
+} outcome;
+
+/* A step that answers a question. */
+typedef struct {
+    const px_step *step;
+    const px_answer *answer;
+    px_index *row_of; /* by the identifiers of its own sets */
+    outcome *outcomes;
+    size_t n_outcomes; /* later rows are untested */
+} witness;
+
+typedef struct {
+    px_job *job;
+    const px_plan *plan;
+    complex_row *rows;
+    size_t n_rows;
+    px_index *row_of_content, *first_row_of_id, *shared_ids;
+    px_strings shared;
+    witness *witnesses;
+    size_t n_witnesses;
+} joining;
+
+/* The same identifier means the same complex only with the same members: "cluster_1" and "12" are
+ * in many files. */
+static size_t row_for(joining *work, complex_row row, const char *content)
+{
+    px_pool *pool = work->job->pool;
+    const size_t place = px_index_add(work->row_of_content,
+                                      px_format(pool, "%s\n%s", content, row.set), work->n_rows);
+    if (place < work->n_rows)
+        return place;
+    row.set = px_text_copy(pool, row.set);
+    row.name = row.name ? px_text_copy(pool, row.name) : NULL;
+    PX_PUSH(pool, work->rows, work->n_rows) = row;
+    if (px_index_add(work->first_row_of_id, row.set, place) != place &&
+        px_index_add(work->shared_ids, row.set, place) == place)
+        PX_PUSH(pool, work->shared.items, work->shared.count) = row.set;
+    return place;
+}
+
+/* Results tell sets apart by identifier alone, so those of one file that share it are one here. */
+static void merge_namesakes(px_pool *pool, px_sets *sets)
+{
+    px_index *place_of = px_index_new(pool);
+    size_t n_kept = 0;
+    for (size_t i = 0; i < sets->count; i++) {
+        const px_set set = sets->items[i];
+        const size_t place = px_index_add(place_of, set.id, n_kept);
+        if (place == n_kept)
+            sets->items[n_kept++] = (px_set){.id = set.id, .name = set.name};
+        px_strings *members = &sets->items[place].members;
+        for (size_t m = 0; m < set.members.count; m++)
+            PX_PUSH(pool, members->items, members->count) = set.members.items[m];
+    }
+    sets->count = n_kept;
+}
+
+static px_strings distinct_in_order(px_strings texts)
+{
+    if (texts.count == 0)
+        return texts;
+    px_sort_texts(texts);
+    size_t count = 1;
+    for (size_t i = 1; i < texts.count; i++)
+        if (!px_text_equal(texts.items[i], texts.items[count - 1]))
+            texts.items[count++] = texts.items[i];
+    return (px_strings){texts.items, count};
+}
+
+static px_status list_sets(joining *work, witness *from)
+{
+    const px_source *file = px_step_source(from->step, "sets");
+    if (!file)
+        return PX_OK;
+    px_pool *scratch = px_pool_new(work->job->pool);
+    px_job *own;
+    px_settings settings;
+    px_sets sets;
+    PX_TRY(px_step_open(scratch, work->job, from->step, &own, &settings));
+    PX_TRY(px_sets_read(&own->io, file->path, own->common.organism, &sets));
+    merge_namesakes(scratch, &sets);
+    const char *source = file->step == PX_NONE ? strrchr(file->path, '/') + 1
+                                               : file->path + strlen(work->plan->out) + 1;
+    for (const px_set *set = sets.items; set < sets.items + sets.count; set++) {
+        const px_strings members = distinct_in_order(set->members);
+        const char *listing = px_join(scratch, members.items, members.count, "\n");
+        const size_t row =
+            row_for(work, (complex_row){set->id, set->name, source, (double)members.count},
+                    px_checksum(scratch, listing, strlen(listing)));
+        px_index_add(from->row_of, work->rows[row].set, row);
+    }
+    px_pool_free(scratch);
+    return PX_OK;
+}
+
+/* The cases of `mpc assemble` name their complexes without a set file. Any other set that is in no
+ * file, such as a typed group, is its step's own. */
+static size_t row_of_set(joining *work, witness *from, const char *set)
+{
+    size_t row = px_index_find(from->row_of, set);
+    if (row != PX_NONE)
+        return row;
+    if (px_text_equal(from->answer->command, "mpc assemble") &&
+        px_index_find(work->shared_ids, set) == PX_NONE)
+        row = px_index_find(work->first_row_of_id, set);
+    if (row == PX_NONE)
+        row = row_for(work, (complex_row){set, NULL, from->step->name, NAN}, from->step->name);
+    return px_index_add(from->row_of, work->rows[row].set, row);
+}
+
+/* One that holds comes first, and then the smaller q or the larger effect. */
+static outcome better_of(outcome a, outcome b)
+{
+    if (!a.is_tested || !b.is_tested)
+        return a.is_tested ? a : b;
+    if (a.holds != b.holds)
+        return a.holds ? a : b;
+    if (isnan(a.q) && isnan(b.q))
+        return b.effect > a.effect ? b : a;
+    return isnan(a.q) || b.q < a.q ? b : a;
+}
+
+static px_status hear(joining *work, witness *from)
+{
+    px_job *job = work->job;
+    px_pool *scratch = px_pool_new(job->pool);
+    px_io io = {scratch, job->error, .notes = &job->notes};
+    px_verdicts verdicts;
+    PX_TRY(px_verdicts_read(&io, px_format(scratch, "%s/results.h5", from->step->folder),
+                            from->answer, &verdicts));
+    for (const px_verdict *verdict = verdicts.items; verdict < verdicts.items + verdicts.count;
+         verdict++) {
+        const size_t row = row_of_set(work, from, verdict->set);
+        while (from->n_outcomes <= row)
+            PX_PUSH(job->pool, from->outcomes, from->n_outcomes) = (outcome){0};
+        from->outcomes[row] = better_of(
+            from->outcomes[row], (outcome){true, verdict->holds, verdict->q, verdict->effect});
+    }
+    px_pool_free(scratch);
+    return PX_OK;
+}
+
+static void add_columns(px_table *table, const px_question *question, const char *suffix,
+                        const outcome *outcomes, size_t count)
+{
+    px_pool *pool = table->pool;
+    const char *name = question->name;
+    double *holds = px_table_integers(table, px_format(pool, "%s%s", name, suffix));
+    double *q =
+        question->has_q ? px_table_reals(table, px_format(pool, "%s_q%s", name, suffix)) : NULL;
+    double *effect =
+        px_table_reals(table, px_format(pool, "%s_%s%s", name, question->effect, suffix));
+    for (size_t row = 0; row < count; row++) {
+        if (!outcomes[row].is_tested)
+            continue;
+        holds[row] = outcomes[row].holds;
+        effect[row] = outcomes[row].effect;
+        if (q)
+            q[row] = outcomes[row].q;
+    }
+}
+
+static size_t count_witnesses(const joining *work, size_t question)
+{
+    size_t count = 0;
+    for (size_t w = 0; w < work->n_witnesses; w++)
+        count += work->witnesses[w].answer->question == question;
+    return count;
+}
+
+static void add_question(const joining *work, px_table *table, size_t question, double *n_tested,
+                         double *n_supported)
+{
+    outcome *best = PX_NEW(table->pool, outcome, work->n_rows);
+    for (const witness *from = work->witnesses; from < work->witnesses + work->n_witnesses; from++)
+        for (size_t row = 0; from->answer->question == question && row < from->n_outcomes; row++)
+            best[row] = better_of(best[row], from->outcomes[row]);
+    add_columns(table, &px_questions[question], "", best, work->n_rows);
+    size_t n_asked = 0, n_holding = 0;
+    for (size_t row = 0; row < work->n_rows; row++) {
+        n_tested[row] += best[row].is_tested;
+        n_supported[row] += best[row].holds;
+        n_asked += best[row].is_tested;
+        n_holding += best[row].holds;
+    }
+    if (n_asked > 0)
+        PX_SAY(work->job, PX_FINDING, "  %zu of %zu tested are %s", n_holding, n_asked,
+               px_questions[question].words);
+}
+
+static void tabulate(const joining *work)
+{
+    px_job *job = work->job;
+    px_table *table = px_job_table(job, "evidence", work->n_rows);
+    const char **set = px_table_texts(table, "set"), **name = px_table_texts(table, "name"),
+               **source = px_table_texts(table, "source");
+    double *size = px_table_integers(table, "size"),
+           *n_tested = px_table_integers(table, "n_tested"),
+           *n_supported = px_table_integers(table, "n_supported");
+    for (size_t row = 0; row < work->n_rows; row++) {
+        set[row] = work->rows[row].set;
+        name[row] = work->rows[row].name;
+        source[row] = work->rows[row].source;
+        size[row] = work->rows[row].size;
+        n_tested[row] = n_supported[row] = 0;
+    }
+    if (work->n_rows > 0)
+        PX_SAY(job, PX_FINDING, "The table 'evidence' has %zu complexes:", work->n_rows);
+    for (size_t question = 0; question < PX_N_QUESTIONS; question++)
+        if (!px_questions[question].is_optional || count_witnesses(work, question) > 0)
+            add_question(work, table, question, n_tested, n_supported);
+    for (const witness *from = work->witnesses; from < work->witnesses + work->n_witnesses; from++)
+        if (count_witnesses(work, from->answer->question) > 1)
+            add_columns(table, &px_questions[from->answer->question],
+                        px_format(job->pool, ".%s", from->step->name), from->outcomes,
+                        from->n_outcomes);
+}
+
+px_status px_join_evidence(px_job *job, const px_plan *plan)
+{
+    px_pool *pool = job->pool;
+    joining work = {.job = job,
+                    .plan = plan,
+                    .row_of_content = px_index_new(pool),
+                    .first_row_of_id = px_index_new(pool),
+                    .shared_ids = px_index_new(pool),
+                    .witnesses = PX_NEW(pool, witness, plan->count)};
+    for (const px_step *step = plan->steps; step < plan->steps + plan->count; step++) {
+        witness from = {step, px_answer_of(step->command->name), .row_of = px_index_new(pool)};
+        if (!from.answer)
+            continue;
+        PX_TRY(list_sets(&work, &from));
+        work.witnesses[work.n_witnesses++] = from;
+    }
+    for (size_t w = 0; w < work.n_witnesses; w++)
+        PX_TRY(hear(&work, &work.witnesses[w]));
+    if (work.shared.count > 0)
+        PX_SAY(job, PX_NOTE,
+               "%zu identifiers (%s) stand for other members in another set file, and have a row "
+               "of evidence for each; see its column 'source'",
+               work.shared.count, px_examples(pool, work.shared.items, work.shared.count));
+    tabulate(&work);
+    px_job_mark(job, "joining evidence");
+    return PX_OK;
+}

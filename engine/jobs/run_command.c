@@ -1,0 +1,48 @@
+#include "engine/jobs/schema.h"
+#include "engine/jobs/steps.h"
+
+typedef struct {
+    const px_settings *own;
+    const char *out;
+    bool schema;
+} run_settings;
+
+static const px_option OPTIONS[] = {
+    {"out", PX_OPTION_TEXT, offsetof(run_settings, out), "DIR",
+     .help = "the folder for the steps' folders and the evidence (default: the job's \"out\")"},
+    {"schema", PX_OPTION_FLAG, offsetof(run_settings, schema), .replaces_input = true,
+     .help = "print the JSON Schema of job files, and do no more"},
+    {0},
+};
+
+static px_status run(px_job *job, const void *values)
+{
+    const run_settings *settings = values;
+    if (settings->schema) {
+        const char *text;
+        PX_TRY(px_job_schema(job, &text));
+        fputs(text, stdout);
+        return PX_OK;
+    }
+    px_plan plan;
+    PX_TRY(px_plan_read(job, job->input, settings->out, px_step_overrides(job->pool, settings->own),
+                        &plan));
+    PX_TRY(px_plan_needs_out(job, &plan));
+    job->common.out = plan.out;
+    return px_run_steps(job, settings->own, &plan);
+}
+
+const px_command px_run_command = {
+    .name = "run",
+    .input = "JOB.json",
+    .summary = "run the steps of a job file, and join their evidence",
+    .description = "Checks a job file whole, runs each step in a folder of its own, and writes "
+                   "evidence.tsv. A rerun skips finished steps and continues an interrupted one; "
+                   "--force replaces those whose options or inputs have changed. The options of "
+                   "all commands override the file's, in every step.",
+    .example = "job.json --out results",
+    .settings_size = sizeof(run_settings),
+    .sees_settings = true,
+    .groups = {{OPTIONS, 0}},
+    .run = run,
+};

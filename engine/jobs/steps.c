@@ -1,0 +1,158 @@
+#include "engine/jobs/steps.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "engine/cli/execute.h"
+#include "engine/cli/results.h"
+#include "engine/jobs/evidence.h"
+#include "engine/jobs/standing.h"
+#include "io/report/json.h"
+
+typedef struct {
+    px_job *job;
+    const px_plan *plan;
+    const cJSON *summary; /* the record of an earlier run in this folder, while it holds */
+    bool has_worked;
+} running;
+
+static const char *in_out(const running *run, const char *name)
+{
+    return px_format(run->job->pool, "%s/%s", run->plan->out, name);
+}
+
+static bool exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+/* The results of another command, and other people's files, are replaced only with --force. */
+static px_status open_folder(running *run)
+{
+    px_job *job = run->job;
+    const char *record_path = in_out(run, PX_RUN_RECORD);
+    px_error ignored;
+    px_io io = {job->pool, &ignored, .notes = &job->notes};
+    const cJSON *record = NULL;
+    if (px_json_read(&io, job->pool, record_path, &record) == PX_OK) {
+        const char *command = cJSON_GetStringValue(cJSON_GetObjectItem(record, "command"));
+        run->summary = command && px_text_equal(command, "run") ? record : NULL;
+    }
+    const bool was_cut_short =
+        !exists(record_path) && exists(run->plan->steps[run->plan->count - 1].folder);
+    const bool may_replace = job->common.force || run->summary || was_cut_short;
+    PX_TRY(px_folder_open(&job->io, run->plan->out, may_replace, &job->folder));
+    PX_TRY(px_check_target(&job->io, in_out(run, "evidence.tsv"), may_replace));
+    return px_check_target(&job->io, in_out(run, "results.h5"), may_replace);
+}
+
+/* Evidence must not outlast the results that it was joined from. */
+static void withdraw_summary(running *run)
+{
+    const cJSON *files = cJSON_GetObjectItem(run->summary, "files");
+    if (run->summary)
+        unlink(in_out(run, PX_RUN_RECORD));
+    for (const cJSON *file = files ? files->child : NULL; file; file = file->next) {
+        const char *name = cJSON_GetStringValue(file);
+        if (name && !strchr(name, '/') && !px_is_input(&run->job->io, in_out(run, name)))
+            unlink(in_out(run, name));
+    }
+    run->summary = NULL;
+}
+
+/* Without --force, a folder that is there already may hold files that are not ours. */
+static px_status claim(px_job *job, const px_step *step)
+{
+    rmdir(step->folder);
+    const bool is_new = mkdir(step->folder, 0777) == 0;
+    if (!is_new && errno != EEXIST)
+        return PX_FAIL(job->error, PX_ESYSTEM, "%s: cannot make this folder: %s", step->folder,
+                       strerror(errno));
+    const char *path = px_claim_path(job->pool, step);
+    return is_new || job->common.force
+               ? px_draft_write_text(&job->io, (px_draft){path, step->folder}, "")
+               : PX_OK;
+}
+
+static void release(px_job *job, const px_step *step)
+{
+    unlink(px_claim_path(job->pool, step));
+    rmdir(step->folder);
+}
+
+static px_status execute(px_job *job, const px_step *step)
+{
+    px_pool *pool = px_pool_new(job->pool);
+    px_job *own;
+    px_settings settings;
+    PX_TRY(px_step_open(pool, job, step, &own, &settings));
+    own->common.resume = true;
+    own->common.force = exists(px_claim_path(pool, step));
+    if (job->common.force && !job->common.resume)
+        unlink(px_format(pool, "%s%ccheckpoint", own->common.out,
+                         step->command->output == PX_WRITES_FOLDER ? '/' : '.'));
+    if (own->common.force && step->command->output == PX_WRITES_FILE)
+        unlink(px_record_path(own, &settings)); /* or a lost side output would go unnoticed */
+    const px_status status = px_execute(own, &settings);
+    px_pool_free(pool);
+    return status;
+}
+
+static px_status take_step(running *run, const px_step *step, px_standing standing)
+{
+    px_job *job = run->job;
+    if (run->has_worked && standing.state != PX_STEP_FINISHED)
+        PX_TRY(px_step_standing(job, step, &standing));
+    PX_TRY(px_refuse_changes(job, step, &standing, 1));
+    const bool is_kept = standing.state == PX_STEP_FINISHED;
+    if (!job->common.quiet)
+        printf("Step %td of %zu, %s%s\n", step - run->plan->steps + 1, run->plan->count, step->name,
+               is_kept ? ": finished earlier, and skipped" : "");
+    fflush(stdout);
+    px_status status = PX_OK;
+    if (!is_kept) {
+        PX_TRY(claim(job, step));
+        status = px_at_place(job->error, step->place, execute(job, step));
+        run->has_worked = true;
+        fflush(stdout);
+    }
+    if (!is_kept && status != PX_EINPUT)
+        withdraw_summary(run);
+    if (status == PX_OK || (status == PX_EINPUT && standing.state != PX_STEP_STARTED))
+        release(job, step);
+    px_job_mark(job, step->name);
+    return status;
+}
+
+static void list_steps(px_job *job, const px_plan *plan)
+{
+    px_table *table = px_job_rows(job, "steps", "step$ command$");
+    for (const px_step *step = plan->steps; step < plan->steps + plan->count; step++) {
+        px_table_next_row(table);
+        px_put_text(table, "step", step->name);
+        px_put_text(table, "command", step->command->name);
+    }
+}
+
+px_status px_run_steps(px_job *job, const px_settings *settings, const px_plan *plan)
+{
+    running run = {.job = job, .plan = plan};
+    px_standing *standings;
+    PX_TRY(open_folder(&run));
+    PX_TRY(px_plan_standings(job, plan, &standings));
+    PX_TRY(px_refuse_changes(job, plan->steps, standings, plan->count));
+    /* All at once, so that a plain rerun finishes what --force began. */
+    for (size_t s = 0; s < plan->count && job->common.force; s++)
+        if (standings[s].state == PX_STEP_CHANGED || standings[s].state == PX_STEP_UNSURE)
+            PX_TRY(claim(job, &plan->steps[s]));
+    px_job_mark(job, "checking");
+    for (size_t s = 0; s < plan->count; s++)
+        PX_TRY(take_step(&run, &plan->steps[s], standings[s]));
+    PX_TRY(px_join_evidence(job, plan));
+    list_steps(job, plan);
+    PX_TRY(px_write_results(job, settings));
+    PX_SAY(job, PX_FINDING, "The results are in %s", plan->out);
+    return PX_OK;
+}
