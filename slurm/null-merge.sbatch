@@ -16,5 +16,5 @@ for ((shard = 1; shard <= shards; shard++)); do
     files+=("$out.shards/$shard-of-$shards.h5")
 done
 "${PLEXOME:-plexome}" null merge "${files[@]}" --out "$out"
-rm -- "${files[@]}"
+rm -f -- "${files[@]}" "${files[@]/%/.run.json}"
 rmdir --ignore-fail-on-non-empty -- "$out.shards"

@@ -56,7 +56,9 @@ class Slurm:
 
     def show(self, job: str, field: str) -> list[str]:
         """A field of the job, or of each task of an array."""
-        return re.findall(rf"\b{field}=(\S+)", self.run("scontrol", "show", "job", job))
+        values = re.findall(rf"\b{field}=(\S+)", self.run("scontrol", "show", "job", job))
+        assert values, f"job {job} has no {field}"
+        return values
 
     def wait_until(self, is_reached: Callable[[], object], what: str, pause: float = 0.3) -> None:
         deadline = time.monotonic() + TIMEOUT_SECONDS
@@ -68,7 +70,17 @@ class Slurm:
 
     def finish(self, job: str) -> set[str]:
         """Waits for the job to end, and gives the states of its tasks."""
-        self.wait_until(lambda: set(self.show(job, "JobState")) <= ENDED, f"the end of job {job}")
+        hurried = {"0"}
+
+        def has_ended() -> bool:
+            states = set(self.show(job, "JobState"))
+            # A requeued job would wait two minutes, but need only start in a later second.
+            if states == {"PENDING"} and (restarts := self.show(job, "Restarts")[0]) not in hurried:
+                hurried.add(restarts)
+                self.run("scontrol", "update", f"JobId={job}", "StartTime=now+2")
+            return states <= ENDED
+
+        self.wait_until(has_ended, f"the end of job {job}")
         return set(self.show(job, "JobState"))
 
 
