@@ -39,6 +39,7 @@ static void record_timing(cJSON *stages, const px_timing *timing)
                    {"moved_bytes", (double)costs->moved_bytes},
                    {"task_seconds", costs->task_seconds},
                    {"longest_task_seconds", costs->longest_task_seconds},
+                   {"coordinator_seconds", costs->coordinator_seconds},
                    {"feed_and_combine_seconds", costs->callback_seconds},
                    {"checkpoint_seconds", costs->checkpoint_seconds}};
     for (size_t i = 0; i < PX_COUNT(figures); i++)

@@ -1,7 +1,9 @@
 /* Rank 0's side of a stage: hand out ranges of tasks, and combine their results in task order. */
 #include <math.h>
+#include <time.h>
 
 #include "engine/runtime/crew.h"
+#include "engine/runtime/held.h"
 #include "engine/runtime/private.h"
 #include "engine/runtime/progress.h"
 #include "engine/runtime/signals.h"
@@ -13,10 +15,11 @@ enum {
 };
 
 /* A batch lasts at least this long, and longer in a large job, to keep requests few. */
-static const double BATCH_SECONDS = 0.02, BATCH_SECONDS_PER_THREAD = 0.002;
+static const double BATCH_SECONDS = 0.02, BATCH_SECONDS_PER_THREAD = 0.002,
+                    LONGEST_BATCH_SECONDS = 5;
 
 /* Results that come faster than this are computed again after a stop, since that costs less. */
-static const double MOST_SAVED_PER_SECOND = 64e6, ALWAYS_SAVED = 8e6;
+static const double MOST_SAVED_PER_SECOND = 32e6, ALWAYS_SAVED = 8e6;
 
 typedef struct {
     px_runtime *runtime;
@@ -25,8 +28,8 @@ typedef struct {
     size_t n_ranks, n_threads; /* that take part */
     size_t *n_out;             /* batches that each rank has */
     size_t n_out_anywhere, n_handed_out, n_combined;
-    px_batch *held; /* by ascending first task */
-    size_t held_bytes;
+    px_held held;
+    bool has_idle_ranks;             /* that were refused work while too much was held */
     double task_seconds, task_bytes; /* as last seen */
     size_t largest_finished;
     px_journal *journal;   /* NULL if this stage's results are not saved */
@@ -52,7 +55,9 @@ static void run_batch(void *context, px_batch *batch)
 static size_t batch_size(const coordination *run)
 {
     const size_t left = run->stage->n_tasks - run->n_handed_out;
-    const double seconds = fmax(BATCH_SECONDS, BATCH_SECONDS_PER_THREAD * (double)run->n_threads);
+    const double seconds =
+        fmin(fmax(BATCH_SECONDS, BATCH_SECONDS_PER_THREAD * (double)run->n_threads),
+             LONGEST_BATCH_SECONDS);
     double size = fmin(2.0 * (double)run->largest_finished,
                        (double)left / (double)(run->n_threads * 2 * BATCHES_PER_THREAD));
     size = fmin(size, fmin(seconds / run->task_seconds, BATCH_BYTES / run->task_bytes));
@@ -83,18 +88,23 @@ static void hand_out_batch(coordination *run, size_t rank)
         px_cluster_send(run->runtime->cluster, rank, batch);
 }
 
+static bool holds_too_much(const coordination *run)
+{
+    return run->held.bytes > run->runtime->settings.most_held;
+}
+
 /* The last few tasks go only to idle threads. */
 static bool wants_batch(const coordination *run, size_t rank)
 {
     const size_t left = run->stage->n_tasks - run->n_handed_out;
     const size_t depth = left > run->n_threads ? BATCHES_PER_THREAD : 1;
     return left > 0 && !run->is_failing && !run->is_stopping &&
-           run->held_bytes <= run->runtime->settings.most_held &&
            run->n_out[rank] < depth * px_threads_of(run->runtime, rank);
 }
 
-static void hand_out(coordination *run)
+static void hand_out_to_all(coordination *run)
 {
+    run->has_idle_ranks = false;
     for (bool any = true; any;) {
         any = false;
         for (size_t rank = 0; rank < run->n_ranks; rank++) {
@@ -104,6 +114,13 @@ static void hand_out(coordination *run)
             }
         }
     }
+}
+
+static void hand_out_to(coordination *run, size_t rank)
+{
+    run->has_idle_ranks |= holds_too_much(run);
+    while (!run->has_idle_ranks && wants_batch(run, rank))
+        hand_out_batch(run, rank);
 }
 
 static void note_failure(coordination *run, const px_batch_label *label)
@@ -141,14 +158,11 @@ static void save(coordination *run, const px_batch *batch)
 
 static void combine_what_is_due(coordination *run)
 {
-    while (run->held && run->held->label.first == run->n_combined) {
-        px_batch *batch = run->held;
-        run->held = batch->next;
-        run->held_bytes -= batch->payloads.size;
+    for (px_batch *batch; (batch = px_held_take(&run->held, run->n_combined));) {
         note_failure(run, &batch->label);
         run->journal_excess +=
             (double)batch->payloads.size - MOST_SAVED_PER_SECOND * batch->label.seconds;
-        if (run->journal_excess > ALWAYS_SAVED)
+        if (run->journal_excess > ALWAYS_SAVED && !run->stage->is_always_saved)
             run->journal = NULL;
         save(run, batch);
         if (run->status == PX_OK)
@@ -196,6 +210,7 @@ static void take_back(coordination *run, px_batch *batch)
         run->n_out[0] -= BATCHES_PER_THREAD;
         note_failure(run, label);
         px_batch_free(batch);
+        hand_out_to(run, 0);
         return;
     }
     if (label->asks_to_stop)
@@ -209,12 +224,8 @@ static void take_back(coordination *run, px_batch *batch)
     run->task_bytes =
         fmax(run->task_bytes / 2, (double)batch->payloads.size / (double)label->count);
     run->largest_finished = px_max(run->largest_finished, label->count);
-    px_batch **place = &run->held;
-    while (*place && (*place)->label.first < label->first)
-        place = &(*place)->next;
-    batch->next = *place;
-    *place = batch;
-    run->held_bytes += batch->payloads.size;
+    px_held_add(&run->held, batch);
+    hand_out_to(run, batch->rank); /* first, so that nobody waits while results are combined */
 }
 
 static px_status call_in_workers(px_runtime *runtime, px_pool *pool, const px_stage *stage,
@@ -231,13 +242,21 @@ static px_status call_in_workers(px_runtime *runtime, px_pool *pool, const px_st
     return PX_OK;
 }
 
+static double own_processor_seconds(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
 static void coordinate(coordination *run)
 {
     px_cluster *cluster = run->runtime->cluster;
     const size_t n_resumed = run->n_combined;
     px_progress progress = px_progress_begin(
         run->stage->kind->name, run->stage->n_tasks - n_resumed, run->runtime->settings.quiet);
-    for (hand_out(run); run->n_out_anywhere > 0; hand_out(run)) {
+    for (hand_out_to_all(run); run->n_out_anywhere > 0;) {
+        const double start = own_processor_seconds();
         px_batch *arrived = run->n_ranks > 1 ? px_cluster_receive(cluster) : NULL;
         px_batch *finished = px_crew_collect(run->crew, arrived            ? 0
                                                         : run->n_ranks > 1 ? PX_POLL_SECONDS
@@ -246,9 +265,12 @@ static void coordinate(coordination *run)
             take_back(run, arrived);
         if (finished)
             take_back(run, finished);
-        hand_out(run); /* first, so that nobody waits while results are combined */
         combine_what_is_due(run);
         commit_if_due(run);
+        if (run->has_idle_ranks && !holds_too_much(run))
+            hand_out_to_all(run);
+        if ((arrived || finished) && run->n_threads > 1) /* or this thread has computed, too */
+            run->costs->coordinator_seconds += own_processor_seconds() - start;
         px_progress_update(&progress, run->n_combined - n_resumed);
     }
     px_progress_end(&progress);
@@ -265,9 +287,10 @@ static px_status run_tasks(coordination *run, px_pool *pool)
         PX_TRY(call_in_workers(runtime, pool, stage, run->error));
         run->n_ranks = runtime->cluster->n_ranks;
     }
+    run->held.pool = pool;
     run->n_out = PX_NEW(pool, size_t, run->n_ranks);
-    for (size_t rank = 0; rank < run->n_ranks; rank++)
-        run->n_threads += px_threads_of(runtime, rank);
+    run->n_threads =
+        run->n_ranks > 1 ? px_runtime_all_threads(runtime) : px_runtime_threads(runtime);
     run->crew = px_crew_start(pool, run->n_threads == 1 ? 0 : px_runtime_threads(runtime),
                               (px_crew_work){run_batch, run});
     if (stage->meanwhile) {

@@ -1,4 +1,7 @@
+#include <math.h>
 #include <time.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 #include "engine/runtime/private.h"
 
@@ -60,6 +63,18 @@ px_status px_runtime_configure(px_runtime *runtime, px_runtime_settings settings
     return PX_OK;
 }
 
+uint64_t px_plan_of(const uint64_t *numbers, size_t count)
+{
+    return XXH3_64bits(numbers, count * sizeof *numbers);
+}
+
+size_t px_draws_per_task(size_t n_draws, size_t fewest)
+{
+    enum { TASKS_BEFORE_GROWING = 64 };
+    const size_t n_short_tasks = n_draws / fewest;
+    return fewest * px_max(1, (size_t)sqrt((double)n_short_tasks / TASKS_BEFORE_GROWING));
+}
+
 size_t px_runtime_ranks(const px_runtime *runtime)
 {
     return runtime->cluster->n_ranks;
@@ -68,6 +83,14 @@ size_t px_runtime_ranks(const px_runtime *runtime)
 size_t px_threads_of(const px_runtime *runtime, size_t rank)
 {
     return runtime->settings.threads ? runtime->settings.threads : runtime->cluster->cores[rank];
+}
+
+size_t px_runtime_all_threads(const px_runtime *runtime)
+{
+    size_t count = 0;
+    for (size_t rank = 0; rank < runtime->cluster->n_ranks; rank++)
+        count += px_threads_of(runtime, rank);
+    return count;
 }
 
 size_t px_runtime_threads(const px_runtime *runtime)

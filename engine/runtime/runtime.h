@@ -24,13 +24,19 @@ typedef struct {
     /* What decides the tasks apart from the job's inputs and options, such as a tile size that
      * follows from --memory. A checkpoint's results are used only under the same plan. */
     uint64_t plan;
+    /* Otherwise a checkpoint leaves out results that are quicker to compute than to save. */
+    bool is_always_saved;
 } px_stage;
+
+/* One plan from several numbers. */
+uint64_t px_plan_of(const uint64_t *numbers, size_t count);
 
 /* What stages that were spread over the ranks cost, summed. */
 typedef struct {
     size_t n_stages, n_tasks, n_resumed, n_requests;
     size_t shared_bytes, moved_bytes; /* inputs; feeds and results */
     double task_seconds, longest_task_seconds, callback_seconds, checkpoint_seconds;
+    double coordinator_seconds; /* processor time for answering requests, the last two included */
 } px_costs;
 
 #define PX_STOPPED_MESSAGE "stopped by a signal; the same command with --resume continues"
@@ -66,7 +72,12 @@ PX_MUST_CHECK px_status px_runtime_run(px_runtime *runtime, const px_stage *stag
 void px_runtime_pin(px_runtime *runtime, const void *items, size_t count, size_t size);
 void px_runtime_unpin(px_runtime *runtime, const void *items);
 
+/* For `n_draws` that are counted: `fewest`, and more in a large job, so that the results that rank
+ * 0 must take in grow far more slowly than the work. */
+size_t px_draws_per_task(size_t n_draws, size_t fewest);
+
 size_t px_runtime_ranks(const px_runtime *runtime);
+size_t px_runtime_all_threads(const px_runtime *runtime);
 /* On rank 0. */
 size_t px_runtime_threads(const px_runtime *runtime);
 const px_kernels *px_runtime_kernels(const px_runtime *runtime);

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("PLEXOME", ROOT / "build" / "plexome")).resolve()
 TIMEOUT_SECONDS = 240
 ERROR = "plexome: error: "
-SYSTEM_FAILURE, BAD_INPUT = 1, 2
+SYSTEM_FAILURE, BAD_INPUT, STOPPED = 1, 2, 75
 
 MPIRUN_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -28,8 +28,8 @@ Word = str | int | float | Path
 Outcome = subprocess.CompletedProcess[str]
 
 
-def attempt(*words: Word, ranks: int | None = None) -> Outcome:
-    """Runs the program, whatever its status. Without `ranks` there is no launcher."""
+def start(*words: Word, ranks: int | None = None, **options: Any) -> subprocess.Popen[str]:
+    """Without `ranks` there is no launcher."""
     command = [str(PROGRAM), *map(str, words)]
     environment = dict(os.environ)
     if ranks:
@@ -37,14 +37,19 @@ def attempt(*words: Word, ranks: int | None = None) -> Outcome:
             pytest.skip("mpirun is not installed")
         command = ["mpirun", "--bind-to", "none", "-n", str(ranks), *command]
         environment |= MPIRUN_ENVIRONMENT
-    with subprocess.Popen(
+    return subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",
         env=environment,
-    ) as process:
+        **options,
+    )
+
+
+def finish(process: subprocess.Popen[str]) -> Outcome:
+    with process:
         try:
             stdout, stderr = process.communicate(timeout=TIMEOUT_SECONDS)
         except subprocess.TimeoutExpired:
@@ -53,8 +58,13 @@ def attempt(*words: Word, ranks: int | None = None) -> Outcome:
                 process.wait(timeout=10)
             finally:
                 process.kill()
-            pytest.fail(f"no end after {TIMEOUT_SECONDS} s: {' '.join(command)}")
-    return subprocess.CompletedProcess(command, process.returncode, stdout, stderr)
+            pytest.fail(f"no end after {TIMEOUT_SECONDS} s: {process.args}")
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+
+def attempt(*words: Word, ranks: int | None = None) -> Outcome:
+    """Runs the program, whatever its status."""
+    return finish(start(*words, ranks=ranks))
 
 
 def run(*words: Word, ranks: int | None = None) -> Outcome:

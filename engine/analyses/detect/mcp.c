@@ -8,7 +8,7 @@
 #include "kernels/detect/r_stream.h"
 #include "kernels/detect/strata.h"
 
-enum { MCP_SIMULATIONS = 185, MCP_SEED = 123, SIMULATIONS_PER_TASK = 4 };
+enum { MCP_SIMULATIONS = 185, MCP_SEED = 123, FEWEST_PER_TASK = 4 };
 
 /* A set with a hit, or a decoy of it. A decoy has the same size, so the same stand-ins serve it. */
 typedef struct {
@@ -21,6 +21,7 @@ typedef struct {
     px_screen others; /* the profiles of the unlisted proteins */
     px_pairs pairs;
     size_t n_members, n_counting, n_simulations; /* those past n_counting compare strengths */
+    size_t per_task;
     candidate *candidates;
     size_t n_candidates;
     double *hits; /* each candidate's, sorted */
@@ -43,7 +44,7 @@ static void share(px_wire *wire, void *input)
 
 static size_t simulations_of(const simulation_input *in, size_t task)
 {
-    return px_min(SIMULATIONS_PER_TASK, in->n_simulations - task * SIMULATIONS_PER_TASK);
+    return px_min(in->per_task, in->n_simulations - task * in->per_task);
 }
 
 static bool does_as_well(const simulation_input *in, const px_hits *hits, const candidate *tested,
@@ -68,7 +69,7 @@ static px_status simulate(const void *input, px_task *task)
     uint32_t *drawn = PX_NEW(task->scratch, uint32_t, n_others),
              *exceeded = PX_OUTPUT(task->result, uint32_t, in->n_candidates);
     for (size_t i = 0; i < simulations_of(in, task->number); i++) {
-        const size_t simulation = task->number * SIMULATIONS_PER_TASK + i;
+        const size_t simulation = task->number * in->per_task + i;
         if (task->feed.size == 0) {
             px_random random = px_random_stream(in->seed, PX_RANDOM_STAND_INS, simulation);
             for (uint32_t row = 0; row < n_others; row++)
@@ -101,7 +102,7 @@ static void feed_stand_ins(void *state, size_t task, px_outbox *feed)
 {
     simulation_state *run = state;
     const simulation_input *in = run->in;
-    const size_t first = task * SIMULATIONS_PER_TASK, count = simulations_of(in, task);
+    const size_t first = task * in->per_task, count = simulations_of(in, task);
     uint32_t *stand_ins = PX_OUTPUT(feed, uint32_t, count * in->n_members);
     /* After a resume, the stream first passes over the simulations that are done. */
     for (; run->n_fed < first + count; run->n_fed++)
@@ -213,10 +214,11 @@ px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detec
     const size_t n_real = find_candidates(job, scratch, detect, found, &in);
     px_job_mark(job, "decoys");
     const bool is_fed = settings->stream == PX_STREAM_MCP;
+    in.per_task = is_fed ? FEWEST_PER_TASK : px_draws_per_task(in.n_simulations, FEWEST_PER_TASK);
     simulation_state state = {&in, px_r_stream_new(scratch, MCP_SEED),
                               PX_NEW(scratch, size_t, in.n_candidates), 0};
     PX_TRY(px_job_run(job, &(px_stage){&px_stand_ins_kind, &in,
-                                       px_ceil_div(in.n_simulations, SIMULATIONS_PER_TASK), &state,
+                                       px_ceil_div(in.n_simulations, in.per_task), &state,
                                        is_fed ? feed_stand_ins : NULL, .combine = add_counts}));
 
     size_t n_decoys_called = 0, n_perfect = 0;

@@ -9,7 +9,7 @@
 enum {
     FIRST_ROUND = 1000,
     USUAL_DRAWS = 10000,
-    DRAWS_PER_TASK = 250,
+    FEWEST_PER_TASK = 250,
     ENOUGH_EXCEEDING = 100, /* p is then known to 10% */
     FEW_EXCEEDING = 10,
     CHEAP_SIZE = 6, /* smaller sets get the usual draws even when their verdict is clear */
@@ -19,7 +19,7 @@ typedef struct {
     px_group_design design;
     size_t *first_bar; /* of each make-up, and the end */
     uint64_t *bars;    /* the contenders' sums, ascending within a make-up */
-    size_t first_draw, end_draw;
+    size_t first_draw, end_draw, draws_per_task;
 } round_input;
 
 static void share(px_wire *wire, void *input)
@@ -38,11 +38,11 @@ static px_status draw_groups(const void *input, px_task *task)
 {
     const round_input *in = input;
     const size_t n_makeups = in->design.n_makeups,
-                 first = in->first_draw + task->number * DRAWS_PER_TASK;
+                 first = in->first_draw + task->number * in->draws_per_task;
     px_group_sampler *sampler = px_group_sampler_new(task->scratch, &in->design);
     uint64_t *sums = PX_NEW(task->scratch, uint64_t, n_makeups);
     uint32_t *counts = PX_OUTPUT(task->result, uint32_t, in->first_bar[n_makeups]);
-    for (size_t draw = first; draw < px_min(first + DRAWS_PER_TASK, in->end_draw); draw++) {
+    for (size_t draw = first; draw < px_min(first + in->draws_per_task, in->end_draw); draw++) {
         px_group_sampler_draw(sampler, draw, sums);
         for (size_t m = 0; m < n_makeups; m++) {
             size_t bar = in->first_bar[m];
@@ -83,8 +83,12 @@ static int compare_contenders(const void *first, const void *second)
 static px_status run_round(px_job *job, px_pool *pool, px_group_design design,
                            px_contender *const *open, size_t n_open, size_t end_draw)
 {
-    round_input in = {design, PX_NEW(pool, size_t, n_open + 1), PX_NEW(pool, uint64_t, n_open),
-                      open[0]->n_draws, end_draw};
+    round_input in = {design,
+                      PX_NEW(pool, size_t, n_open + 1),
+                      PX_NEW(pool, uint64_t, n_open),
+                      open[0]->n_draws,
+                      end_draw,
+                      px_draws_per_task(end_draw - open[0]->n_draws, FEWEST_PER_TASK)};
     in.design.makeups = PX_NEW(pool, px_makeup, n_open);
     for (size_t i = 0; i < n_open; i++) {
         if (i == 0 || compare_makeups(open[i - 1], open[i]))
@@ -94,7 +98,7 @@ static px_status run_round(px_job *job, px_pool *pool, px_group_design design,
     }
     size_t *counts = PX_NEW(pool, size_t, n_open);
     PX_TRY(px_job_run(job, &(px_stage){&px_null_groups_kind, &in,
-                                       px_ceil_div(end_draw - in.first_draw, DRAWS_PER_TASK),
+                                       px_ceil_div(end_draw - in.first_draw, in.draws_per_task),
                                        counts, .combine = add_counts}));
     for (size_t m = 0; m < in.design.n_makeups; m++) {
         for (size_t bar = in.first_bar[m + 1], reaching = 0; bar-- > in.first_bar[m];) {

@@ -102,8 +102,9 @@ px_status px_test_against_random_sets(px_job *job, px_pool *scratch, const px_ra
         sets[i] = (px_observed){(uint32_t)design.n_sizes - 1, set->walk.is_negative, set->walk.es};
     }
     /* Sums are added task by task, so the split may depend on the number of draws alone. */
-    const size_t per_task =
+    const size_t usual =
         px_min(px_max(n_draws / ENOUGH_TASKS, FEWEST_PER_TASK), PX_TALLY_MOST_DRAWS / 4);
+    const size_t per_task = px_min(px_draws_per_task(n_draws, usual), PX_TALLY_MOST_DRAWS);
     const null_input in = {design, sets, tested.count, n_draws, per_task};
     null_state state = {&in, px_tally_new(scratch, sets, tested.count, design.n_sizes)};
     PX_TRY(px_job_run(job, &(px_stage){&px_random_sets_kind, &in, px_ceil_div(n_draws, per_task),

@@ -1,9 +1,14 @@
-/* A batch of keys is drawn on all ranks, sorted on rank 0, and written while the next is drawn. */
+/* A batch of keys is drawn on all ranks. Rank 0 sorts and writes it while the next is drawn. */
 #include <math.h>
 
 #include "engine/analyses/null/null.h"
 
-enum { PROTEINS_PER_TASK = 60000, BATCH_BYTES = 32 << 20 };
+enum {
+    PROTEINS_PER_TASK = 60000,
+    SMALLEST_BATCH = 16 << 20, /* bytes; a large database has larger ones, to feed more ranks */
+    ENOUGH_BATCHES = 64,
+    FEW_THREADS = 2, /* with more on rank 0, they sort together, and the other ranks wait */
+};
 
 /* Keys that the same draws serve: under PCS all of one size, otherwise one. */
 typedef struct {
@@ -105,12 +110,15 @@ typedef struct {
     const stream **key_streams;
     size_t n_tasks;
     const px_null_key **results; /* of each task */
-    /* These outlast the batch, until they are written. */
     float *sorted;
-    size_t n_sorted;
+    size_t n_sorted, n_runs_to_sort;
+} batch;
+
+typedef struct {
+    batch drawn, earlier;
     px_null_writer *writer;
     bool has_failed;
-} batch;
+} filling;
 
 /* Takes keys from the front of `keys`, until their scores would fill `room`. */
 static void plan_batch(batch *work, px_null_keys keys, size_t room)
@@ -147,16 +155,8 @@ static void plan_batch(batch *work, px_null_keys keys, size_t room)
 
 static void keep_result(void *state, size_t task, px_payload result)
 {
-    const batch *work = state;
+    const batch *work = &((filling *)state)->drawn;
     work->results[task] = px_copy(work->pool, result.bytes, result.size, 1);
-}
-
-static px_status write_sorted(void *state, px_error *error)
-{
-    (void)error;
-    batch *work = state;
-    work->has_failed |= !px_null_store_append(work->writer, work->sorted, work->n_sorted);
-    return PX_OK;
 }
 
 /* Returns the number of scores. */
@@ -194,30 +194,68 @@ static px_status sort_run(const void *input, px_task *task)
 
 static const px_task_kind SORT_KIND = {"sorting", sizeof(batch), NULL, sort_run};
 
+static px_status sort_together(px_job *job, batch *work)
+{
+    const size_t n_runs = work->n_runs_to_sort;
+    work->n_runs_to_sort = 0;
+    return px_job_run(job, &(px_stage){.kind = &SORT_KIND, .input = work, .n_tasks = n_runs});
+}
+
+/* Sorts what is not sorted yet. The pool is this thread's alone meanwhile. */
+static px_status write_earlier(void *state, px_error *error)
+{
+    filling *all = state;
+    const batch *work = &all->earlier;
+    px_task task = {.scratch = px_pool_new(work->pool), .error = error};
+    for (; task.number < work->n_runs_to_sort; task.number++) {
+        PX_TRY(sort_run(work, &task));
+        px_pool_clear(task.scratch);
+    }
+    all->has_failed |= !px_null_store_append(all->writer, work->sorted, work->n_sorted);
+    px_pool_clear(work->pool);
+    return PX_OK;
+}
+
+/* Two batches are held at once, and one of them twice. */
+static size_t batch_room(const px_job *job, const px_null_source *source, px_null_portion portion)
+{
+    size_t bytes = 0;
+    for (size_t k = 0; k < portion.keys.count; k++) {
+        const px_null_key *key = &portion.keys.items[k];
+        if (k == 0 || source->kind != PX_NULL_PCS || key[-1].n != key->n)
+            bytes += (portion.end - portion.first) * px_null_draw_bytes(source, key->n);
+    }
+    return px_min(px_max(bytes / ENOUGH_BATCHES, SMALLEST_BATCH), job->common.memory / 4);
+}
+
 px_status px_null_fill(px_job *job, const px_null_source *source, px_null_portion portion,
                        px_null_writer *writer)
 {
-    px_pool *lasting = px_pool_new(job->pool);
-    batch work = {.in = {.source = *source, .first = portion.first, .end = portion.end},
-                  .pool = px_pool_new(job->pool),
-                  .writer = writer};
-    for (size_t k = 0; k < portion.keys.count && !work.has_failed; k += work.in.n_keys) {
-        plan_batch(&work, (px_null_keys){portion.keys.items + k, portion.keys.count - k},
-                   px_min(BATCH_BYTES, job->common.memory / 4));
-        PX_TRY(px_job_run(job, &(px_stage){&px_null_scores_kind, &work.in, work.n_tasks, &work,
-                                           .combine = keep_result, .meanwhile = write_sorted,
-                                           .plan = job->common.memory}));
-        px_pool_clear(lasting);
-        work.n_sorted = place_keys(&work);
-        work.sorted = px_grow(lasting, NULL, work.n_sorted + 1, sizeof(float));
-        PX_TRY(
-            px_job_run(job, &(px_stage){.kind = &SORT_KIND,
-                                        .input = &work,
-                                        .n_tasks = work.in.n_keys * 2 * source->models.n_models}));
-        px_pool_clear(work.pool);
+    const size_t room = batch_room(job, source, portion);
+    const batch_input in = {.source = *source, .first = portion.first, .end = portion.end};
+    filling all = {{in, .pool = px_pool_new(job->pool)},
+                   {in, .pool = px_pool_new(job->pool)},
+                   .writer = writer};
+    for (size_t k = 0; k < portion.keys.count && !all.has_failed; k += all.earlier.in.n_keys) {
+        batch *work = &all.drawn;
+        plan_batch(work, (px_null_keys){portion.keys.items + k, portion.keys.count - k}, room);
+        const uint64_t plan[] = {portion.first, portion.end, k, work->in.n_keys};
+        PX_TRY(px_job_run(job, &(px_stage){&px_null_scores_kind, &work->in, work->n_tasks, &all,
+                                           .combine = keep_result, .meanwhile = write_earlier,
+                                           .plan = px_plan_of(plan, PX_COUNT(plan)),
+                                           .is_always_saved = true}));
+        work->n_sorted = place_keys(work);
+        work->sorted = px_grow(work->pool, NULL, work->n_sorted + 1, sizeof(float));
+        work->n_runs_to_sort = work->in.n_keys * 2 * source->models.n_models;
+        if (px_runtime_threads(job->runtime) > FEW_THREADS ||
+            k + work->in.n_keys == portion.keys.count)
+            PX_TRY(sort_together(job, work));
+        const batch written = all.earlier;
+        all.earlier = all.drawn;
+        all.drawn = written;
     }
-    PX_TRY(write_sorted(&work, job->error));
-    px_pool_free(work.pool);
-    px_pool_free(lasting);
+    PX_TRY(write_earlier(&all, job->error));
+    px_pool_free(all.drawn.pool);
+    px_pool_free(all.earlier.pool);
     return px_null_store_finish(writer, portion.keys);
 }

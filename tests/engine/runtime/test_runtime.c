@@ -82,9 +82,9 @@ static px_status run_stage(state *seen, size_t threads, size_t n_tasks, px_error
 {
     PX_TRY(px_runtime_configure(
         runtime, (px_runtime_settings){threads, PX_ISA_COUNT, true, 1 << 16}, error));
-    return px_runtime_run(runtime,
-                          &(px_stage){&KIND, seen->in, n_tasks, seen, feed, combine, meanwhile, 0},
-                          &(px_costs){0}, error);
+    return px_runtime_run(
+        runtime, &(px_stage){&KIND, seen->in, n_tasks, seen, feed, combine, .meanwhile = meanwhile},
+        &(px_costs){0}, error);
 }
 
 static void results_come_whole_and_in_order(px_pool *pool)

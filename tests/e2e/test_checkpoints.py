@@ -1,0 +1,276 @@
+"""Jobs that are stopped, killed or starved of disk, and then resumed.
+
+PLEXOME_KILL_TRIALS sets the number of random kills."""
+
+import contextlib
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from program import (
+    STOPPED,
+    SYSTEM_FAILURE,
+    assert_one_clear_message,
+    attempt,
+    finish,
+    run,
+    run_record,
+    start,
+)
+from tables import write_tsv
+from topdown import Spectrum, fragments, mono_mass, random_protein, write_fasta, write_msalign
+
+OFTEN = ["--checkpoint-every", 0.01, "--threads", 1]
+N_TRIALS = int(os.environ.get("PLEXOME_KILL_TRIALS", 4))
+NAMES = ["align", "null", "enrich", "mpc", "detect", "mcp", "coreg", "discover"]
+
+
+class Jobs:
+    """Each takes some tenths of a second. Their undisturbed results are made when first needed."""
+
+    def __init__(self, folder):
+        self.folder, self.done = folder, {}
+        run("simulate", "--samples", 24, "--proteins", 1000, "--out", folder / "many")
+        run("simulate", "--samples", 2, "--proteins", 1500, "--out", folder / "two")
+        many, two, rng = folder / "many", folder / "two", np.random.default_rng(1)
+        sets = ["--sets", two / "complexes.gmt"]
+        rows = (two / "tissues.tsv").read_text().splitlines()[1:]
+        self.ranks = write_tsv(folder / "r.rnk", [(r.split()[0], rng.normal()) for r in rows])
+        proteins = {f"P{i}": random_protein(rng, 300) for i in range(350)}
+        pieces = [sequence[20:150] for sequence in proteins.values()]
+        spectra = [
+            Spectrum(str(i), mono_mass(p), fragments(p, {})[::5]) for i, p in enumerate(pieces)
+        ]
+        fasta = write_fasta(folder / "p.fasta", proteins)
+        msalign = write_msalign(folder / "s.msalign", spectra)
+        mcp = ["--method", "mcp", "--random-stream", "mcp", "--simulations", 3000]
+        self.words = {
+            "align": ["align", many / "profiles.h5", "--contrast", "case,control"],
+            "null": ["null", "build", two / "tissues.tsv", "--max-size", 6, "--draws", 4000],
+            "enrich": ["enrich", self.ranks, *sets, "--permutations", 700000],
+            "mpc": ["mpc", "identify", msalign, "--db", fasta, "--truncations", "--mode", "delta"],
+            "detect": ["detect", two / "profiles.h5", *sets, "--simulations", 20000],
+            "mcp": ["detect", two / "profiles.h5", *sets, *mcp],
+            "coreg": ["coreg", two / "tissues.tsv", *sets, "--draws", 3000],
+            "discover": ["discover", two / "profiles.h5"],
+        }
+
+    def undisturbed(self, name):
+        """The result's bytes, and the seconds that they took."""
+        if name not in self.done:
+            began = time.monotonic()
+            run(
+                *self.words[name],
+                "--threads",
+                1,
+                "--checkpoint-every",
+                0,
+                "--out",
+                self.folder / name,
+            )
+            self.done[name] = result_bytes(self.folder / name), time.monotonic() - began
+        return self.done[name]
+
+
+@pytest.fixture(scope="module")
+def jobs(tmp_path_factory):
+    return Jobs(tmp_path_factory.mktemp("jobs"))
+
+
+def result_bytes(out):
+    if out.is_file():
+        return {"": out.read_bytes()}
+    tables = {p.name: p.read_bytes() for p in out.iterdir() if p.suffix in (".tsv", ".nwk", ".gmt")}
+    assert tables
+    return tables
+
+
+def all_bytes(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def checkpoint(out, part):
+    return out / f"checkpoint.{part}" if out.is_dir() else Path(f"{out}.checkpoint.{part}")
+
+
+def wait_for_checkpoint(process, out):
+    while not checkpoint(out, "state").exists():
+        assert process.poll() is None, finish(process).stderr
+        time.sleep(0.002)
+
+
+def rank_processes(launcher):
+    """From rank to process id, for those that have started."""
+    found = {}
+    for entry in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError, KeyError):
+            if int((entry / "stat").read_text().rpartition(")")[2].split()[1]) == launcher.pid:
+                pairs = (
+                    item.partition(b"=") for item in (entry / "environ").read_bytes().split(b"\0")
+                )
+                found[int({k: v for k, _, v in pairs}[b"PMIX_RANK"])] = int(entry.name)
+    return found
+
+
+def stop(words, out, number=signal.SIGTERM):
+    process = start(*words, *OFTEN, "--out", out)
+    wait_for_checkpoint(process, out)
+    process.send_signal(number)
+    outcome = finish(process)
+    assert outcome.returncode == STOPPED, outcome.stderr
+    assert "--resume" in outcome.stderr
+
+
+def assert_no_leftovers(folder):
+    names = [path.name for path in folder.rglob("*")]
+    assert [name for name in names if "checkpoint" in name or "partial" in name] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_stopped_job_continues_on_other_ranks(jobs, out, name):
+    place = NAMES.index(name)
+    stop(jobs.words[name], out, (signal.SIGTERM, signal.SIGUSR1)[place % 2])
+    assert not (out / "run.json").exists()
+    run(*jobs.words[name], "--resume", "--out", out, ranks=(None, 2, 3)[place % 3])
+    assert result_bytes(out) == jobs.undisturbed(name)[0]
+    assert_no_leftovers(out.parent)
+
+
+def test_work_is_not_done_twice_over_many_stops(jobs, out):
+    """A single task could fit between two checkpoints, but not all of them."""
+    words = [*jobs.words["enrich"], "--resume"]
+    stop(words, out)
+    sizes = [checkpoint(out, "journal").stat().st_size]
+    for _ in range(2):
+        process = start(*words, *OFTEN, "--out", out)
+        while checkpoint(out, "journal").stat().st_size == sizes[-1]:
+            time.sleep(0.002)
+        process.terminate()
+        assert finish(process).returncode == STOPPED
+        sizes.append(checkpoint(out, "journal").stat().st_size)
+    run(*words, "--memory", "64M", "--out", out)
+    (stage,) = (s for s in run_record(out)["stages"] if s["name"] == "random sets")
+    assert 3 <= stage["resumed_tasks"] < stage["tasks"]
+    assert result_bytes(out) == jobs.undisturbed("enrich")[0]
+
+
+def test_a_signal_to_one_worker_stops_all(jobs, out):
+    process = start(*jobs.words["enrich"], *OFTEN, "--out", out, ranks=2)
+    wait_for_checkpoint(process, out)
+    os.kill(rank_processes(process)[1], signal.SIGUSR1)
+    assert finish(process).returncode == STOPPED
+
+
+@pytest.mark.parametrize("trial", range(N_TRIALS))
+def test_a_killed_rank(jobs, out, trial):
+    chance, name = random.Random(trial), NAMES[trial % len(NAMES)]
+    expected, seconds = jobs.undisturbed(name)
+    ranks = chance.choice([2, 3])
+    victim = 0 if trial % 3 == 0 else chance.randrange(ranks)
+    process = start(*jobs.words[name], *OFTEN, "--out", out, ranks=ranks)
+    while len(processes := rank_processes(process)) < ranks:
+        assert process.poll() is None, finish(process).stderr
+    time.sleep(chance.uniform(0, 0.1 + seconds * 0.7))
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(processes[victim], signal.SIGKILL)
+    status = finish(process).returncode
+    print(f"\n{name}: rank {victim} of {ranks}, status {status},", end=" ")
+    print("with a checkpoint" if checkpoint(out, "state").exists() else "without a checkpoint")
+    run(*jobs.words[name], "--resume", "--out", out, ranks=chance.choice([None, 2, 3]))
+    assert result_bytes(out) == expected
+
+
+def test_changes_are_refused_and_the_checkpoint_kept(jobs, tmp_path, out):
+    ranks = Path(shutil.copy(jobs.ranks, tmp_path))
+    words = ["enrich", ranks, *jobs.words["enrich"][2:]]
+    stop(words, out)
+    before, original = all_bytes(out), ranks.read_text()
+    for change, mention in [
+        (["--resume", "--seed", 2], "--seed was 1, and is now 2"),
+        (["--resume", "--force", "--collapse"], "--collapse was not given"),
+        ([], "--resume"),
+    ]:
+        assert_one_clear_message(attempt(*words, *change, "--out", out), out.name, mention)
+    ranks.write_text(original.replace("0.1", "0.2"))
+    assert_one_clear_message(attempt(*words, "--resume", "--out", out), "r.rnk has changed")
+    assert all_bytes(out) == before
+    run(*words, "--permutations", 1000, "--force", "--out", out)
+    assert_no_leftovers(out)
+
+
+def test_a_checkpoint_keeps_its_instruction_set(jobs, out):
+    words = [*jobs.words["enrich"][:-1], 200000]
+    stop([*words, "--isa", "plain"], out)
+    run(*words, "--resume", "--out", out)
+    assert run_record(out)["isa"] == "plain"
+
+
+@pytest.mark.parametrize("name", ["enrich", "null"])
+def test_a_finished_job_is_not_done_again(jobs, name):
+    expected, out = jobs.undisturbed(name)[0], jobs.folder / name
+    changed = out.stat().st_mtime_ns
+    assert "finished already" in run(*jobs.words[name], "--resume", "--out", out).stderr
+    assert out.stat().st_mtime_ns == changed
+    outcome = attempt(*jobs.words[name], "--resume", "--seed", 2, "--out", out)
+    assert_one_clear_message(outcome, name, "--force")
+    assert result_bytes(out) == expected
+
+
+def test_a_torn_checkpoint_spares_the_earlier_result(jobs, out):
+    words = [*jobs.words["enrich"], "--force"]
+    run(*words, "--permutations", 1000, "--out", out)
+    earlier = result_bytes(out)
+    stop(words, out)
+    for part in ("state", "journal"):
+        path = checkpoint(out, part)
+        whole = path.read_bytes()
+        flipped = [
+            whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :] for at in (9, len(whole) // 2)
+        ]
+        for damaged in (b"", whole[: len(whole) // 2], whole[:-1], *flipped):
+            path.write_bytes(damaged)
+            assert_one_clear_message(
+                attempt(*words, "--resume", "--out", out), path.name, "damaged"
+            )
+            assert result_bytes(out) == earlier
+        path.write_bytes(whole)
+    path.write_bytes(whole + b"what a killed job had begun to write")
+    run(*words, "--resume", "--out", out)
+    assert result_bytes(out) == jobs.undisturbed("enrich")[0]
+
+
+@pytest.mark.parametrize(("name", "small"), [("enrich", "--permutations"), ("null", "--draws")])
+def test_a_full_disk_spares_the_earlier_result(jobs, out, name, small):
+    """A limit on the size of files stands in for the disk."""
+    words = [*jobs.words[name], "--force"]
+    run(*words, small, 100, "--out", out)
+    earlier = result_bytes(out)
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+    outcome = finish(start(*words, *OFTEN, "--out", out, preexec_fn=limit))
+    assert_one_clear_message(outcome, out.name, "cannot write", status=SYSTEM_FAILURE)
+    assert result_bytes(out) == earlier
+    run(*words, "--resume", "--out", out)
+    assert result_bytes(out) == jobs.undisturbed(name)[0]
+
+
+@pytest.mark.parametrize("name", ["enrich", "null"])
+def test_a_second_job_is_refused(jobs, out, name):
+    first = start(*jobs.words[name], *OFTEN, "--out", out)
+    wait_for_checkpoint(first, out)
+    first.send_signal(signal.SIGSTOP)
+    try:
+        for flag in ("--resume", "--force"):
+            assert_one_clear_message(attempt(*jobs.words[name], flag, "--out", out), "another job")
+    finally:
+        first.send_signal(signal.SIGCONT)
+    assert finish(first).returncode == 0
+    assert result_bytes(out) == jobs.undisturbed(name)[0]
