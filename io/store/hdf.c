@@ -2,6 +2,10 @@
 
 #include <string.h>
 #include <zlib.h>
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "io/store/fletcher.h"
 
 static void release_id(void *id)
 {
@@ -47,6 +51,17 @@ hid_t px_hdf_text_type(const px_hdf *hdf, size_t size)
     if (size != H5T_VARIABLE)
         H5Tset_strpad(type, H5T_STR_NULLPAD);
     return type;
+}
+
+uint32_t px_hdf_strong_sum(const void *bytes, size_t size)
+{
+    return (uint32_t)XXH3_64bits(bytes, size);
+}
+
+uint32_t px_hdf_weak_sum(const void *bytes, size_t size)
+{
+    const uint32_t sums = px_fletcher32(bytes, size);
+    return (sums >> 16) % UINT16_MAX << 16 | (sums & UINT16_MAX) % UINT16_MAX;
 }
 
 uint32_t px_hdf_checksum_of_texts(const char *const *texts, size_t count)

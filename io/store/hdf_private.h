@@ -20,6 +20,7 @@ struct px_hdf {
 #define PX_HDF_KIND_ATTRIBUTE "plexome_kind"
 #define PX_HDF_VERSION_ATTRIBUTE "format_version"
 #define PX_HDF_CHECKSUM_ATTRIBUTE "crc32"
+#define PX_HDF_SEAL_ATTRIBUTE "seal"
 
 /* A handle without a file, and the file-access properties to open one with. */
 px_hdf *px_hdf_start(px_io *io, const char *path, hid_t *access);
@@ -28,6 +29,10 @@ hid_t px_hdf_own(const px_hdf *hdf, hid_t id);
 hid_t px_hdf_memory_type(px_hdf_type type);
 /* A UTF-8 string type of `size` bytes, or H5T_VARIABLE. */
 hid_t px_hdf_text_type(const px_hdf *hdf, size_t size);
+/* Fletcher-32 cannot tell the word 0000 from FFFF, and passes a chunk that was wiped together with
+ * its checksum. So a dataset is also sealed with these two sums over all of its bytes. */
+uint32_t px_hdf_strong_sum(const void *bytes, size_t size);
+uint32_t px_hdf_weak_sum(const void *bytes, size_t size);
 /* For strings of variable length, which HDF5 cannot checksum: the CRC-32 of each with its NUL. */
 uint32_t px_hdf_checksum_of_texts(const char *const *texts, size_t count);
 

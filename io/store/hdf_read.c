@@ -194,6 +194,35 @@ static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, char *val
     return n_rows > 0;
 }
 
+static bool has_blank_chunk(px_hdf *hdf, const dataset *found, const char *values, size_t size)
+{
+    hsize_t chunk[2] = {0};
+    H5Pget_chunk(px_hdf_own(hdf, H5Dget_create_plist(found->id)), 2, chunk);
+    const size_t step = chunk[0] * (size / found->shape.n_rows);
+    for (size_t at = 0; step > 0 && at < size; at += step)
+        if (values[at] == 0 &&
+            memcmp(values + at, values + at + 1, px_min(step, size - at) - 1) == 0)
+            return true;
+    return false;
+}
+
+/* Values that differ from the seal were edited with another program, unless the change is of a kind
+ * that the chunks' checksums miss. */
+static bool has_hidden_damage(px_hdf *hdf, const dataset *found, hid_t type, const void *values)
+{
+    const size_t size = found->shape.n_rows * px_max(found->shape.n_columns, 1) * H5Tget_size(type);
+    uint64_t sums;
+    if (size == 0 || H5Tequal(found->type, type) <= 0 ||
+        H5Aexists(found->id, PX_HDF_SEAL_ATTRIBUTE) == 0)
+        return false;
+    if (H5Aread(open_single_attribute(hdf, found->id, PX_HDF_SEAL_ATTRIBUTE), H5T_NATIVE_UINT64,
+                &sums) < 0)
+        return true;
+    return (uint32_t)sums != px_hdf_strong_sum(values, size) &&
+           (sums >> 32 == px_hdf_weak_sum(values, size) ||
+            has_blank_chunk(hdf, found, values, size));
+}
+
 px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
                       void **values)
 {
@@ -204,8 +233,10 @@ px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_sh
     const hid_t memory_type = px_hdf_memory_type(type);
     *values = px_alloc(hdf->io->pool, shape.n_rows * px_max(shape.n_columns, 1),
                        H5Tget_size(memory_type));
-    if (shape.n_rows > 0 && !read_chunks(hdf, &found, memory_type, *values) &&
-        H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) < 0)
+    const bool is_read =
+        shape.n_rows == 0 || read_chunks(hdf, &found, memory_type, *values) ||
+        H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) >= 0;
+    if (!is_read || has_hidden_damage(hdf, &found, memory_type, *values))
         return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
     px_pool_clear(hdf->step);
     return PX_OK;
@@ -251,7 +282,8 @@ static bool read_padded_texts(px_hdf *hdf, const dataset *found, px_strings text
 {
     const size_t size = H5Tget_size(found->type);
     char *padded = px_alloc(hdf->step, texts.count, size);
-    if (H5Dread(found->id, found->type, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded) < 0)
+    if (H5Dread(found->id, found->type, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded) < 0 ||
+        has_hidden_damage(hdf, found, found->type, padded))
         return false;
     for (size_t i = 0; i < texts.count; i++, padded += size)
         texts.items[i] = *padded ? px_text_slice(hdf->io->pool, padded, strnlen(padded, size)) : "";

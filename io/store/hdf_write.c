@@ -62,11 +62,14 @@ static void make_groups(px_hdf *hdf, const char *name, hid_t link_list)
     }
 }
 
-/* Chunks are of nearly equal size, since a short last one would be stored at full length. */
+/* Chunks are of nearly equal size, since a short last one would be stored at full length. Each
+ * starts at an even byte, so that its checksum adds up the same words as the seal does. */
 static size_t rows_per_chunk(hid_t type, px_hdf_shape shape)
 {
-    const size_t bytes = shape.n_rows * px_max(shape.n_columns, 1) * H5Tget_size(type);
-    return px_ceil_div(shape.n_rows, px_ceil_div(bytes, CHUNK_BYTES));
+    const size_t row_size = px_max(shape.n_columns, 1) * H5Tget_size(type);
+    const size_t n_rows =
+        px_ceil_div(shape.n_rows, px_ceil_div(shape.n_rows * row_size, CHUNK_BYTES));
+    return px_min(n_rows + n_rows * row_size % 2, shape.n_rows);
 }
 
 static hid_t dataset_list(px_hdf *hdf, hid_t type, px_hdf_shape shape)
@@ -100,6 +103,19 @@ static void write_chunks(px_hdf *hdf, hid_t dataset, hid_t type, px_hdf_shape sh
     }
 }
 
+static void seal(px_hdf *hdf, hid_t dataset, hid_t type, px_hdf_shape shape, const void *values)
+{
+    if (H5Tis_variable_str(type) > 0) {
+        const uint32_t checksum = px_hdf_checksum_of_texts(values, shape.n_rows);
+        write_attribute(hdf, dataset, PX_HDF_CHECKSUM_ATTRIBUTE, H5T_NATIVE_UINT32, &checksum);
+        return;
+    }
+    const size_t size = shape.n_rows * px_max(shape.n_columns, 1) * H5Tget_size(type);
+    const uint64_t sums =
+        (uint64_t)px_hdf_weak_sum(values, size) << 32 | px_hdf_strong_sum(values, size);
+    write_attribute(hdf, dataset, PX_HDF_SEAL_ATTRIBUTE, H5T_NATIVE_UINT64, &sums);
+}
+
 static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shape shape,
                           const void *values)
 {
@@ -118,9 +134,8 @@ static void write_dataset(px_hdf *hdf, const char *name, hid_t type, px_hdf_shap
             write_chunks(hdf, dataset, type, shape, values);
         else if (shape.n_rows > 0)
             check(hdf, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
-        if (H5Tis_variable_str(type) > 0)
-            write_attribute(hdf, dataset, PX_HDF_CHECKSUM_ATTRIBUTE, H5T_NATIVE_UINT32,
-                            &(uint32_t){px_hdf_checksum_of_texts(values, shape.n_rows)});
+        if (shape.n_rows > 0)
+            seal(hdf, dataset, type, shape, values);
         check(hdf, H5Dclose(dataset));
     }
     px_pool_clear(hdf->step);

@@ -15,6 +15,10 @@ px_status px_id_list_read(px_io *io, const char *path, px_strings *out)
     PX_TRY(px_lines_open(io, scratch, file, &lines));
     while (px_lines_next(lines)) {
         px_cells_split(&cells, px_trim(lines->text), strchr(lines->text, '\t') ? '\t' : ',');
+        if (out->count > PX_MOST_ROWS)
+            return PX_FAIL(io->error, PX_EINPUT,
+                           "%s, line %zu: there are more rows than the limit of %d", path,
+                           lines->number, PX_MOST_ROWS);
         if (cells.items[0][0] != '\0' && cells.items[0][0] != '#')
             PX_PUSH(io->pool, out->items, out->count) = px_text_copy(io->pool, cells.items[0]);
     }

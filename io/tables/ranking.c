@@ -58,9 +58,9 @@ static px_status add_row(reading *in, px_pool *pool, px_ranking *ranking)
     }
     id = px_text_copy(pool, id);
     size_t place = px_index_add(in->place_of, id, ranking->count);
-    if (place == PX_MOST_PROTEINS)
+    if (ranking->count + in->n_repeated == PX_MOST_ROWS)
         return PX_ROWS_FAIL(rows, PX_NONE, "there are more rows than the limit of %d",
-                            PX_MOST_PROTEINS);
+                            PX_MOST_ROWS);
     if (place == ranking->count) {
         size_t count = place;
         PX_PUSH(rows->pool, in->lines, count) = rows->line;

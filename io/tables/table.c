@@ -66,8 +66,7 @@ static void make_room(reading *in)
         return;
     const size_t expected = expected_rows(in);
     const bool leaps = expected > 4 * in->capacity;
-    in->capacity =
-        leaps ? px_min(expected, PX_MOST_PROTEINS) : in->capacity + in->capacity / 2 + 16;
+    in->capacity = leaps ? px_min(expected, PX_MOST_ROWS) : in->capacity + in->capacity / 2 + 16;
     in->lines = px_grow(in->rows->pool, in->lines, in->capacity, sizeof *in->lines);
     profiles->source_rows = px_grow(pool, profiles->source_rows, in->capacity, sizeof(size_t));
     profiles->ids = px_grow(pool, profiles->ids, in->capacity, sizeof(char *));
@@ -164,13 +163,18 @@ static px_status read_row(reading *in, size_t row)
     return PX_OK;
 }
 
+/* Short rows are filled up, so a small file could otherwise take any amount of memory. */
+static bool is_mostly_padding(const reading *in)
+{
+    enum { FREE_CELLS = 1 << 24, MOST_CELLS_PER_BYTE = 16 };
+    return in->n_read * in->rows->n_columns > px_max(FREE_CELLS, MOST_CELLS_PER_BYTE * in->n_bytes);
+}
+
 static px_status add_row(reading *in)
 {
     px_profiles *profiles = in->profiles;
     const size_t row = profiles->n_proteins;
-    if (row == PX_MOST_PROTEINS)
-        return PX_ROWS_FAIL(in->rows, PX_NONE, "there are more rows than the limit of %d",
-                            PX_MOST_PROTEINS);
+
     make_room(in);
     PX_TRY(read_row(in, row));
     const size_t earlier = px_index_add(in->row_of, profiles->ids[row], row);
@@ -202,8 +206,15 @@ static px_status take_row(reading *in)
     const px_row_filter *filter =
         in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
     const px_tagging tagging = in->rules.keep_flagged ? PX_UNTAGGED : px_tagging_of(id);
-    in->n_read++;
+    if (++in->n_read > PX_MOST_ROWS)
+        return PX_ROWS_FAIL(in->rows, PX_NONE, "there are more rows than the limit of %d",
+                            PX_MOST_ROWS);
     in->n_bytes += (size_t)(in->rows->record.end - in->rows->record.start) + 1;
+    if (is_mostly_padding(in))
+        return PX_ROWS_FAIL(in->rows, PX_NONE,
+                            "the rows lack more of the header's %zu cells than the limit allows; "
+                            "write their empty cells too",
+                            in->rows->n_columns);
     if (filter) {
         in->n_filtered[filter - in->layout.vendor.filters]++;
     } else if (*id == '\0') {

@@ -122,6 +122,9 @@ static px_status add_quantity(pivot *table, px_rows *rows)
             rows, PX_NONE,
             "the report has more than %d runs, or %d proteins times runs, which is the limit",
             PX_MOST_SLICES, MOST_CELLS);
+    if (table->n_proteins > PX_MOST_ROWS)
+        return PX_ROWS_FAIL(rows, PX_NONE, "there are more proteins than the limit of %d",
+                            PX_MOST_ROWS);
     protein *own = &table->proteins[row];
     own->values = px_grow(table->pool, own->values, px_max(own->n_values, run + 1), sizeof(double));
     while (own->n_values <= run)

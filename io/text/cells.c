@@ -126,6 +126,14 @@ void px_cells_split(px_cells *cells, char *text, char separator)
     }
 }
 
+/* For a line that starts inside a quoted cell. */
+static bool still_inside_quotes(char *text, char separator)
+{
+    char *closing = closing_quote(text);
+    char *rest = closing ? strchr(closing, separator) : NULL;
+    return !closing || (rest && ends_inside_quotes(rest + 1, separator));
+}
+
 bool px_cells_next(px_cells *cells, px_lines *lines, char separator, const px_file *file,
                    px_error *error)
 {
@@ -147,7 +155,7 @@ bool px_cells_next(px_cells *cells, px_lines *lines, char separator, const px_fi
             }
             px_append_text(&cells->joined, "\n");
             px_append(&cells->joined, lines->text, lines->length);
-        } while (!strchr(lines->text, '"') || ends_inside_quotes(cells->joined.text, separator));
+        } while (still_inside_quotes(lines->text, separator));
         text = cells->joined.text;
     }
     px_cells_split(cells, text, separator);

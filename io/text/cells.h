@@ -15,7 +15,8 @@ typedef struct {
     const char *start, *end; /* of the text that was cut */
 } px_cells;
 
-enum { PX_MOST_COLUMNS = 1 << 20 };
+/* Rows are limited where they are kept in memory; a long report may have any number. */
+enum { PX_MOST_COLUMNS = 1 << 20, PX_MOST_ROWS = 4000000 };
 
 /* Cuts `text` in place. A cell is quoted only if it starts with a quote mark. A space as the
  * separator stands for any run of blanks. */

@@ -61,10 +61,27 @@ static inline unsigned px_plain_digits(const char *text, int mark, uint64_t *dig
 #endif
 }
 
-/* Digits with at most a minus sign and the decimal `mark`, correctly rounded. False for all else,
- * and for the few that lie almost halfway between two doubles. It looks at PX_PLAIN_REACH bytes,
+/* A number is read in two steps. Each is a long chain of operations that wait for one another, so a
+ * loop over many numbers runs faster if it takes only one step at a time. */
+typedef struct {
+    uint64_t digits;
+    unsigned n_whole; /* 0 if the text is not plain */
+    bool is_negative;
+} px_plain;
+
+/* Digits with at most a minus sign and the decimal `mark`. It looks at PX_PLAIN_REACH bytes,
  * however short the text. */
-static inline bool px_parse_plain(const char *text, px_decimal_mark mark, double *value)
+static inline px_plain px_plain_scan(const char *text, px_decimal_mark mark)
+{
+    static const int characters[] = {
+        [PX_MARK_UNKNOWN] = 0x100, [PX_MARK_POINT] = '.', [PX_MARK_COMMA] = ','};
+    px_plain number = {.is_negative = *text == '-'};
+    number.n_whole = px_plain_digits(text + number.is_negative, characters[mark], &number.digits);
+    return number;
+}
+
+/* Correctly rounded. False if it is not plain, or lies almost halfway between two doubles. */
+static inline bool px_plain_value(px_plain number, double *value)
 {
     __extension__ typedef unsigned __int128 wide;
 #define BITS(divisor) (64 - __builtin_clzll((uint64_t)(divisor)))
@@ -81,18 +98,15 @@ static inline bool px_parse_plain(const char *text, px_decimal_mark mark, double
                                          INVERSE(1e6),  INVERSE(1e5),  INVERSE(1e4),  INVERSE(1e3)};
 #undef BITS
 #undef INVERSE
-    static const int characters[] = {
-        [PX_MARK_UNKNOWN] = 0x100, [PX_MARK_POINT] = '.', [PX_MARK_COMMA] = ','};
-    const bool is_negative = *text == '-';
-    uint64_t digits = 0;
-    const unsigned n_whole = px_plain_digits(text + is_negative, characters[mark], &digits);
+    const uint64_t digits = number.digits;
+    const unsigned n_whole = number.n_whole;
     if (n_whole == 0)
         return false;
     /* The true quotient is less than 2 above `low`. If both ends round alike, so does it. */
     const int shift = __builtin_clzll(digits | 1);
     const int64_t low = (int64_t)((wide)(digits << shift) * inverses[n_whole - 1].mantissa >> 65);
     const int64_t high = low + 2 * (int64_t)(digits != 0);
-    const uint64_t bits = (uint64_t)is_negative << 63 |
+    const uint64_t bits = (uint64_t)number.is_negative << 63 |
                           (uint64_t)(1023 + 2 - inverses[n_whole - 1].bits - shift) << 52;
     double power_of_two;
     memcpy(&power_of_two, &bits, sizeof bits);

@@ -181,6 +181,8 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
 {
     const char *cell = rows->cells[column];
     *value = NAN;
+    if (*cell == '\0')
+        return PX_OK;
     if (!px_is_digit(*cell) && px_is_missing(cell)) {
         if (!rows->had_formula_error && px_is_formula_error(cell)) {
             rows->had_formula_error = true;
@@ -209,14 +211,23 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
 
 px_status px_rows_numbers(px_rows *rows, const size_t *columns, size_t count, double *values)
 {
+    enum { BATCH = 64 };
     const char **cells = rows->cells;
     const uintptr_t start = (uintptr_t)rows->record.start;
     const size_t length = (size_t)(rows->record.end - rows->record.start);
     const size_t in_reach = length > PX_PLAIN_REACH ? length - PX_PLAIN_REACH : 0;
-    for (size_t i = 0; i < count; i++) {
-        const char *cell = cells[columns[i]];
-        if ((uintptr_t)cell - start >= in_reach || !px_parse_plain(cell, rows->mark, &values[i]))
-            PX_TRY(read_any_number(rows, columns[i], &values[i]));
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t end = px_min(count, first + BATCH);
+        const px_decimal_mark mark = rows->mark;
+        px_plain numbers[BATCH];
+        for (size_t i = first; i < end; i++) {
+            const char *cell = cells[columns[i]];
+            numbers[i - first] =
+                (uintptr_t)cell - start < in_reach ? px_plain_scan(cell, mark) : (px_plain){0};
+        }
+        for (size_t i = first; i < end; i++)
+            if (!px_plain_value(numbers[i - first], &values[i]))
+                PX_TRY(read_any_number(rows, columns[i], &values[i]));
     }
     return PX_OK;
 }

@@ -3,13 +3,15 @@
 #include <string.h>
 #include <zlib.h>
 
+/* Real tables shrink by 3 to 30 times, and deflate can reach 1,000. */
+enum { MOST_EXPANSION = 200, FREE_EXPANSION = 96 << 20 };
 enum { SMALLEST_BLOCK = 1 << 10, BLOCK = 1 << 16, GZIP_WINDOW_BITS = 15 + 16 };
 
 struct px_stream {
     px_cursor *cursor;
     bool is_gzipped, inside_member;
     z_stream zlib; /* its next_in and avail_in also serve a plain file */
-    size_t block;
+    size_t block, n_expanded;
     unsigned char stored[];
 };
 
@@ -83,6 +85,12 @@ static px_status read_gzipped(px_stream *stream, unsigned char *buffer, size_t s
                            cursor->file->path, cursor->offset - zlib->avail_in,
                            result == Z_BUF_ERROR ? "truncated" : "damaged");
     }
+    stream->n_expanded += *n_read;
+    if (stream->n_expanded > px_max(FREE_EXPANSION, MOST_EXPANSION * cursor->offset))
+        return PX_FAIL(cursor->error, PX_EINPUT,
+                       "%s: the gzip data expands past the limit of %d times its size; if that is "
+                       "right, unpack it first",
+                       cursor->file->path, MOST_EXPANSION);
     return PX_OK;
 }
 

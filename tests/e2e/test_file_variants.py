@@ -79,3 +79,23 @@ def test_empty_and_na_cells_count_as_zero(study: Study, sheet: Path, out: Path) 
     note = "5 empty or NA cells count as 0"
     assert note in outcome.stderr
     assert any(note in text for text in run_record(out.with_name("missing"))["notes"])
+
+
+def test_errors_of_formulas_are_missing_values(tmp_path: Path) -> None:
+    errors = ["#DIV/0!", "#N/A", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#WERT!", "#NV"]
+    rows = [[f"P{i}", "1", error, "3"] for i, error in enumerate(errors)]
+    table = write_tsv(tmp_path / "table.tsv", [["id", "A_1", "A_2", "A_3"], *rows])
+    outcome = run("import", table, "--out", tmp_path / "study.h5")
+    assert outcome.stderr.count("count as missing") == 1
+    np.testing.assert_equal(read_lanes(tmp_path / "study.h5")["A"], [[1, np.nan, 3]] * len(errors))
+
+
+def test_a_large_table_whose_first_rows_mislead(tmp_path: Path) -> None:
+    """Room is made from the length of the first rows, and here must grow again."""
+    values = np.random.default_rng(1).lognormal(0, 9, (4000, 60))
+    rows = [
+        [f"P{i}", "x" * 999 * (i < 400), *map(repr, row)] for i, row in enumerate(values.tolist())
+    ]
+    header = ["id", "note", *(f"A_{j}" for j in range(1, 61))]
+    run("import", write_tsv(tmp_path / "table.tsv", [header, *rows]), "--out", tmp_path / "a.h5")
+    np.testing.assert_equal(read_lanes(tmp_path / "a.h5")["A"], values)

@@ -1,5 +1,7 @@
 """import, export and info, and the stores as h5py sees them."""
 
+import gzip
+import json
 from pathlib import Path
 
 import h5py
@@ -121,3 +123,58 @@ def test_foreign_hdf5_is_refused(tmp_path: Path, out: Path) -> None:
     with h5py.File(tmp_path / "other.h5", "w") as file:
         file["values"] = np.arange(5)
     assert_refused("align", tmp_path / "other.h5", out=out, mentions=["other.h5"])
+
+
+def test_any_damage_to_the_heap_is_refused_or_harmless(store: Path) -> None:
+    """The kind lies in HDF5's global heap, where a false size can crash or hang the library."""
+    sound, expected = store.read_bytes(), info(store)
+    heap = sound.index(b"GCOL")
+    n_refused = 0
+    for place in [*range(heap, heap + 32, 4), heap + 9, heap + 31, heap + 32, heap + 48, heap + 49]:
+        store.write_bytes(sound[:place] + bytes([sound[place] ^ 0x5F]) + sound[place + 1 :])
+        outcome = attempt("info", store, "--json")
+        if outcome.returncode:
+            assert_one_clear_message(outcome, store.name)
+            n_refused += 1
+        else:
+            assert json.loads(outcome.stdout) == expected
+    assert n_refused >= 6
+
+
+def test_long_texts_have_a_checksum(tmp_path: Path, out: Path) -> None:
+    """Texts of very unequal length are stored unpadded, in the heap."""
+    notes = ["long" * 50_000, "", *(f"note {i} β" for i in range(2, 3000))]
+    rows = [[f"P{i}", note, "1", "2", "3"] for i, note in enumerate(notes)]
+    table = write_tsv(tmp_path / "table.tsv", [["id", "note", "A_1", "A_2", "A_3"], *rows])
+    store, packed = tmp_path / "study.h5", tmp_path / "study.h5.gz"
+    run("import", table, "--out", store)
+    packed.write_bytes(gzip.compress(store.read_bytes(), 1))
+    with h5py.File(store, "r") as file:
+        assert file["proteins/annotation_1"].dtype == object
+        assert strings(file["proteins/annotation_1"]) == notes
+    for source in (store, packed):
+        run("export", source, "--out", f"{source}.tsv")
+        assert Path(f"{source}.tsv").read_text() == table.read_text()
+    store.write_bytes(store.read_bytes().replace(b"note 77 ", b"note 78 "))
+    assert_refused("export", store, out=out, mentions=[store.name, "annotation_1", "damaged"])
+
+
+@pytest.mark.parametrize("damage", ["wiped chunk", "0000 to FFFF"])
+def test_damage_that_fletcher32_misses(tmp_path: Path, out: Path, damage: str) -> None:
+    table = write_tsv(tmp_path / "table.tsv", [["id", "A_1", "A_2", "A_3"], ["P1", "1", "2", "3"]])
+    store = tmp_path / "study.h5"
+    run("import", table, "--out", store)
+    with h5py.File(store, "r") as file:
+        chunk = file["profiles/1"].id.get_chunk_info(0)
+    with store.open("r+b") as raw:
+        raw.seek(chunk.byte_offset)
+        raw.write(bytes(chunk.size) if damage == "wiped chunk" else b"\xff\xff")
+    assert read_lanes(store)["A"][0, 0] != 1  # HDF5 itself notices nothing
+    assert_refused("export", store, out=out, mentions=[store.name, "profiles/1", "damaged"])
+
+
+def test_a_store_may_be_edited_with_h5py(store: Path) -> None:
+    before = info(store)["sum"]
+    with h5py.File(store, "r+") as file:
+        file["profiles/1"][0, 0] += 1e6
+    assert info(store)["sum"] == pytest.approx(before + 1e6, rel=1e-11)

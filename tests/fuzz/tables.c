@@ -22,7 +22,7 @@ void fuzz_number(px_io *io, fuzz_input input)
     const double expected = strtod(text, &end);
     char padded[PX_PLAIN_REACH] = {0};
     memcpy(padded, input.bytes, px_min(input.size, sizeof padded));
-    if (px_parse_plain(padded, PX_MARK_POINT, &value))
+    if (px_plain_value(px_plain_scan(padded, PX_MARK_POINT), &value))
         REQUIRE(!*end && value == expected && !signbit(value) == !signbit(expected));
     if (!px_parse_real(text, &value)) {
         /* strtod also takes leading blanks, hexadecimal numbers and NaN. */

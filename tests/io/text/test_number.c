@@ -53,7 +53,7 @@ static void reads_plain_numbers_whatever_follows_them(px_pool *pool)
             text[at] = alphabet[px_random_below(&random, sizeof alphabet - (i % 2 ? 1 : 8))];
         text[px_random_below(&random, sizeof text)] = '\0';
         double parsed;
-        if (!px_parse_plain(text, PX_MARK_POINT, &parsed))
+        if (!px_plain_value(px_plain_scan(text, PX_MARK_POINT), &parsed))
             continue;
         n_taken++;
         REQUIRE(parsed == strtod(text, &end) && *end == '\0' && end > text, "'%s' gave %.17g", text,
@@ -79,11 +79,11 @@ static void rounds_plain_numbers_near_a_tie(px_pool *pool)
         char *point = strchr(text, '.');
         if (point) {
             *point = ',';
-            REQUIRE(!px_parse_plain(text, PX_MARK_UNKNOWN, &parsed) &&
-                        !px_parse_plain(text, PX_MARK_POINT, &parsed),
+            REQUIRE(!px_plain_value(px_plain_scan(text, PX_MARK_UNKNOWN), &parsed) &&
+                        !px_plain_value(px_plain_scan(text, PX_MARK_POINT), &parsed),
                     "'%s' was read", text);
         }
-        if (!px_parse_plain(text, point ? PX_MARK_COMMA : PX_MARK_UNKNOWN, &parsed))
+        if (!px_plain_value(px_plain_scan(text, point ? PX_MARK_COMMA : PX_MARK_UNKNOWN), &parsed))
             continue;
         n_taken++;
         REQUIRE(parsed == expected, "'%s' gave %.17g", text, parsed);

@@ -64,6 +64,13 @@ static void names_faults_with_their_line(px_pool *pool)
     expect(pool, "<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>", "entity 'e' is not defined");
 }
 
+static void reads_a_declared_code_page(px_pool *pool)
+{
+    expect(pool, "<?xml version='1.0' encoding='windows-1252'?><a>\x80\xe9</a>", "'\u20ac\u00e9'5");
+    expect(pool, "<?xml version='1.0' encoding='windows-1251'?><a>\xe9</a>", "'\u0439'2");
+    expect(pool, "<?xml version='1.0' encoding='nonsense'?><a/>", "unknown encoding");
+}
+
 static void refuses_what_is_past_a_limit(px_pool *pool)
 {
     px_builder deep = {.pool = pool};
@@ -79,4 +86,4 @@ static void refuses_what_is_past_a_limit(px_pool *pool)
 }
 
 TEST_MAIN(TEST(gives_elements_with_their_place_and_whole_text), TEST(names_faults_with_their_line),
-          TEST(refuses_what_is_past_a_limit))
+          TEST(reads_a_declared_code_page), TEST(refuses_what_is_past_a_limit))
