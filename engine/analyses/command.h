@@ -57,6 +57,8 @@ typedef struct {
 
 /* Ends with NULL. */
 extern const px_command *const px_commands[];
+/* There must be one. */
+const px_command *px_command_named(const char *name);
 /* The options of px_common_settings. */
 extern const px_option px_common_options[];
 

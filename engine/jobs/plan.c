@@ -258,7 +258,7 @@ static px_status find_role(const reading *in, px_step *step, const cJSON *object
     px_strings names = {0};
     for (step->role = px_roles; step->role->command; step->role++) {
         if (name && px_text_equal(step->role->command, name)) {
-            step->command = px_command_of(step->role);
+            step->command = px_command_named(name);
             return PX_OK;
         }
         PX_PUSH(pool, names.items, names.count) = step->role->command;
@@ -395,14 +395,6 @@ const px_source *px_step_source(const px_step *step, const char *key)
         if (px_text_equal(step->sources[i].key, key))
             return &step->sources[i];
     return NULL;
-}
-
-px_status px_plan_needs_out(px_job *job, const px_plan *plan)
-{
-    return plan->has_out
-               ? PX_OK
-               : PX_REFUSE(job, "%s: no folder for the results; give --out DIR, or the key \"out\"",
-                           plan->file->path);
 }
 
 px_strings px_step_overrides(px_pool *pool, const px_settings *settings)

@@ -41,7 +41,6 @@ typedef struct {
 PX_MUST_CHECK px_status px_plan_read(px_job *job, const char *path, const char *out,
                                      px_strings overrides, px_plan *plan);
 
-PX_MUST_CHECK px_status px_plan_needs_out(px_job *job, const px_plan *plan);
 /* The common options of a command line that its steps take over, as words. */
 px_strings px_step_overrides(px_pool *pool, const px_settings *settings);
 

@@ -1,24 +1,25 @@
 #include "engine/jobs/roles.h"
 
-#include <stdlib.h>
-
 const px_role px_roles[] = {
     {"align", "aligned.h5",
      .files = "scores.tsv enrichment.tsv norm_factors.tsv pair_costs.tsv merges.tsv alignment.tsv "
-              "hausdorff.tsv"},
+              "positions.tsv hausdorff.tsv"},
     {"enrich", .files = "enrichment.tsv"},
     {"detect", .files = "complexes.tsv pairs.tsv peaks.tsv samples.tsv calibration.tsv "
                         "by_sample.tsv by_group.tsv agreement.tsv"},
     {"discover", "clusters.gmt", .files = "clusters.tsv proteins.tsv edges.tsv"},
-    {"coreg", .files = "groups.tsv proteins.tsv partners.tsv leads.tsv dimers.tsv"},
+    {"coreg",
+     .files =
+         "groups.tsv proteins.tsv partners.tsv outliers.tsv leads.tsv dimers.tsv robustness.tsv "
+         "robustness_roc.tsv"},
     {"null build", .product = "null.h5"},
     {"null merge", .product = "null.h5"},
-    {"mpc search", .files = "complexes.tsv cases.tsv proteoforms.tsv"},
+    {"mpc search", .files = "complexes.tsv cases.tsv proteoforms.tsv fragments.tsv unmatched.tsv"},
     {"mpc db", "proteoforms.h5", .side_output = "counts"},
-    {"mpc identify", .files = "proteoforms.tsv"},
+    {"mpc identify", .files = "proteoforms.tsv fragments.tsv unmatched.tsv"},
     {"mpc assemble", .files = "complexes.tsv cases.tsv"},
     {"compartments", .files = "proteins.tsv shifts.tsv models.tsv cnv.tsv complexes.tsv "
-                              "normalized.tsv timecourse.tsv"},
+                              "summary.tsv normalized.tsv timecourse.tsv"},
     {"import", .product = "profiles.h5"},
     {"export", "profiles.tsv", .side_output = "sheet"},
     {"simulate", "profiles.h5",
@@ -26,14 +27,6 @@ const px_role px_roles[] = {
               "compartments.tsv truth_proteins.tsv truth_complexes.tsv truth_peaks.tsv"},
     {0},
 };
-
-const px_command *px_command_of(const px_role *role)
-{
-    for (const px_command *const *command = px_commands; *command; command++)
-        if (px_text_equal((*command)->name, role->command))
-            return *command;
-    abort(); /* a misspelt name above, which the test of the schema meets */
-}
 
 static bool is_among(const char *word, const char *const *words, size_t count)
 {

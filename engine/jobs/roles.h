@@ -15,7 +15,6 @@ typedef struct {
 /* Ends with an empty one. */
 extern const px_role px_roles[];
 
-const px_command *px_command_of(const px_role *role);
 /* False for options that only the whole run has, such as --force. `command` may be NULL for a
  * common option. */
 bool px_is_step_key(const px_command *command, const px_option *option);

@@ -1,15 +1,18 @@
+#include "engine/jobs/dry_run.h"
 #include "engine/jobs/schema.h"
 #include "engine/jobs/steps.h"
 
 typedef struct {
     const px_settings *own;
     const char *out;
-    bool schema;
+    bool dry_run, schema;
 } run_settings;
 
 static const px_option OPTIONS[] = {
     {"out", PX_OPTION_TEXT, offsetof(run_settings, out), "DIR",
      .help = "the folder for the steps' folders and the evidence (default: the job's \"out\")"},
+    {"dry-run", PX_OPTION_FLAG, offsetof(run_settings, dry_run),
+     .help = "only check the job, and estimate each step's time and memory"},
     {"schema", PX_OPTION_FLAG, offsetof(run_settings, schema), .replaces_input = true,
      .help = "print the JSON Schema of job files, and do no more"},
     {0},
@@ -27,7 +30,11 @@ static px_status run(px_job *job, const void *values)
     px_plan plan;
     PX_TRY(px_plan_read(job, job->input, settings->out, px_step_overrides(job->pool, settings->own),
                         &plan));
-    PX_TRY(px_plan_needs_out(job, &plan));
+    if (settings->dry_run)
+        return px_dry_run(job, &plan);
+    if (!plan.has_out)
+        return PX_REFUSE(job, "%s: no folder for the results; give --out DIR, or the key \"out\"",
+                         job->input);
     job->common.out = plan.out;
     return px_run_steps(job, settings->own, &plan);
 }

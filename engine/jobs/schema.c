@@ -129,7 +129,8 @@ static px_status describe_steps(px_job *job, cJSON *step)
         cJSON *rule = add_item(cases);
         cJSON *asked = cJSON_AddObjectToObject(cJSON_AddObjectToObject(rule, "if"), "properties");
         cJSON_AddStringToObject(cJSON_AddObjectToObject(asked, "command"), "const", role->command);
-        PX_TRY(describe_step(job, px_command_of(role), cJSON_AddObjectToObject(rule, "then")));
+        PX_TRY(describe_step(job, px_command_named(role->command),
+                             cJSON_AddObjectToObject(rule, "then")));
     }
     return PX_OK;
 }

@@ -6,6 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/tables/sheet.h"
+#include "io/text/stream.h"
+
 const char *px_absolute_folder(px_pool *pool, const char *path)
 {
     if (strlen(path) >= PATH_MAX)
@@ -100,7 +103,28 @@ static px_status follow_reference(px_job *job, const px_plan *plan, size_t reade
                      px_suggestion(job->pool, writer->files, name, "it leaves"));
 }
 
-static px_status check_readable(px_job *job, const char *path, bool may_be_folder)
+/* Any other fault of a sheet is for its step to tell. */
+static px_status check_sheet_tables(px_io *io, const px_file *file)
+{
+    px_content content;
+    px_rows *rows;
+    if (px_content_of(io, file, &content) != PX_OK || content != PX_CONTENT_TEXT ||
+        px_rows_open(io, io->pool, file, PX_SHEET_SAMPLE_COLUMNS, &rows) != PX_OK ||
+        !px_is_sheet(rows))
+        return PX_OK;
+    const size_t column = px_rows_find(rows, "file");
+    while (column != PX_NONE && px_rows_next(rows)) {
+        const char *name = rows->cells[column];
+        const px_file *table;
+        if (!px_is_missing(name) && !strchr(name, '\\') &&
+            px_open(io, px_path_beside(io->pool, file, name), &table) != PX_OK)
+            return PX_ROWS_FAIL(rows, column, "%s", io->error->message);
+    }
+    return PX_OK;
+}
+
+static px_status check_readable(px_job *job, const char *path, bool may_be_folder,
+                                bool may_be_sheet)
 {
     struct stat facts;
     const bool exists = stat(path, &facts) == 0;
@@ -109,11 +133,13 @@ static px_status check_readable(px_job *job, const char *path, bool may_be_folde
     if (exists && !S_ISDIR(facts.st_mode) && !S_ISREG(facts.st_mode))
         return PX_REFUSE(job, "%s: a job needs regular files, which it can read again", path);
     px_pool *scratch = px_pool_new(job->pool);
-    px_io io = {scratch, job->error, .notes = &job->notes};
+    px_io io = {scratch, job->error, .notes = &(px_notes){.pool = scratch}};
     const px_file *file;
     px_cursor *cursor;
     PX_TRY(px_open(&io, path, &file));
     PX_TRY(px_cursor_open(scratch, file, job->error, &cursor));
+    if (may_be_sheet)
+        PX_TRY(check_sheet_tables(&io, file));
     px_pool_free(scratch);
     return PX_OK;
 }
@@ -132,9 +158,12 @@ px_status px_add_source(px_job *job, const px_plan *plan, px_step *step, const c
     if (!reference && strchr(text, '/') && step_named(plan, text) < (size_t)(step - plan->steps) &&
         access(source.path, F_OK) != 0 && errno == ENOENT)
         reference = text;
-    const px_status status = reference ? follow_reference(job, plan, (size_t)(step - plan->steps),
-                                                          reference, may_be_folder, &source)
-                                       : check_readable(job, source.path, may_be_folder);
+    const px_status status =
+        reference ? follow_reference(job, plan, (size_t)(step - plan->steps), reference,
+                                     may_be_folder, &source)
+                  : check_readable(job, source.path, may_be_folder,
+                                   px_text_equal(key, "input") &&
+                                       px_text_equal(step->command->input, "PROFILES"));
     PX_TRY(px_at_place(job->error, px_format(job->pool, "%s, \"%s\"", step->place, key), status));
     *path = source.path;
     PX_PUSH(job->pool, step->sources, step->n_sources) = source;

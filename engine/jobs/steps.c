@@ -88,14 +88,14 @@ static px_status execute(px_job *job, const px_step *step)
     px_job *own;
     px_settings settings;
     PX_TRY(px_step_open(pool, job, step, &own, &settings));
-    own->common.resume = true;
+    const bool is_file = step->command->output == PX_WRITES_FILE;
+    own->common.resume = job->common.resume || !job->common.force;
     own->common.force = exists(px_claim_path(pool, step));
-    if (job->common.force && !job->common.resume)
-        unlink(px_format(pool, "%s%ccheckpoint", own->common.out,
-                         step->command->output == PX_WRITES_FOLDER ? '/' : '.'));
-    if (own->common.force && step->command->output == PX_WRITES_FILE)
+    if (own->common.force && is_file)
         unlink(px_record_path(own, &settings)); /* or a lost side output would go unnoticed */
-    const px_status status = px_execute(own, &settings);
+    px_status status = px_execute(own, &settings);
+    if (status == PX_OK && is_file && !own->common.resume)
+        status = px_write_file_record(own, &settings);
     px_pool_free(pool);
     return status;
 }
