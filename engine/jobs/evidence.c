@@ -121,7 +121,7 @@ static size_t row_of_set(joining *work, witness *from, const char *set)
         row = px_index_find(work->first_row_of_id, set);
     if (row == PX_NONE)
         row = row_for(work, (complex_row){set, NULL, from->step->name, NAN}, from->step->name);
-    return px_index_add(from->row_of, work->rows[row].set, row);
+    return px_index_add(from->row_of, px_text_copy(work->job->pool, set), row);
 }
 
 /* One that holds comes first, and then the smaller q or the larger effect. */
@@ -144,8 +144,8 @@ static px_status hear(joining *work, witness *from)
     px_verdicts verdicts;
     PX_TRY(px_verdicts_read(&io, px_format(scratch, "%s/results.h5", from->step->folder),
                             from->answer, &verdicts));
-    for (const px_verdict *verdict = verdicts.items; verdict < verdicts.items + verdicts.count;
-         verdict++) {
+    for (size_t v = 0; v < verdicts.count; v++) {
+        const px_verdict *verdict = &verdicts.items[v];
         const size_t row = row_of_set(work, from, verdict->set);
         while (from->n_outcomes <= row)
             PX_PUSH(job->pool, from->outcomes, from->n_outcomes) = (outcome){0};

@@ -205,8 +205,8 @@ px_status px_size_step(px_job *job, const px_plan *plan, px_sized_step *steps, s
         own->size.samples = px_step_number(own, "samples", 0);
         own->size.slices = own->size.samples * px_step_number(own, "slices", 0);
     }
-    for (const px_source *source = step->sources; source < step->sources + step->n_sources;
-         source++) {
+    for (size_t i = 0; i < step->n_sources; i++) {
+        const px_source *source = &step->sources[i];
         px_pool *scratch = px_pool_new(job->pool);
         px_io io = {scratch, job->error, .notes = &(px_notes){.pool = scratch}};
         if (source->step == PX_NONE)

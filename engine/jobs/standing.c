@@ -46,9 +46,9 @@ px_status px_plan_standings(px_job *job, const px_plan *plan, px_standing **out)
         const px_step *step = &plan->steps[s];
         PX_TRY(px_step_standing(job, step, &standings[s]));
         const px_step_state state = standings[s].state;
-        for (const px_source *source = step->sources; source < step->sources + step->n_sources;
-             source++)
-            if (source->step != PX_NONE && standings[source->step].state != PX_STEP_FINISHED &&
+        for (size_t i = 0; i < step->n_sources; i++)
+            if (step->sources[i].step != PX_NONE &&
+                standings[step->sources[i].step].state != PX_STEP_FINISHED &&
                 (state == PX_STEP_FINISHED || state == PX_STEP_CHANGED))
                 standings[s].state = PX_STEP_UNSURE;
     }

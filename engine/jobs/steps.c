@@ -28,6 +28,15 @@ static bool exists(const char *path)
     return access(path, F_OK) == 0;
 }
 
+static bool is_read_by_a_step(const px_plan *plan, const char *path)
+{
+    for (const px_step *step = plan->steps; step < plan->steps + plan->count; step++)
+        for (size_t i = 0; i < step->n_sources; i++)
+            if (px_text_equal(step->sources[i].path, path))
+                return true;
+    return false;
+}
+
 /* The results of another command, and other people's files, are replaced only with --force. */
 static px_status open_folder(running *run)
 {
@@ -44,8 +53,16 @@ static px_status open_folder(running *run)
         !exists(record_path) && exists(run->plan->steps[run->plan->count - 1].folder);
     const bool may_replace = job->common.force || run->summary || was_cut_short;
     PX_TRY(px_folder_open(&job->io, run->plan->out, may_replace, &job->folder));
-    PX_TRY(px_check_target(&job->io, in_out(run, "evidence.tsv"), may_replace));
-    return px_check_target(&job->io, in_out(run, "results.h5"), may_replace);
+    static const char *const OWN_FILES[] = {"evidence.tsv", "steps.tsv", "results.h5",
+                                            PX_RUN_RECORD};
+    for (size_t f = 0; f < PX_COUNT(OWN_FILES); f++) {
+        const char *path = in_out(run, OWN_FILES[f]);
+        const px_file *file;
+        if (is_read_by_a_step(run->plan, path))
+            PX_TRY(px_open(&job->io, path, &file));
+        PX_TRY(px_check_target(&job->io, path, may_replace));
+    }
+    return PX_OK;
 }
 
 /* Evidence must not outlast the results that it was joined from. */

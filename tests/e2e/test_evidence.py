@@ -186,3 +186,24 @@ def test_discovered_clusters_are_confirmed_intact(demo, tmp_path, out):
     assert sets_with(out, "confirmed_intact") == {right}
     assert sets_with(out, "confirmed_intact", "0") == {off}
     assert len(sets_with(out, "coregulated", "NA")) < len(clusters) / 2
+
+
+def test_assembled_cases_join_by_identifier(demo, tmp_path, out):
+    def complex_of(name, mass):
+        subunit = {"accession": "P1", "forms": [{"id": "P1", "mass": mass}]}
+        return {"id": name, "subunits": [subunit | {"min_copies": 1, "max_copies": 4}]}
+
+    complexes = [complex_of("SIM_2", 30000), complex_of("unlisted", 41000)]
+    case = {"id": "seen", "observed_mass": 90000, "complexes": complexes}
+    (tmp_path / "cases.json").write_text(json.dumps({"cases": [case]}))
+    steps = [
+        step("mpc assemble", "cases.json"),
+        step("enrich", demo / "align" / "scores.tsv", sets=demo / "study" / "complexes.gmt"),
+    ]
+    run("run", write_job(tmp_path, steps), "--out", out)
+    assert sets_with(out, "confirmed_intact") == sets_with(out, "n_supported", "2") == {"SIM_2"}
+    assert (
+        sets_with(out, "source", "mpc-assemble")
+        == sets_with(out, "confirmed_intact", "0")
+        == {"unlisted"}
+    )

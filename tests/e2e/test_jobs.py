@@ -169,6 +169,12 @@ def test_other_files_are_not_replaced(home, out, name):
     assert (out / name).read_text() == "mine"
 
 
+def test_an_input_is_not_replaced_even_by_force(home):
+    (home / "tissues.tsv").rename(home / "evidence.tsv")
+    job = write_job(home, [step("coreg", "evidence.tsv", sets="complexes.gmt")])
+    assert_one_clear_message(attempt("run", job, "--out", home, "--force"), "this is an input")
+
+
 def test_a_kill_between_a_result_and_its_record_is_mended(home, out):
     job = write_job(home, chain())
     run("run", job, "--out", out)
