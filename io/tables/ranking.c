@@ -33,9 +33,11 @@ static px_status choose_columns(reading *in)
     if (rows->n_columns < 2)
         return PX_ROWS_FAIL(rows, PX_NONE,
                             "a ranked list needs two columns, an identifier and a score");
-    in->id_column = filled[0];
-    in->score_column =
-        n_filled <= 2 ? filled[1] : px_rows_find(rows, "score|effect|stat|statistic|t|metric");
+    const size_t named = px_rows_find(rows, "score|effect|stat|statistic|t|metric");
+    /* Without a header, the first row may be that of the gene T. */
+    const bool score_leads = named == filled[0] && !is_score(rows->header[filled[1]]);
+    in->id_column = filled[score_leads];
+    in->score_column = n_filled <= 2 ? filled[!score_leads] : named;
     if (in->score_column == PX_NONE)
         return PX_ROWS_FAIL(rows, PX_NONE,
                             "a ranked list has two columns, an identifier and a score; this has "

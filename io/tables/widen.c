@@ -5,6 +5,7 @@
 
 #include "io/tables/profiles.h"
 #include "io/tables/vendor.h"
+#include "io/text/tab_text.h"
 #include "kernels/base/index.h"
 
 enum { MOST_CELLS = 100000000, MZTAB_PREAMBLE = 200 };
@@ -45,12 +46,6 @@ static px_status is_mztab(px_io *io, px_pool *pool, const px_file *file, bool *f
     return lines->status;
 }
 
-static px_file *in_memory(px_pool *pool, const px_file *file, px_builder text)
-{
-    const px_file turned = {.path = file->path, .bytes = text.text, .size = text.length};
-    return PX_COPY(pool, px_file, &turned, 1);
-}
-
 /* Other lines become empty ones, so that line numbers stay true. */
 static px_status keep_protein_lines(px_io *io, px_pool *pool, const px_file **file)
 {
@@ -78,7 +73,7 @@ static px_status keep_protein_lines(px_io *io, px_pool *pool, const px_file **fi
                        "%s: this mzTab file %s, so it has no protein quantities", (*file)->path,
                        is_identification ? "is of the type Identification"
                                          : "has no PRH and PRT lines");
-    *file = in_memory(pool, *file, text);
+    *file = px_file_of_text(text, *file);
     return PX_OK;
 }
 
@@ -140,13 +135,10 @@ static px_status add_quantity(pivot *table, px_rows *rows)
     return PX_OK;
 }
 
-static void append_quoted(px_builder *text, const char *cell, const char *suffix)
+static void append_cell(px_builder *text, const char *cell)
 {
-    px_append_text(text, "\"");
-    for (; *cell; cell++)
-        px_append(text, *cell == '"' ? "\"\"" : cell, *cell == '"' ? 2 : 1);
-    px_append_text(text, suffix);
-    px_append_text(text, "\"\t");
+    px_append_tab_cell(text, cell);
+    px_append_text(text, "\t");
 }
 
 static px_builder as_wide_text(px_pool *pool, const pivot *table, const long_report *report)
@@ -154,11 +146,11 @@ static px_builder as_wide_text(px_pool *pool, const pivot *table, const long_rep
     px_builder text = {.pool = pool};
     px_append_text(&text, px_format(pool, "%s\t", report->wide_header));
     for (size_t run = 0; run < table->runs.count; run++)
-        append_quoted(&text, table->runs.items[run], report->wide_suffix);
+        append_cell(&text, px_format(pool, "%s%s", table->runs.items[run], report->wide_suffix));
     for (const protein *own = table->proteins; own < table->proteins + table->n_proteins; own++) {
         px_append_text(&text, "\n");
-        append_quoted(&text, own->id, "");
-        append_quoted(&text, own->genes, "");
+        append_cell(&text, own->id);
+        append_cell(&text, own->genes);
         for (size_t run = 0; run < table->runs.count; run++) {
             char number[PX_REAL_TEXT];
             px_append(&text, number,
@@ -198,7 +190,7 @@ static px_status pivot_report(px_io *io, px_pool *pool, px_rows *rows, const lon
                        (*file)->path);
     if (n_decoys > 0)
         px_notes_add(io->notes, PX_NOTE, "%s: dropped %zu decoy rows", (*file)->path, n_decoys);
-    *file = in_memory(pool, *file, as_wide_text(pool, &table, report));
+    *file = px_file_of_text(as_wide_text(pool, &table, report), *file);
     px_pool_free(scratch);
     return PX_OK;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/text/tab_text.h"
 #include "io/text/worksheet.h"
 #include "kernels/base/index.h"
 
@@ -207,8 +208,6 @@ px_status px_workbook_as_text(px_io *io, const px_file *file, const px_file **ou
     PX_TRY(read_contents(archive, &book));
     PX_TRY(read_chosen(io, file, archive, &book, &text));
     px_pool_free(scratch);
-    px_file *converted = PX_NEW(io->pool, px_file, 1);
-    *converted = (px_file){.path = file->path, .bytes = text.text, .size = text.length};
-    *out = ((px_file *)file)->as_text = converted;
+    *out = ((px_file *)file)->as_text = px_file_of_text(text, file);
     return PX_OK;
 }

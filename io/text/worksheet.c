@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "io/text/number.h"
+#include "io/text/tab_text.h"
 
 enum { MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14, LONGEST_TEXT = 240 << 20 };
 enum {
@@ -99,20 +100,6 @@ static const char *date_text(const reading *in, char *buffer, size_t size)
     return buffer + (in->style == PX_DAY_MONTH && *buffer == '0');
 }
 
-static void append_cell(px_builder *out, const char *text)
-{
-    const bool is_quoted = strchr(text, '"') != NULL;
-    px_append_text(out, is_quoted ? "\"" : "");
-    while (*text) {
-        const size_t plain = strcspn(text, "\t\r\n\"");
-        px_append(out, text, plain);
-        text += plain;
-        if (*text)
-            px_append_text(out, *text++ == '"' ? "\"\"" : " ");
-    }
-    px_append_text(out, is_quoted ? "\"" : "");
-}
-
 static void pad_to(reading *in, size_t column)
 {
     for (; in->n_tabs + 1 < column; in->n_tabs++)
@@ -145,7 +132,7 @@ static px_status end_cell(reading *in, const px_xml *xml)
         text = date_text(in, buffer, sizeof buffer);
     }
     pad_to(in, in->column);
-    append_cell(in->out, text);
+    px_append_tab_cell(in->out, text);
     return PX_OK;
 }
 

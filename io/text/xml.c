@@ -135,25 +135,42 @@ static void on_unknown_entity(void *self, const char *name, int is_parameter)
         settle(in, PX_XML_FAIL(locate(in), "the XML entity '%.40s' is not defined", name));
 }
 
-/* Expat knows UTF-8, UTF-16 and Latin-1; this describes any other encoding of single bytes. */
+enum { INVALID = -1, STARTS_A_PAIR = -2 }; /* as expat marks bytes */
+
+static int code_point(iconv_t converter, const char *bytes, size_t size)
+{
+    uint32_t code = 0;
+    char *from = (char *)bytes, *to = (char *)&code;
+    size_t room = sizeof code;
+    const bool is_cut = iconv(converter, &from, &size, &to, &room) == (size_t)-1 && errno == EINVAL;
+    iconv(converter, NULL, NULL, &to, &room); /* some hold a letter back for its accent */
+    return is_cut ? STARTS_A_PAIR : room == 0 && size == 0 ? (int)le32toh(code) : INVALID;
+}
+
+static int convert_pair(void *converter, const char *bytes)
+{
+    const int code = code_point(converter, bytes, 2);
+    return code < 0 ? INVALID : code;
+}
+
+static void close_converter(void *converter)
+{
+    iconv_close(converter);
+}
+
+/* Expat knows UTF-8, UTF-16 and Latin-1; this describes code pages of one or two bytes a character.
+ */
 static int on_unknown_encoding(void *self, const char *name, XML_Encoding *encoding)
 {
     (void)self;
     iconv_t converter = iconv_open("UTF-32LE", name);
     if ((intptr_t)converter == -1)
         return XML_STATUS_ERROR;
-    bool is_single = true;
-    for (size_t i = 0; i < PX_COUNT(encoding->map); i++) {
-        uint32_t code = 0;
-        char byte = (char)i, *from = &byte, *to = (char *)&code;
-        size_t left = 1, room = sizeof code;
-        if (iconv(converter, &from, &left, &to, &room) == (size_t)-1)
-            is_single &= errno == EILSEQ;
-        iconv(converter, NULL, NULL, &to, &room); /* some hold a letter back for its accent */
-        encoding->map[i] = room == 0 ? (int)le32toh(code) : -1;
-    }
-    iconv_close(converter);
-    return is_single ? XML_STATUS_OK : XML_STATUS_ERROR;
+    *encoding =
+        (XML_Encoding){.data = converter, .convert = convert_pair, .release = close_converter};
+    for (size_t i = 0; i < PX_COUNT(encoding->map); i++)
+        encoding->map[i] = code_point(converter, &(char){(char)i}, 1);
+    return XML_STATUS_OK;
 }
 
 static px_status explain_failure(reader *in, bool is_at_end)

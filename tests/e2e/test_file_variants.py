@@ -99,3 +99,13 @@ def test_a_large_table_whose_first_rows_mislead(tmp_path: Path) -> None:
     header = ["id", "note", *(f"A_{j}" for j in range(1, 61))]
     run("import", write_tsv(tmp_path / "table.tsv", [header, *rows]), "--out", tmp_path / "a.h5")
     np.testing.assert_equal(read_lanes(tmp_path / "a.h5")["A"], values)
+
+
+def test_the_score_may_come_first(tmp_path: Path) -> None:
+    rows = [["T", "9"], *([f"G{i}", str(i - 20.5)] for i in range(29))]
+    sets = write_tsv(tmp_path / "sets.gmt", [["S", "", "T", *(f"G{i}" for i in range(9, 29))]])
+    swapped = [["score", "gene"], *(row[::-1] for row in rows)]
+    for name, content in (("plain", rows), ("swapped", swapped)):
+        ranks = write_tsv(tmp_path / f"{name}.tsv", content)
+        run("enrich", ranks, "--sets", sets, "--out", tmp_path / name)
+    assert_same_tables(tmp_path / "plain", tmp_path / "swapped")

@@ -68,6 +68,7 @@ static void reads_a_declared_code_page(px_pool *pool)
 {
     expect(pool, "<?xml version='1.0' encoding='windows-1252'?><a>\x80\xe9</a>", "'\u20ac\u00e9'5");
     expect(pool, "<?xml version='1.0' encoding='windows-1251'?><a>\xe9</a>", "'\u0439'2");
+    expect(pool, "<?xml version='1.0' encoding='GBK'?><a>\xb5\xb0</a>", "'\u86cb'3");
     expect(pool, "<?xml version='1.0' encoding='nonsense'?><a/>", "unknown encoding");
 }
 
