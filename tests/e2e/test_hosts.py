@@ -49,6 +49,7 @@ COMMANDS = {
     "mpc identify": "mpc identify @spectra.msalign --db @proteins.fasta",
     "mpc assemble": "mpc assemble @cases.json",
     "mpc search": "mpc search @observations.tsv --db @proteins.fasta --sets @pairs.gmt",
+    "run": "run @job.json",
 }
 
 
@@ -89,6 +90,11 @@ def files(tmp_path_factory: pytest.TempPathFactory) -> Path:
     random = np.random.default_rng(1)
     write_ranking(folder, random)
     write_top_down(folder, random)
+    steps = [
+        {"command": "import", "input": "profiles.h5"},
+        {"command": "align", "input": "@import", "sets": "complexes.gmt"},
+    ]
+    (folder / "job.json").write_text(json.dumps({"steps": steps}))
     return folder
 
 

@@ -1,5 +1,6 @@
 """The scripts of slurm/, under a real SLURM with two nodes."""
 
+import json
 import re
 import shutil
 from collections.abc import Iterator
@@ -124,6 +125,23 @@ def test_srun_with_several_ranks_on_a_node(slurm: Slurm, simulated: Path, tmp_pa
     assert_same_tables(tmp_path / "spread", tmp_path / "alone")
 
 
+def test_the_script_written_for_a_job_file(
+    slurm: Slurm, simulated: Path, tmp_path: Path, out: Path
+) -> None:
+    inputs = {"input": str(simulated / "profiles.h5"), "sets": str(simulated / "complexes.gmt")}
+    steps = [{"command": "align", **inputs}, {"command": "detect", "simulations": 100, **inputs}]
+    plan, results = tmp_path / f"{AWKWARD}.json", tmp_path / AWKWARD
+    plan.write_text(json.dumps({"steps": steps}))
+    run("slurm", plan, "--nodes", 2, "--results", results, "--out", tmp_path / "job.sbatch")
+    job = submit(slurm, tmp_path, "job.sbatch")
+    run("run", plan, "--out", out)
+    assert_completes(slurm, job)
+    assert run_record(results / "align")["ranks"] == 2
+    for folder in ".", "align", "detect":
+        assert_same_tables(results / folder, out / folder)
+    assert not (tmp_path / "injected").exists()
+
+
 def submit_null(slurm: Slurm, folder: Path, *words: Word) -> list[Job]:
     printed = slurm.run(SCRIPTS / "submit-null", "--cpus-per-task=1", *words, cwd=folder)
     return [Job(number, folder) for number in re.findall(r"job (\d+)", printed)]
@@ -181,6 +199,7 @@ def test_a_cancelled_job_stays_cancelled(slurm: Slurm, simulated: Path, tmp_path
     assert "checkpoint.state" in left and "run.json" not in left
 
 
+@pytest.mark.many_draws
 def test_a_job_is_requeued_at_its_limit_and_finishes(
     slurm: Slurm, simulated: Path, long_job: Job, out: Path
 ) -> None:
