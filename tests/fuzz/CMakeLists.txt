@@ -9,6 +9,9 @@ endif()
 
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/*.c
      ${PROJECT_SOURCE_DIR}/kernels/base/*.c)
+foreach(source jobs/plan jobs/sources jobs/roles cli/options analyses/common_options)
+  list(APPEND readers ${PROJECT_SOURCE_DIR}/engine/${source}.c)
+endforeach()
 add_executable(plexome_fuzz ${sources} ${readers} ${PROJECT_SOURCE_DIR}/kernels/mpc/masses.c
                ${PROJECT_SOURCE_DIR}/engine/analyses/mpc/database_store.c)
 set(sanitizers -fsanitize=fuzzer,address,undefined)

@@ -32,6 +32,7 @@ static const target TARGETS[] = {
     {"mzml", .read = read_spectra},
     {"observations", .read = read_observations},
     {"cases", .read = read_cases},
+    {"jobs", .read = read_job},
     {"number", .drive = fuzz_number},
     {"workbook", .drive = fuzz_workbook},
     {"damaged_store", .drive = fuzz_damaged_store},
