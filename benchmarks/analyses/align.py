@@ -155,7 +155,7 @@ def whole_run(bench: Bench) -> Iterator[Figure]:
 
 def scaling(bench: Bench) -> Iterator[Figure]:
     study = bench.scratch / "study"
-    wall_seconds(bench.program, "simulate", "--samples", 100, "--proteins", 5000, "--out", study)
+    wall_seconds(bench.program, "simulate", "--samples", 200, "--proteins", 5000, "--out", study)
     first_tables: dict[str, bytes] = {}
 
     def align(ranks: int, threads: int) -> float:
@@ -173,7 +173,7 @@ def scaling(bench: Bench) -> Iterator[Figure]:
     one, threads, ranks = interleave(
         bench.rounds, lambda: align(1, 1), lambda: align(1, 2), lambda: align(2, 1)
     )
-    yield ratio("one core / two threads, 100 simulated lanes", one, threads, at_least=1.8)
+    yield ratio("one core / two threads, 200 simulated lanes", one, threads, at_least=1.8)
     yield ratio("one core / two ranks (launch included), the same", one, ranks, at_least=1.8)
 
 

@@ -1,6 +1,6 @@
 /* hdf.h - HDF5 files as plexome writes them: checksummed, and plain enough for h5py and rhdf5.
  *
- * Only one thread at a time may use HDF5. */
+ * Only one thread at a time may use HDF5: see px_hdf_lock. */
 #ifndef PX_STORE_HDF_H
 #define PX_STORE_HDF_H
 
@@ -39,6 +39,9 @@ PX_MUST_CHECK px_status px_hdf_list(px_hdf *hdf, const char *group, px_strings *
 /* The dataset must have exactly this shape. The values belong to io's pool. */
 PX_MUST_CHECK px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type,
                                     px_hdf_shape shape, void **values);
+/* `count` rows from `first`, of a matrix that px_hdf_shape_of has shown to have this shape. */
+PX_MUST_CHECK px_status px_hdf_read_rows(px_hdf *hdf, const char *name, px_hdf_shape shape,
+                                         size_t first, size_t count, double *values);
 /* `count` is the number of texts that there must be, or PX_NONE. */
 PX_MUST_CHECK px_status px_hdf_read_texts(px_hdf *hdf, const char *name, size_t count,
                                           px_strings *out);
@@ -59,6 +62,10 @@ bool px_hdf_append(px_hdf *hdf, px_hdf_chunk *chunk, size_t count);
 /* The series must have exactly this length. */
 PX_MUST_CHECK px_status px_hdf_open_series(px_hdf *hdf, const char *name, size_t length);
 PX_MUST_CHECK px_status px_hdf_read_chunk(px_hdf *hdf, size_t number, px_hdf_chunk *out);
+
+/* Threads that may use HDF5 at the same time, even on different files, take turns by these. */
+void px_hdf_lock(void);
+void px_hdf_unlock(void);
 
 /* An error saying that the store is damaged at `name`. */
 void px_hdf_complain(const px_hdf *hdf, const char *name, const char *cause);

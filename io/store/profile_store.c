@@ -62,8 +62,14 @@ px_status px_profile_store_write(px_io *io, px_draft draft, const px_profiles *p
 {
     px_hdf *hdf;
     PX_TRY(px_profile_store_begin(io, draft, profiles, &hdf));
-    for (size_t s = 0; s < profiles->n_samples; s++)
-        px_profile_store_add(hdf, profiles, s, profiles->samples[s].values);
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        double *values =
+            PX_NEW(io->pool, double, profiles->n_proteins * profiles->samples[s].n_slices);
+        PX_TRY(
+            px_profiles_rows(profiles, s, (px_span){0, profiles->n_proteins}, values, io->error));
+        px_profile_store_add(hdf, profiles, s, values);
+        px_release(values);
+    }
     return px_hdf_close(hdf);
 }
 
@@ -91,30 +97,64 @@ static px_status read_keys(px_pool *pool, px_hdf *hdf, const char *name, px_stri
     return PX_OK;
 }
 
-static px_status read_sample(px_hdf *hdf, size_t index, size_t n_proteins, px_sample *sample)
+/* It has its own pool and message, since any thread may read from it. */
+typedef struct {
+    px_shelf shelf;
+    px_io io;
+    px_error error;
+    px_hdf *hdf;
+} open_store;
+
+static bool are_intensities(const double *values, size_t count)
+{
+    size_t n_wrong = 0;
+    for (size_t i = 0; i < count; i++)
+        n_wrong += values[i] < 0 || values[i] > PX_LARGEST_INTENSITY;
+    return n_wrong == 0;
+}
+
+static px_status read_rows(const px_shelved *sample, size_t n_slices, px_span rows, double *values,
+                           px_error *error)
+{
+    const open_store *store = (const open_store *)sample->shelf;
+    const dataset_name name = numbered("profiles", "", sample->place);
+    px_hdf_lock();
+    px_status status =
+        px_hdf_read_rows(store->hdf, name.text, (px_hdf_shape){sample->n_rows, n_slices},
+                         rows.first, rows.count, values);
+    px_hdf_unlock();
+    if (status == PX_OK && are_intensities(values, rows.count * n_slices))
+        return PX_OK;
+    px_hdf_lock();
+    if (status == PX_OK)
+        status = PX_HDF_FAIL(store->hdf, name.text, "an intensity is negative or too large");
+    *error = store->error;
+    px_hdf_unlock();
+    return status;
+}
+
+static px_status describe_sample(px_hdf *hdf, size_t index, size_t n_proteins, px_sample *sample)
 {
     const dataset_name name = numbered("profiles", "", index);
     px_strings slices;
-    void *values;
+    px_hdf_shape shape;
     PX_TRY(px_hdf_read_texts(hdf, numbered("slice_names", "", index).text, PX_NONE, &slices));
     if (slices.count == 0 || slices.count > PX_MOST_SLICES)
         return PX_HDF_FAIL(hdf, name.text, "the sample has no slices, or too many");
-    PX_TRY(px_hdf_read(hdf, name.text, PX_HDF_REAL, (px_hdf_shape){n_proteins, slices.count},
-                       &values));
+    PX_TRY(px_hdf_shape_of(hdf, name.text, &shape));
+    if (shape.n_rows != n_proteins || shape.n_columns != slices.count)
+        return PX_HDF_FAIL(hdf, name.text, "the dataset has the wrong shape");
     sample->n_slices = slices.count;
     sample->slice_names = slices.items;
-    sample->values = values;
-    for (size_t i = 0; i < n_proteins * slices.count; i++)
-        if (sample->values[i] < 0 || sample->values[i] > PX_LARGEST_INTENSITY)
-            return PX_HDF_FAIL(hdf, name.text, "an intensity is negative or too large");
     return PX_OK;
 }
 
-px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out)
+static px_status describe(open_store *store, const px_file *file, px_profiles *out)
 {
-    px_hdf *hdf;
+    px_io *io = &store->io;
     px_strings ids, names, groups;
-    PX_TRY(px_hdf_open(io, file, &hdf));
+    PX_TRY(px_hdf_open(io, file, &store->hdf));
+    px_hdf *hdf = store->hdf;
     PX_TRY(px_hdf_expect(hdf, KIND, FORMAT_VERSION));
     PX_TRY(read_keys(io->pool, hdf, "proteins/id", &ids));
     PX_TRY(read_keys(io->pool, hdf, "samples/name", &names));
@@ -129,7 +169,42 @@ px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out
     PX_TRY(read_annotation(io->pool, hdf, "samples", names.count, &out->sample_annotation));
     for (size_t s = 0; s < names.count; s++) {
         out->samples[s] = (px_sample){.name = names.items[s], .group = groups.items[s]};
-        PX_TRY(read_sample(hdf, s, ids.count, &out->samples[s]));
+        PX_TRY(describe_sample(hdf, s, ids.count, &out->samples[s]));
+        px_profiles_shelve(out, s, &store->shelf, s);
     }
-    return px_hdf_close(hdf);
+    return PX_OK;
+}
+
+static px_status load(open_store *store, px_profiles *profiles)
+{
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        px_sample *sample = &profiles->samples[s];
+        sample->values = PX_NEW(store->shelf.pool, double, profiles->n_proteins * sample->n_slices);
+        PX_TRY(read_rows(&profiles->shelved[s], sample->n_slices,
+                         (px_span){0, profiles->n_proteins}, sample->values, &store->error));
+    }
+    profiles->shelved = NULL;
+    return px_hdf_close(store->hdf);
+}
+
+px_status px_profile_store_read_within(px_io *io, const px_file *file, size_t room,
+                                       px_profiles *out)
+{
+    open_store *store = PX_NEW(io->pool, open_store, 1);
+    store->shelf = (px_shelf){io->pool, read_rows};
+    store->io = (px_io){.pool = px_pool_new(io->pool), .error = &store->error};
+    px_status status = describe(store, file, out);
+    size_t size = 0;
+    for (size_t s = 0; status == PX_OK && s < out->n_samples; s++)
+        size += out->n_proteins * out->samples[s].n_slices * sizeof(double);
+    if (status == PX_OK && size <= room)
+        status = load(store, out);
+    if (status != PX_OK)
+        *io->error = store->error;
+    return status;
+}
+
+px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out)
+{
+    return px_profile_store_read_within(io, file, SIZE_MAX, out);
 }

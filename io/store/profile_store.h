@@ -7,12 +7,17 @@
 
 PX_MUST_CHECK px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out);
 
+/* The same if the values have at most `room` bytes. Otherwise the samples are shelved in the store,
+ * which stays open as long as io's pool, and their values are checked as they are read. */
+PX_MUST_CHECK px_status px_profile_store_read_within(px_io *io, const px_file *file, size_t room,
+                                                     px_profiles *out);
+
 /* Writes everything but the samples' values. Add each sample's, then call px_hdf_close. */
 PX_MUST_CHECK px_status px_profile_store_begin(px_io *io, px_draft draft,
                                                const px_profiles *profiles, px_hdf **out);
 void px_profile_store_add(px_hdf *hdf, const px_profiles *profiles, size_t sample,
                           const double *values);
-/* All three steps, for profiles that are in memory. */
+/* All three steps. */
 PX_MUST_CHECK px_status px_profile_store_write(px_io *io, px_draft draft,
                                                const px_profiles *profiles);
 

@@ -30,17 +30,86 @@ static size_t keep_rows(void *rows, size_t row_size, const bool *keep, size_t co
     return kept;
 }
 
+static void keep_shelved_rows(px_shelved *sample, const bool *keep, size_t count)
+{
+    if (!sample->rows) {
+        sample->rows = PX_NEW(sample->shelf->pool, uint32_t, count);
+        for (uint32_t p = 0; p < count; p++)
+            sample->rows[p] = p;
+    }
+    keep_rows(sample->rows, sizeof(uint32_t), keep, count);
+}
+
 void px_profiles_keep(px_profiles *profiles, const bool *keep)
 {
     const size_t count = profiles->n_proteins;
-    for (size_t s = 0; s < profiles->n_samples; s++)
-        keep_rows(profiles->samples[s].values, profiles->samples[s].n_slices * sizeof(double), keep,
-                  count);
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        const px_sample *sample = &profiles->samples[s];
+        if (sample->values || !profiles->shelved)
+            keep_rows(sample->values, sample->n_slices * sizeof(double), keep, count);
+        else
+            keep_shelved_rows(&profiles->shelved[s], keep, count);
+    }
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)
         keep_rows(profiles->protein_annotation.values[c], sizeof(char *), keep, count);
     if (profiles->source_rows)
         keep_rows(profiles->source_rows, sizeof(size_t), keep, count);
     profiles->n_proteins = keep_rows(profiles->ids, sizeof(char *), keep, count);
+}
+
+void px_profiles_shelve(px_profiles *profiles, size_t sample, px_shelf *shelf, size_t place)
+{
+    if (!profiles->shelved)
+        profiles->shelved = PX_NEW(shelf->pool, px_shelved, profiles->n_samples);
+    profiles->shelved[sample] = (px_shelved){shelf, place, profiles->n_proteins, NULL};
+    px_release(profiles->samples[sample].values);
+    profiles->samples[sample].values = NULL;
+}
+
+/* Reads the shortest stretch of the shelf that has all the rows. */
+static px_status gather_rows(const px_shelved *sample, size_t n_slices, px_span proteins,
+                             double *values, px_error *error)
+{
+    const uint32_t *rows = sample->rows + proteins.first;
+    size_t first = sample->n_rows, end = 0;
+    for (size_t p = 0; p < proteins.count; p++) {
+        first = px_min(first, rows[p]);
+        end = rows[p] < sample->n_rows ? px_max(end, rows[p] + (size_t)1) : end;
+    }
+    memset(values, 0, proteins.count * n_slices * sizeof(double));
+    if (end == 0)
+        return PX_OK;
+    px_pool *scratch = px_pool_new(NULL);
+    double *stretch = PX_NEW(scratch, double, (end - first) * n_slices);
+    const px_status status =
+        sample->shelf->read(sample, n_slices, (px_span){first, end - first}, stretch, error);
+    for (size_t p = 0; p < proteins.count; p++)
+        if (rows[p] < end)
+            memcpy(values + p * n_slices, stretch + (rows[p] - first) * n_slices,
+                   n_slices * sizeof(double));
+    px_pool_free(scratch);
+    return status;
+}
+
+px_status px_profiles_rows(const px_profiles *profiles, size_t sample, px_span proteins,
+                           double *values, px_error *error)
+{
+    const size_t n_slices = profiles->samples[sample].n_slices,
+                 row_size = n_slices * sizeof(double);
+    if (profiles->samples[sample].values) {
+        memcpy(values, profiles->samples[sample].values + proteins.first * n_slices,
+               proteins.count * row_size);
+        return PX_OK;
+    }
+    const px_shelved *shelved = &profiles->shelved[sample];
+    if (shelved->rows)
+        return gather_rows(shelved, n_slices, proteins, values, error);
+    const size_t n_stored =
+        px_min(proteins.count, shelved->n_rows - px_min(proteins.first, shelved->n_rows));
+    memset(values + n_stored * n_slices, 0, (proteins.count - n_stored) * row_size);
+    return n_stored == 0 ? PX_OK
+                         : shelved->shelf->read(shelved, n_slices,
+                                                (px_span){proteins.first, n_stored}, values, error);
 }
 
 void px_profiles_to_totals(px_pool *pool, px_profiles *profiles)

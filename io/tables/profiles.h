@@ -21,9 +21,30 @@ typedef struct {
     const char *group; /* "" if unknown */
     size_t n_slices;
     const char **slice_names;
-    double
-        *values; /* proteins x slices, from px_alloc or px_grow; >= 0, or NaN for an empty cell */
+    /* Proteins x slices, from px_alloc or px_grow; >= 0, or NaN for an empty cell. NULL if the
+     * sample is shelved. */
+    double *values;
 } px_sample;
+
+typedef struct {
+    size_t first, count;
+} px_span;
+
+typedef struct px_shelved px_shelved;
+
+/* A file that holds samples' values in place of memory. Any thread may read. */
+typedef struct {
+    px_pool *pool;
+    px_status (*read)(const px_shelved *sample, size_t n_slices, px_span rows, double *values,
+                      px_error *error);
+} px_shelf;
+
+struct px_shelved {
+    px_shelf *shelf;
+    size_t place, n_rows;
+    /* Each protein's row; NULL if that is its own number. A row past the last is all 0. */
+    uint32_t *rows;
+};
 
 typedef struct {
     const char *source; /* the path that the user gave */
@@ -38,6 +59,7 @@ typedef struct {
     px_annotation protein_annotation;
     px_sample *samples;
     px_annotation sample_annotation;
+    px_shelved *shelved; /* for each sample; NULL if all are in memory */
 } px_profiles;
 
 void px_annotation_add(px_pool *pool, px_annotation *annotation, const char *name,
@@ -46,6 +68,12 @@ void px_annotation_add(px_pool *pool, px_annotation *annotation, const char *nam
 const char **px_empty_column(px_pool *pool, size_t count);
 /* Keeps the marked proteins, in order. */
 void px_profiles_keep(px_profiles *profiles, const bool *keep);
+
+/* Notes that a sample's values are on the shelf, and frees those in memory. */
+void px_profiles_shelve(px_profiles *profiles, size_t sample, px_shelf *shelf, size_t place);
+/* Copies some proteins' rows of a sample, wherever it is. Any thread may. */
+PX_MUST_CHECK px_status px_profiles_rows(const px_profiles *profiles, size_t sample,
+                                         px_span proteins, double *values, px_error *error);
 
 /* Replaces the samples by a single one, whose slices are their totals; NaN where that is 0. */
 void px_profiles_to_totals(px_pool *pool, px_profiles *profiles);

@@ -6,8 +6,11 @@
 #include "io/text/stream.h"
 #include "kernels/base/index.h"
 
-/* Reads a store or a sample sheet. For a plain table it gives the file instead. */
-static px_status read_unless_table(px_io *io, const char *path, px_read_rules rules,
+enum { MOST_OPEN_STORES = 16, SMALL_STORE = 16 << 20 };
+
+/* Reads a store or a sample sheet. For a plain table it gives the file instead. A store of more
+ * than `room` bytes is only opened. */
+static px_status read_unless_table(px_io *io, const char *path, px_read_rules rules, size_t room,
                                    px_profiles *out, const px_file **table)
 {
     const px_file *file;
@@ -16,7 +19,7 @@ static px_status read_unless_table(px_io *io, const char *path, px_read_rules ru
     PX_TRY(px_open(io, path, &file));
     PX_TRY(px_content_of(io, file, &content));
     if (content == PX_CONTENT_HDF5)
-        return px_profile_store_read(io, file, out);
+        return px_profile_store_read_within(io, file, room, out);
     px_pool *scratch = px_pool_new(io->pool);
     px_rows *rows;
     PX_TRY(px_rows_open(io, scratch, file, PX_SHEET_SAMPLE_COLUMNS, &rows));
@@ -28,20 +31,39 @@ static px_status read_unless_table(px_io *io, const char *path, px_read_rules ru
     return PX_OK;
 }
 
-px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_profiles *out)
+static px_status read_within(px_io *io, const char *path, px_read_rules rules, size_t room,
+                             px_profiles *out)
 {
     const px_file *table;
-    PX_TRY(read_unless_table(io, path, rules, out, &table));
+    PX_TRY(read_unless_table(io, path, rules, room, out, &table));
     return table ? px_table_read(io, table, NULL, 0, rules, out) : PX_OK;
 }
 
-px_status px_profiles_read_all(px_io *io, px_strings paths, px_read_rules rules, px_profiles *out)
+px_status px_profiles_read(px_io *io, const char *path, px_read_rules rules, px_profiles *out)
+{
+    return read_within(io, path, rules, SIZE_MAX, out);
+}
+
+/* An open store costs memory and a descriptor, so many small ones go through the spill. */
+static px_status read_part(px_io *io, px_strings paths, size_t part, px_read_rules rules,
+                           px_spill *spill, px_profiles *out)
+{
+    if (!spill)
+        return px_profiles_read(io, paths.items[part], rules, out);
+    const size_t room =
+        px_max(px_spill_room(spill), paths.count > MOST_OPEN_STORES ? SMALL_STORE : 0);
+    PX_TRY(read_within(io, paths.items[part], rules, room, out));
+    return px_spill_take(spill, out);
+}
+
+px_status px_profiles_read_all(px_io *io, px_strings paths, px_read_rules rules, px_spill *spill,
+                               px_profiles *out)
 {
     px_profiles *parts = PX_NEW(io->pool, px_profiles, paths.count);
     px_index *file_of = px_index_new(io->pool);
     bool are_distinct = true;
     for (size_t i = 0; i < paths.count; i++) {
-        PX_TRY(px_profiles_read(io, paths.items[i], rules, &parts[i]));
+        PX_TRY(read_part(io, paths, i, rules, spill, &parts[i]));
         for (size_t s = 0; s < parts[i].n_samples; s++)
             are_distinct &= px_index_add(file_of, parts[i].samples[s].name, i) == i;
     }
@@ -95,7 +117,7 @@ px_status px_matrix_read(px_io *io, const char *path, px_strings columns, px_rea
                          px_profiles *out)
 {
     const px_file *table;
-    PX_TRY(read_unless_table(io, path, rules, out, &table));
+    PX_TRY(read_unless_table(io, path, rules, SIZE_MAX, out, &table));
     if (table)
         return px_table_read_matrix(io, table, columns, rules, out);
     PX_TRY(keep_wanted_samples(io, columns, out));

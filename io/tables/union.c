@@ -48,6 +48,50 @@ static px_sample spread_sample(px_pool *pool, px_sample sample, size_t n_rows, c
     return sample;
 }
 
+static px_shelved spread_shelved(px_shelved sample, size_t n_rows, const size_t *row_of,
+                                 size_t n_proteins)
+{
+    bool is_in_place = !sample.rows;
+    for (size_t p = 0; p < n_rows; p++)
+        is_in_place &= row_of[p] == p;
+    if (is_in_place)
+        return sample;
+    uint32_t *rows = PX_NEW(sample.shelf->pool, uint32_t, n_proteins);
+    memset(rows, 0xff, n_proteins * sizeof *rows);
+    for (uint32_t p = 0; p < n_rows; p++)
+        rows[row_of[p]] = sample.rows ? sample.rows[p] : p;
+    px_release(sample.rows);
+    sample.rows = rows;
+    return sample;
+}
+
+static void add_samples(px_pool *pool, px_profiles *all, size_t first, const px_profiles *part,
+                        const size_t *row_of)
+{
+    for (size_t s = 0; s < part->n_samples; s++) {
+        all->samples[first + s] = part->samples[s];
+        if (part->samples[s].values) {
+            all->samples[first + s] =
+                spread_sample(pool, part->samples[s], part->n_proteins, row_of, all->n_proteins);
+            continue;
+        }
+        if (!all->shelved)
+            all->shelved = PX_NEW(pool, px_shelved, all->n_samples);
+        all->shelved[first + s] =
+            spread_shelved(part->shelved[s], part->n_proteins, row_of, all->n_proteins);
+    }
+    px_annotation *merged = &all->sample_annotation;
+    const size_t n_earlier = merged->count;
+    for (size_t c = 0; c < part->sample_annotation.count; c++) {
+        const char *name = part->sample_annotation.names[c];
+        const size_t column = px_min(px_find_name(merged->names, n_earlier, name), merged->count);
+        if (column == merged->count)
+            px_annotation_add(pool, merged, name, px_empty_column(pool, all->n_samples));
+        for (size_t s = 0; s < part->n_samples; s++)
+            merged->values[column][first + s] = part->sample_annotation.values[c][s];
+    }
+}
+
 px_profiles px_profiles_union(px_pool *pool, px_profiles *parts, size_t n_parts)
 {
     if (n_parts == 1)
@@ -63,12 +107,12 @@ px_profiles px_profiles_union(px_pool *pool, px_profiles *parts, size_t n_parts)
             if (row_of[i][p] == all.n_proteins)
                 PX_PUSH(pool, all.ids, all.n_proteins) = parts[i].ids[p];
         }
+        all.n_samples += parts[i].n_samples;
     }
-    for (size_t i = 0; i < n_parts; i++) {
+    all.samples = PX_NEW(pool, px_sample, all.n_samples);
+    for (size_t i = 0, first = 0; i < n_parts; first += parts[i++].n_samples) {
         merge_annotation(pool, &all, &parts[i], row_of[i]);
-        for (size_t s = 0; s < parts[i].n_samples; s++)
-            PX_PUSH(pool, all.samples, all.n_samples) = spread_sample(
-                pool, parts[i].samples[s], parts[i].n_proteins, row_of[i], all.n_proteins);
+        add_samples(pool, &all, first, &parts[i], row_of[i]);
     }
     for (size_t c = 0; c < all.protein_annotation.count; c++)
         for (size_t p = 0; p < all.n_proteins; p++)

@@ -6,7 +6,8 @@
 
 /* Proteins come in order of first appearance, and are 0 in the samples of a part that lacks them.
  * A protein's annotation is that of the first part that lists it and has the column; but a flag
- * column is set only if every such part sets it. Samples keep their order. Uses the parts up. */
+ * column is set only if every such part sets it. Samples keep their order and their
+ * annotation. Uses the parts up. */
 px_profiles px_profiles_union(px_pool *pool, px_profiles *parts, size_t n_parts);
 
 #endif

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kernels/align/split_sums.h"
+#include "kernels/align/tree.h"
 #include "kernels/base/order.h"
 #include "kernels/stats/random.h"
 
@@ -12,6 +14,8 @@ enum {
     FEWEST_FOR_OWN_NULL = 10000,
     MOST_POOLED = 500,
     ENOUGH_EXCEEDANCES = 30,
+    FIRST_BATCH = 256,
+    LARGEST_BATCH = 4096,
 };
 
 /* Effects that differ by rounding alone are ties, and ties count against significance. */
@@ -73,8 +77,8 @@ static void sample_splits(px_labellings *labellings, size_t wanted, uint64_t see
     }
 }
 
-px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, size_t most,
-                                uint64_t seed)
+/* All but the splits themselves. */
+static px_labellings choose_test(size_t n_first, size_t n_second, size_t most)
 {
     px_labellings labellings = {
         .n_lanes = n_first + n_second, .n_first = n_first, .n_smaller = px_min(n_first, n_second)};
@@ -83,8 +87,38 @@ px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, 
     labellings.n_possible = splits_of(labellings.n_lanes, labellings.n_smaller) - 1;
     const bool pooled = labellings.n_possible < FEWEST_FOR_OWN_NULL;
     labellings.test = pooled ? PX_LABELS_POOLED : PX_LABELS_PER_PROTEIN;
-    const size_t wanted =
+    labellings.count =
         (size_t)fmin(labellings.n_possible, (double)(pooled ? px_min(most, MOST_POOLED) : most));
+    return labellings;
+}
+
+size_t px_labellings_bytes(size_t n_first, size_t n_second, size_t most, size_t n_tested)
+{
+    const px_labellings labellings = choose_test(n_first, n_second, most);
+    return labellings.count * labellings.n_smaller * sizeof(uint32_t) +
+           px_labellings_words(&labellings) * sizeof(uint64_t) +
+           (labellings.test == PX_LABELS_POOLED ? labellings.count * n_tested * sizeof(double) : 0);
+}
+
+static uint64_t *as_words(px_pool *pool, const px_labellings *labellings)
+{
+    uint64_t *words = PX_NEW(pool, uint64_t, px_labellings_words(labellings));
+    const uint32_t *lane = labellings->smaller;
+    for (size_t i = 0; i < labellings->count; i++)
+        for (size_t j = 0; j < labellings->n_smaller; j++, lane++)
+            words[*lane / 64 * labellings->count + i] |= UINT64_C(1) << *lane % 64;
+    return words;
+}
+
+px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, size_t most,
+                                uint64_t seed)
+{
+    px_labellings labellings = choose_test(n_first, n_second, most);
+    if (labellings.test == PX_LABELS_TOO_FEW)
+        return labellings;
+    const bool pooled = labellings.test == PX_LABELS_POOLED;
+    const size_t wanted = labellings.count;
+    labellings.count = 0;
     labellings.smaller = PX_NEW(pool, uint32_t, wanted * labellings.n_smaller);
     uint32_t *split = PX_NEW(pool, uint32_t, labellings.n_smaller);
     /* Stopping early is only valid on splits in random order. */
@@ -92,6 +126,8 @@ px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, 
         list_splits(&labellings, wanted, split);
     else
         sample_splits(&labellings, wanted, seed, split);
+    if (!pooled && px_split_sums_pay(labellings.n_lanes, labellings.n_smaller))
+        labellings.words = as_words(pool, &labellings);
     return labellings;
 }
 
@@ -117,15 +153,14 @@ px_effect px_effect_of(const double *distances, size_t n_lanes, size_t n_first)
     return effect_from_sums(between, within, n_lanes, n_first);
 }
 
-/* Lays out the upper triangle as an n x n matrix, followed by each lane's sum and the total. */
-static void spread_distances(const double *distances, size_t n, double *work)
+/* Each lane's sum of distances, followed by the total. */
+static void sum_lanes(const double *distances, size_t n, double *lane_sums)
 {
-    double *lane_sums = work + n * n, total = 0;
+    double total = 0;
     memset(lane_sums, 0, n * sizeof *lane_sums);
     for (size_t s = 0; s < n; s++) {
         double sum = 0;
         for (size_t t = s + 1; t < n; t++, distances++) {
-            work[s * n + t] = *distances;
             sum += *distances;
             lane_sums[t] += *distances;
         }
@@ -135,54 +170,123 @@ static void spread_distances(const double *distances, size_t n, double *work)
     lane_sums[n] = total;
 }
 
+static double effect_from_between(const px_labellings *labellings, double between, double total)
+{
+    const double within = total - between; /* rounding can leave a trace where it should be 0 */
+    return effect_from_sums(between, within > 1e-12 * total ? within : 0, labellings->n_lanes,
+                            labellings->n_smaller)
+        .effect;
+}
+
 /* All that leaves the smaller group is its lanes' sums less twice what stays inside it. */
-static double permuted_effect(const px_labellings *labellings, size_t which, const double *work)
+static double permuted_effect(const px_labellings *labellings, size_t which,
+                              const double *distances, const double *lane_sums)
 {
     const size_t n = labellings->n_lanes, k = labellings->n_smaller;
     const uint32_t *lanes = labellings->smaller + which * k;
-    const double total = work[n * n + n];
     double touching = 0, inside[4] = {0};
     for (size_t i = 0; i < k; i++) {
-        const double *row = work + lanes[i] * n;
-        touching += work[n * n + lanes[i]];
+        const size_t next = lanes[i] + 1, row = px_pair_index(lanes[i], next, n) - next;
+        touching += lane_sums[lanes[i]];
         size_t j = i + 1;
         for (; j + 4 <= k; j += 4)
             for (size_t chain = 0; chain < 4; chain++)
-                inside[chain] += row[lanes[j + chain]];
+                inside[chain] += distances[row + lanes[j + chain]];
         for (; j < k; j++)
-            inside[0] += row[lanes[j]];
+            inside[0] += distances[row + lanes[j]];
     }
-    const double between = touching - 2 * (inside[0] + inside[1] + inside[2] + inside[3]);
-    const double within = total - between; /* rounding can leave a trace where it should be 0 */
-    return effect_from_sums(between, within > 1e-12 * total ? within : 0, n, k).effect;
+    return effect_from_between(
+        labellings, touching - 2 * (inside[0] + inside[1] + inside[2] + inside[3]), lane_sums[n]);
 }
 
 void px_permuted_effects(const px_labellings *labellings, const double *distances, double *work,
                          double *effects)
 {
-    spread_distances(distances, labellings->n_lanes, work);
+    sum_lanes(distances, labellings->n_lanes, work);
     for (size_t i = 0; i < labellings->count; i++)
-        effects[i] = permuted_effect(labellings, i, work);
+        effects[i] = permuted_effect(labellings, i, distances, work);
 }
 
-double px_effect_p(const px_labellings *labellings, const double *distances, size_t n_measures,
-                   double *work, double observed)
+/* One set of distances under the splits, which are visited in order. */
+typedef struct {
+    const double *distances;
+    double *lane_sums, *estimates;
+    size_t first_estimated, n_estimated;
+    size_t split;     /* whose effect is known to lie in this range: */
+    double low, high; /* equal if it is exact */
+} measure;
+
+/* Estimates come in growing batches, since most proteins stop early. */
+static void estimate_effect(px_pool *scratch, const px_labellings *labellings, measure *of)
 {
-    if (isnan(observed))
-        return NAN;
-    const size_t n = labellings->n_lanes, work_size = px_effect_work_size(n);
-    for (size_t m = 0; m < n_measures; m++)
-        spread_distances(distances + m * (n * (n - 1) / 2), n, work + m * work_size);
-    size_t exceeded = 0;
-    for (size_t i = 0; i < labellings->count; i++) {
-        bool reaches = false;
-        for (size_t m = 0; m < n_measures && !reaches; m++)
-            reaches = permuted_effect(labellings, i, work + m * work_size) >= observed * TIE;
-        exceeded += reaches;
-        if (exceeded == ENOUGH_EXCEEDANCES)
-            return (double)exceeded / (double)(i + 1);
+    if (of->split >= of->first_estimated + of->n_estimated) {
+        of->first_estimated = of->split;
+        of->n_estimated = px_min(px_min(FIRST_BATCH + 4 * of->split, LARGEST_BATCH),
+                                 labellings->count - of->split);
+        px_split_sums(
+            scratch, of->distances, labellings->n_lanes,
+            (px_subsets){labellings->words + of->split, of->n_estimated, labellings->count},
+            of->estimates);
     }
-    return (double)(exceeded + 1) / (double)(labellings->count + 1);
+    const size_t k = labellings->n_smaller;
+    const uint32_t *lanes = labellings->smaller + of->split * k;
+    double touching[2] = {k % 2 ? of->lane_sums[lanes[k - 1]] : 0, 0};
+    for (size_t i = 0; i + 1 < k; i += 2) {
+        touching[0] += of->lane_sums[lanes[i]];
+        touching[1] += of->lane_sums[lanes[i + 1]];
+    }
+    const double inside = of->estimates[of->split - of->first_estimated],
+                 total = of->lane_sums[labellings->n_lanes];
+    const double between = touching[0] + touching[1] - 2 * inside,
+                 doubt = 2 * (PX_SPLIT_SUM_ERROR * inside + PX_SPLIT_SUM_FLOOR) + 1e-9 * total;
+    of->low = effect_from_between(labellings, fmax(between - doubt, 0), total);
+    of->high = effect_from_between(labellings, between + doubt, total);
+}
+
+/* The effect is added up exactly only if its estimate leaves the answer open. */
+static bool reaches(px_pool *scratch, const px_labellings *labellings, measure *of, size_t split,
+                    double bar)
+{
+    const bool is_new = of->split != split;
+    of->split = split;
+    if (is_new && labellings->words)
+        estimate_effect(scratch, labellings, of);
+    if ((is_new && !labellings->words) || (!(of->low >= bar) && of->high >= bar))
+        of->low = of->high = permuted_effect(labellings, split, of->distances, of->lane_sums);
+    return of->low >= bar;
+}
+
+void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double *distances,
+                 size_t n_tests, const double *observed, double *p)
+{
+    const size_t n = labellings->n_lanes;
+    px_pool *pool = px_pool_new(scratch);
+    measure *measures = PX_NEW(pool, measure, n_tests);
+    size_t *exceeded = PX_NEW(pool, size_t, n_tests), n_open = 0;
+    for (size_t m = 0; m < n_tests; m++) {
+        measures[m] = (measure){distances + m * px_pair_count(n), PX_NEW(pool, double, n + 1),
+                                PX_NEW(pool, double, labellings->words ? LARGEST_BATCH : 0),
+                                .split = PX_NONE};
+        sum_lanes(measures[m].distances, n, measures[m].lane_sums);
+        p[m] = NAN;
+        exceeded[m] = isnan(observed[m]) ? ENOUGH_EXCEEDANCES : 0;
+        n_open += exceeded[m] == 0;
+    }
+    for (size_t split = 0; split < labellings->count && n_open > 0; split++) {
+        for (size_t test = 0; test < n_tests; test++) {
+            bool is_reached = false;
+            for (size_t m = 0; m <= test && exceeded[test] < ENOUGH_EXCEEDANCES && !is_reached; m++)
+                is_reached = reaches(pool, labellings, &measures[m], split, observed[test] * TIE);
+            if (is_reached && ++exceeded[test] == ENOUGH_EXCEEDANCES) {
+                p[test] = ENOUGH_EXCEEDANCES / (double)(split + 1);
+                n_open--;
+            }
+        }
+    }
+    for (size_t test = 0; test < n_tests; test++)
+        if (exceeded[test] < ENOUGH_EXCEEDANCES)
+            p[test] = (double)(exceeded[test] + 1) / (double)(labellings->count + 1);
+    px_pool_free(pool);
 }
 
 void px_pooled_p(px_pool *scratch, const double *observed, size_t n_observed, const double *null,

@@ -26,7 +26,16 @@ typedef struct {
     double n_possible; /* distinct splits other than the observed one */
     size_t count, n_smaller;
     uint32_t *smaller; /* count x n_smaller: the lanes of each split's smaller group, ascending */
+    uint64_t *words;   /* the same as px_subsets, if estimating their sums pays; else NULL */
 } px_labellings;
+
+static inline size_t px_labellings_words(const px_labellings *labellings)
+{
+    return px_ceil_div(labellings->n_lanes, 64) * labellings->count;
+}
+
+/* What px_labellings_new takes, and if the null is pooled, the effects of `n_tested` under it. */
+size_t px_labellings_bytes(size_t n_first, size_t n_second, size_t most, size_t n_tested);
 
 /* `most` bounds the number of labellings; if there are more, a random sample is taken. */
 px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, size_t most,
@@ -37,16 +46,16 @@ px_effect px_effect_of(const double *distances, size_t n_lanes, size_t n_first);
 /* `work` holds px_effect_work_size() doubles. */
 static inline size_t px_effect_work_size(size_t n_lanes)
 {
-    return n_lanes * (n_lanes + 1) + 1;
+    return n_lanes + 1;
 }
 /* The effect under each labelling. */
 void px_permuted_effects(const px_labellings *labellings, const double *distances, double *work,
                          double *effects);
-/* One protein's p-value for the largest of its effects under `n_measures` sets of distances, which
- * lie one after the other, each with its own `work`. Stops early once p is clearly large (Besag
- * and Clifford's rule). */
-double px_effect_p(const px_labellings *labellings, const double *distances, size_t n_measures,
-                   double *work, double observed);
+/* One protein's p-values. Test m is for the largest of its effects under the first m + 1 of
+ * `n_tests` sets of distances, which lie one after the other. A test stops early once p is clearly
+ * large (Besag and Clifford's rule). */
+void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double *distances,
+                 size_t n_tests, const double *observed, double *p);
 /* Each protein's p-value against the permuted effects of all proteins. NaN is left out. */
 void px_pooled_p(px_pool *scratch, const double *observed, size_t n_observed, const double *null,
                  size_t n_null, double *p);

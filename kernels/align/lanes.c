@@ -3,16 +3,27 @@
 #include <float.h>
 #include <math.h>
 
+/* An odd number of cache lines, or the slices of a tile would compete for the same cache sets. */
+static size_t stride_for(size_t n_proteins)
+{
+    return (px_ceil_div(n_proteins, PX_WIDEST) | 1) * PX_WIDEST;
+}
+
+/* The largest value lands near 2^64, which leaves room for sums above and faint values below. */
+double px_lanes_unit(double largest)
+{
+    return largest > 0 ? ldexp(1, ilogb(largest) - 64) : 1;
+}
+
+size_t px_lanes_bytes(size_t n_slices, size_t n_proteins)
+{
+    return n_slices * (stride_for(n_proteins) * sizeof(float) + sizeof(double));
+}
+
 px_lanes px_lanes_new(px_pool *pool, const size_t *n_slices, size_t n_lanes, size_t n_proteins,
                       double largest)
 {
-    px_lanes lanes = {.n_lanes = n_lanes, .n_proteins = n_proteins};
-    /* An odd number of cache lines, or the slices of a tile would compete for the same cache sets.
-     */
-    lanes.stride = (px_ceil_div(n_proteins, PX_WIDEST) | 1) * PX_WIDEST;
-    /* The largest value lands near 2^64, which leaves room for sums above and faint values below.
-     */
-    lanes.unit = largest > 0 ? ldexp(1, ilogb(largest) - 64) : 1;
+    px_lanes lanes = {n_lanes, n_proteins, stride_for(n_proteins), .unit = px_lanes_unit(largest)};
     lanes.first_slice = PX_NEW(pool, size_t, n_lanes + 1);
     for (size_t s = 0; s < n_lanes; s++)
         lanes.first_slice[s + 1] = lanes.first_slice[s] + n_slices[s];
@@ -50,8 +61,14 @@ static px_packed_lane packed(const px_lanes *lanes, size_t lane)
 void px_lanes_local_costs(const px_kernels *kernels, const px_lanes *lanes, size_t s, size_t t,
                           double *costs)
 {
-    const px_packed_lane a = packed(lanes, s), b = packed(lanes, t);
+    px_lanes_costs_between(kernels, lanes, s, lanes, t, costs);
+}
+
+void px_lanes_costs_between(const px_kernels *kernels, const px_lanes *of_s, size_t s,
+                            const px_lanes *of_t, size_t t, double *costs)
+{
+    const px_packed_lane a = packed(of_s, s), b = packed(of_t, t);
     kernels->local_costs(&a, &b, costs);
     for (size_t i = 0; i < a.n_slices * b.n_slices; i++)
-        costs[i] *= lanes->unit;
+        costs[i] *= of_s->unit;
 }

@@ -14,6 +14,9 @@ typedef struct {
     double unit;         /* a power of two, so that scaling loses nothing */
 } px_lanes;
 
+double px_lanes_unit(double largest);
+/* What one lane takes. */
+size_t px_lanes_bytes(size_t n_slices, size_t n_proteins);
 /* Empty lanes, for intensities that are at most about `largest`. */
 px_lanes px_lanes_new(px_pool *pool, const size_t *n_slices, size_t n_lanes, size_t n_proteins,
                       double largest);
@@ -22,6 +25,10 @@ void px_lanes_set(const px_lanes *lanes, size_t lane, const double *matrix, doub
 /* The slices of s x slices of t matrix of L1 distances. */
 void px_lanes_local_costs(const px_kernels *kernels, const px_lanes *lanes, size_t s, size_t t,
                           double *costs);
+
+/* The same for lanes of two sets, which have the same proteins and unit. */
+void px_lanes_costs_between(const px_kernels *kernels, const px_lanes *of_s, size_t s,
+                            const px_lanes *of_t, size_t t, double *costs);
 
 static inline size_t px_lane_slices(const px_lanes *lanes, size_t lane)
 {

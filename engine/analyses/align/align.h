@@ -11,7 +11,7 @@ typedef enum { PX_GAPS_FILLED, PX_GAPS_ZEROED } px_gap_scoring;
 typedef enum { PX_RANK_BY_EFFECT, PX_RANK_BY_SHAPE } px_rank_by;
 
 typedef struct {
-    const char *normalize, *only, *contrast, *name_column, *markers, *sets;
+    const char *normalize, *only, *contrast, *name_column, *markers, *sets, *reuse;
     bool one_per_gene, pair_distances;
     px_fill fill;
     px_gap_scoring gap_scoring;
@@ -27,11 +27,27 @@ typedef struct {
     uint32_t *lanes; /* all lanes: the first group's, the second's, then the others */
 } px_contrast;
 
+/* Samples stay in memory if they take at most one part in this many of --memory. */
+enum { PX_ALIGN_RESIDENT_SHARE = 8 };
+
+/* Bytes of --memory. */
+typedef struct {
+    size_t lanes; /* packed, for pair costs and merging */
+    size_t local; /* for keeping all pairs' local costs */
+    size_t sums;  /* for a round of merges, if those are not kept */
+    size_t band;  /* for some proteins in all lanes, to be scored */
+    bool is_short;
+} px_align_room;
+
 typedef struct {
     const px_align_settings *settings;
+    px_align_room room;
     px_proteins proteins; /* values as read; `factors` are applied on use */
     px_contrast contrast;
     px_line *mass_scales; /* for each lane, or NULL */
+    px_sample_facts *facts;
+    size_t n_read; /* proteins before the filters */
+    bool *kept;    /* for each of those; NULL without filters */
     double *factors;
     double *totals;    /* lanes x proteins, normalised */
     double *abundance; /* each protein's sum of those */
@@ -41,12 +57,16 @@ typedef struct {
     double *mean_slice, *mean_log_mass;
 } px_align;
 
-extern const px_task_kind px_pair_costs_kind, px_scores_kind;
+extern const px_task_kind px_pair_costs_kind, px_merge_costs_kind, px_scores_kind;
 
 PX_MUST_CHECK px_status px_align_choose_contrast(px_job *job, px_align *align);
 /* Normalises and filters. Table: norm_factors. */
 PX_MUST_CHECK px_status px_align_prepare(px_job *job, px_align *align);
-/* Tables: pair_costs, merges, alignment. File: tree.nwk. */
+/* `chosen` may be NULL for all proteins. */
+double px_align_lane_total(const px_align *align, size_t lane, const bool *chosen);
+/* Sets `room` for an alignment of about this length, or says what --memory is needed. */
+PX_MUST_CHECK px_status px_align_plan_memory(px_job *job, px_align *align, size_t length);
+/* Tables: pair_costs, merges, alignment. Files: tree.nwk, costs.h5. */
 PX_MUST_CHECK px_status px_align_lanes(px_job *job, px_align *align);
 /* Writes the warped profiles. It uses no memory or state of the job, so any thread may. */
 PX_MUST_CHECK px_status px_align_write_store(const px_align *align, px_draft draft,
@@ -63,6 +83,12 @@ typedef struct {
     double p[PX_N_TESTS];
     double from_slice, to_slice, moved;
 } px_protein_score;
+
+static inline size_t px_align_proteins_per_task(size_t n_lanes)
+{
+    enum { PROFILES_PER_TASK = 1024 };
+    return px_ceil_div(PROFILES_PER_TASK, n_lanes);
+}
 
 /* Scores each protein, and writes the store meanwhile. Table, on request: hausdorff. */
 PX_MUST_CHECK px_status px_align_score(px_job *job, const px_align *align, px_draft store,

@@ -36,6 +36,9 @@ static const px_option OPTIONS[] = {
     {"rank-by", PX_OPTION_CHOICE, FIELD(rank_by), "effect|shape", "effect",
      .help = "the score that the sets are tested on: the Hausdorff effect, as in the paper, or the "
              "shape effect, which ignores amounts and sees small shifts"},
+    {"reuse", PX_OPTION_TEXT, FIELD(reuse), "DIR|none",
+     .help = "an earlier result, whose pair costs and merges are taken where they still hold "
+             "(default: the one that --force replaces)"},
     {0},
 };
 
@@ -79,7 +82,8 @@ static px_status load(px_job *job, px_align *align, px_sets *sets)
 {
     const px_align_settings *settings = align->settings;
     const px_profiles *profiles = &align->proteins.profiles;
-    PX_TRY(px_proteins_read(job, settings->name_column, &align->proteins));
+    PX_TRY(px_proteins_open(job, settings->name_column,
+                            job->common.memory / PX_ALIGN_RESIDENT_SHARE, &align->proteins));
     if (profiles->n_samples < 2)
         return PX_REFUSE(job, "%s: there is only one lane ('%s'), and alignment needs at least two",
                          profiles->source, profiles->samples[0].name);
@@ -92,6 +96,10 @@ static px_status load(px_job *job, px_align *align, px_sets *sets)
     if (settings->sets)
         PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, sets));
     PX_TRY(px_align_prepare(job, align));
+    size_t most_slices = 0;
+    for (size_t s = 0; s < profiles->n_samples; s++)
+        most_slices = px_max(most_slices, profiles->samples[s].n_slices);
+    PX_TRY(px_align_plan_memory(job, align, most_slices + most_slices / 2));
     if (!settings->sets)
         return PX_OK;
     px_notes unsaid = {.pool = px_pool_new(job->pool)};
@@ -113,6 +121,7 @@ static px_status run(px_job *job, const void *settings)
     PX_TRY(load(job, &align, &sets));
     PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
     PX_TRY(px_align_lanes(job, &align));
+    PX_TRY(px_align_plan_memory(job, &align, align.alignment.length));
     if (align.contrast.sizes[0] == 0)
         return px_align_write_store(&align, store, job->error);
     px_protein_score *scores;
@@ -133,6 +142,7 @@ const px_command px_align_command = {
     .output = PX_WRITES_FOLDER,
     .settings_size = sizeof(px_align_settings),
     .groups = {{OPTIONS, 0}, {px_enrichment_options, FIELD(enrichment)}},
-    .kinds = {&px_pair_costs_kind, &px_scores_kind, &px_random_sets_kind, &px_splitting_kind},
+    .kinds = {&px_pair_costs_kind, &px_merge_costs_kind, &px_scores_kind, &px_random_sets_kind,
+              &px_splitting_kind},
     .run = run,
 };

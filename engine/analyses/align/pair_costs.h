@@ -1,27 +1,18 @@
-/* pair_costs.h - the local costs and warping costs of pairs of lanes, spread over ranks. */
+/* pair_costs.h - the warping cost of every pair of lanes, spread over ranks. */
 #ifndef PX_ANALYSES_ALIGN_PAIR_COSTS_H
 #define PX_ANALYSES_ALIGN_PAIR_COSTS_H
 
-#include "engine/analyses/job.h"
-#include "kernels/align/lanes.h"
-#include "kernels/align/tree.h"
+#include "engine/analyses/align/tiles.h"
 
+/* In the order of px_all_pairs. */
 typedef struct {
-    double cost;
-    size_t path_length;
-    double local[]; /* if asked for; the lower-numbered lane is on the rows */
-} px_pair_cost;
+    size_t n_lanes;
+    double *costs, *path_lengths; /* NaN until known */
+    /* NULL, or where each pair's local costs go, with the lower-numbered lane on the rows. */
+    double **local;
+} px_pair_costs;
 
-typedef struct {
-    px_lanes lanes;
-    const px_pair *pairs;
-    size_t n_pairs;
-    bool gives_path, gives_local;
-} px_pair_request;
-
-/* `combine` gets a px_pair_cost for each pair. */
-PX_MUST_CHECK px_status px_run_pair_costs(px_job *job, const px_pair_request *request, void *state,
-                                          void (*combine)(void *state, size_t pair,
-                                                          px_payload result));
+/* Finds those that are not known yet. */
+PX_MUST_CHECK px_status px_find_pair_costs(px_pool *pool, px_tiles *tiles, px_pair_costs *pairs);
 
 #endif

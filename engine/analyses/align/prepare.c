@@ -5,8 +5,7 @@
 /* Lanes further apart than this are a mistake, and would leave the range of the kernels. */
 static const double WIDEST_FACTOR = 1e30, FAINTEST_LANE = 1e-100;
 
-/* `chosen` may be NULL for all proteins. */
-static double lane_total(const px_align *align, size_t lane, const bool *chosen)
+double px_align_lane_total(const px_align *align, size_t lane, const bool *chosen)
 {
     const size_t n_proteins = align->proteins.profiles.n_proteins;
     double total = 0;
@@ -21,7 +20,7 @@ static px_status refuse_empty_lanes(px_job *job, const px_align *align, const bo
     const px_profiles *profiles = &align->proteins.profiles;
     for (size_t s = 0; s < profiles->n_samples; s++) {
         const px_sample *lane = &profiles->samples[s];
-        if (lane_total(align, s, chosen) < FAINTEST_LANE)
+        if (px_align_lane_total(align, s, chosen) < FAINTEST_LANE)
             return PX_REFUSE(job, "%s: lane '%s' (columns '%s' to '%s') is all zero%s",
                              profiles->source, lane->name, lane->slice_names[0],
                              lane->slice_names[lane->n_slices - 1], which);
@@ -44,11 +43,11 @@ static px_status find_factors(px_job *job, px_align *align)
     const char **names = px_table_texts(table, "sample");
     double *slices = px_table_integers(table, "slices");
     align->factors = px_table_reals(table, "factor");
-    const double first_total = lane_total(align, 0, chosen);
+    const double first_total = px_align_lane_total(align, 0, chosen);
     for (size_t s = 0; s < profiles->n_samples; s++) {
         names[s] = profiles->samples[s].name;
         slices[s] = (double)profiles->samples[s].n_slices;
-        align->factors[s] = is_off ? 1 : first_total / lane_total(align, s, chosen);
+        align->factors[s] = is_off ? 1 : first_total / px_align_lane_total(align, s, chosen);
         if (align->factors[s] > WIDEST_FACTOR || align->factors[s] < 1 / WIDEST_FACTOR)
             return PX_REFUSE(
                 job,
@@ -105,14 +104,15 @@ static px_status filter(px_job *job, px_align *align)
         if (keep[p])
             align->abundance[kept++] = align->abundance[p];
     px_profiles_keep(profiles, keep);
+    align->kept = keep;
     return PX_OK;
 }
 
 px_status px_align_prepare(px_job *job, px_align *align)
 {
     const px_profiles *profiles = &align->proteins.profiles;
-    double *largest;
-    PX_TRY(px_proteins_sum(job, &align->proteins, &align->totals, &largest));
+    align->n_read = profiles->n_proteins;
+    PX_TRY(px_proteins_survey(job, &align->proteins, &align->totals, &align->facts));
     PX_TRY(find_factors(job, align));
     align->abundance = PX_NEW(job->pool, double, profiles->n_proteins);
     for (size_t s = 0; s < profiles->n_samples; s++) {
@@ -121,8 +121,8 @@ px_status px_align_prepare(px_job *job, px_align *align)
             totals[p] *= align->factors[s];
             align->abundance[p] += totals[p];
         }
-        if (largest[s] * align->factors[s] > align->largest)
-            align->largest = largest[s] * align->factors[s];
+        if (align->facts[s].largest * align->factors[s] > align->largest)
+            align->largest = align->facts[s].largest * align->factors[s];
     }
     return align->settings->only || align->settings->one_per_gene ? filter(job, align) : PX_OK;
 }

@@ -7,7 +7,7 @@
 #include "kernels/align/effect.h"
 #include "kernels/align/shift.h"
 
-enum { LANE_PROFILES_PER_TASK = 1024, MOST_PAIR_DISTANCES = 100000000 };
+enum { MOST_PAIR_DISTANCES = 100000000 };
 
 /* Lanes are in the order of the contrast. */
 typedef struct {
@@ -33,6 +33,7 @@ static void share(px_wire *wire, void *input)
     PX_SHARE(wire, in->smooth_plan, in->n_lanes * in->length);
     PX_SHARE(wire, in->mean_slice, in->length);
     PX_SHARE(wire, in->labellings.smaller, in->labellings.count * in->labellings.n_smaller);
+    PX_SHARE(wire, in->labellings.words, px_labellings_words(&in->labellings));
 }
 
 static size_t proteins_of(const score_input *in, size_t task)
@@ -58,7 +59,7 @@ static workspace new_workspace(px_pool *pool, const score_input *in)
         .curves = curves,
         .smooth = in->smooth_plan ? px_distances_new(pool, n_compared, in->length) : curves,
         .distances = PX_NEW(pool, double, 2 * px_pair_count(n_compared)),
-        .effect_work = PX_NEW(pool, double, 2 * px_effect_work_size(n_compared)),
+        .effect_work = PX_NEW(pool, double, px_effect_work_size(n_compared)),
         .group_sums = PX_NEW(pool, double, 2 * in->length),
         .on_slices = PX_NEW(pool, double, 2 * n_even),
         .n_even = n_even,
@@ -101,13 +102,14 @@ static void warp_lanes(const score_input *in, const workspace *work, const doubl
 }
 
 static px_protein_score score_protein(const score_input *in, const workspace *work,
-                                      const px_kernels *kernels)
+                                      const px_task *task)
 {
     const px_labellings *labellings = &in->labellings;
     const size_t n_compared = labellings->n_lanes;
     double *by_shape = work->distances + px_pair_count(n_compared);
     px_distances_of_shape(&work->smooth, n_compared, by_shape);
-    px_distances_measure(kernels, &work->curves, n_compared, in->height_factor, work->distances);
+    px_distances_measure(task->kernels, &work->curves, n_compared, in->height_factor,
+                         work->distances);
     const px_effect effect = px_effect_of(work->distances, n_compared, labellings->n_first);
     const px_shift shift = measure_shift(in, work);
     px_protein_score score = {
@@ -115,9 +117,10 @@ static px_protein_score score_protein(const score_input *in, const workspace *wo
         effect.effect,  px_effect_of(by_shape, n_compared, labellings->n_first).effect,
         {NAN, NAN},     shift.from + 1,
         shift.to + 1,   shift.moved};
-    for (size_t test = 0; test < PX_N_TESTS && labellings->test == PX_LABELS_PER_PROTEIN; test++)
-        score.p[test] = px_effect_p(labellings, work->distances, test + 1, work->effect_work,
-                                    statistic(&score, test));
+    const double observed[] = {statistic(&score, PX_TEST_HAUSDORFF),
+                               statistic(&score, PX_TEST_EITHER)};
+    if (labellings->test == PX_LABELS_PER_PROTEIN)
+        px_effect_p(task->scratch, labellings, work->distances, PX_N_TESTS, observed, score.p);
     return score;
 }
 
@@ -134,11 +137,13 @@ static void permute_protein(const score_input *in, const workspace *work, double
 static px_status score_block(const void *input, px_task *task)
 {
     const score_input *in = input;
+    if (task->feed.size == 0) /* so that no checkpoint gets a result; rank 0 knows the cause */
+        return PX_FAIL(task->error, PX_ESYSTEM, "the profiles could not be read");
     const workspace work = new_workspace(task->scratch, in);
     const size_t n_in_block = proteins_of(in, task->number);
     for (size_t p = 0; p < n_in_block; p++) {
         warp_lanes(in, &work, task->feed.bytes, n_in_block, p);
-        *PX_OUTPUT(task->result, px_protein_score, 1) = score_protein(in, &work, task->kernels);
+        *PX_OUTPUT(task->result, px_protein_score, 1) = score_protein(in, &work, task);
         if (in->n_null > 0)
             permute_protein(in, &work, PX_OUTPUT(task->result, double, PX_N_TESTS * in->n_null));
         memcpy(PX_OUTPUT(task->result, double, in->n_distances), work.distances,
@@ -155,18 +160,45 @@ typedef struct {
     px_draft store;
     px_protein_score *scores;
     double *null, *distances;
+    /* Neighbouring proteins in all lanes, for the tasks being handed out. */
+    px_pool *band_pool;
+    px_span band;
+    const double **band_rows;
+    px_status read_status;
+    px_error read_error;
 } score_state;
+
+static px_status read_band(score_state *scoring, size_t first)
+{
+    const score_input *in = scoring->in;
+    size_t task_bytes = 0;
+    for (size_t s = 0; s < in->n_lanes; s++)
+        task_bytes += in->proteins_per_task * in->n_slices[s] * sizeof(double);
+    const size_t n_tasks = px_max(1, scoring->align->room.band / px_max(1, task_bytes));
+    scoring->band =
+        (px_span){first, px_min(n_tasks * in->proteins_per_task, in->n_proteins - first)};
+    px_pool_clear(scoring->band_pool);
+    scoring->band_rows = PX_NEW(scoring->band_pool, const double *, in->n_lanes);
+    for (size_t s = 0; s < in->n_lanes; s++)
+        PX_TRY(px_proteins_rows(scoring->band_pool, &scoring->align->proteins,
+                                scoring->align->contrast.lanes[s], scoring->band,
+                                &scoring->band_rows[s], &scoring->read_error));
+    return PX_OK;
+}
 
 static void feed_block(void *state, size_t task, px_outbox *feed)
 {
-    const score_state *scoring = state;
+    score_state *scoring = state;
     const score_input *in = scoring->in;
-    for (size_t s = 0; s < in->n_lanes; s++) {
-        const double *values =
-            scoring->align->proteins.profiles.samples[scoring->align->contrast.lanes[s]].values;
+    const size_t first = task * in->proteins_per_task;
+    if (scoring->read_status == PX_OK &&
+        (first < scoring->band.first || first >= scoring->band.first + scoring->band.count))
+        scoring->read_status = read_band(scoring, first);
+    for (size_t s = 0; s < in->n_lanes && scoring->read_status == PX_OK; s++) {
         const size_t count = proteins_of(in, task) * in->n_slices[s];
         memcpy(PX_OUTPUT(feed, double, count),
-               values + task * in->proteins_per_task * in->n_slices[s], count * sizeof(double));
+               scoring->band_rows[s] + (first - scoring->band.first) * in->n_slices[s],
+               count * sizeof(double));
     }
 }
 
@@ -201,7 +233,7 @@ static score_input plan_scoring(px_job *job, const px_align *align)
         .n_lanes = n_lanes,
         .length = length,
         .n_proteins = align->proteins.profiles.n_proteins,
-        .proteins_per_task = px_ceil_div(LANE_PROFILES_PER_TASK, n_lanes),
+        .proteins_per_task = px_align_proteins_per_task(n_lanes),
         .n_slices = PX_NEW(job->pool, size_t, n_lanes),
         .factors = PX_NEW(job->pool, double, n_lanes),
         .mean_slice = align->mean_slice,
@@ -282,10 +314,15 @@ px_status px_align_score(px_job *job, const px_align *align, px_draft store, px_
                          store,
                          PX_NEW(job->pool, px_protein_score, n_proteins),
                          PX_NEW(job->pool, double, PX_N_TESTS *n_proteins *in.n_null),
-                         PX_NEW(job->pool, double, n_proteins *in.n_distances)};
-    PX_TRY(px_job_run(job, &(px_stage){&px_scores_kind, &in,
-                                       px_ceil_div(n_proteins, in.proteins_per_task), &state,
-                                       feed_block, keep_block, .meanwhile = write_store}));
+                         PX_NEW(job->pool, double, n_proteins *in.n_distances),
+                         .band_pool = px_pool_new(job->pool)};
+    const px_status status = px_job_run(
+        job, &(px_stage){&px_scores_kind, &in, px_ceil_div(n_proteins, in.proteins_per_task),
+                         &state, feed_block, keep_block, .meanwhile = write_store});
+    if (state.read_status != PX_OK)
+        return PX_FAIL(job->error, state.read_status, "%s", state.read_error.message);
+    PX_TRY(status);
+    px_pool_free(state.band_pool);
     explain_test(job, &align->contrast, &in.labellings);
     for (size_t test = 0; test < PX_N_TESTS && in.n_null > 0; test++) {
         double *effects = PX_NEW(job->pool, double, n_proteins),

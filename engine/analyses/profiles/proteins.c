@@ -20,14 +20,26 @@ static px_status find_annotation(px_job *job, const px_profiles *profiles, const
     return PX_OK;
 }
 
-px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out)
+static px_status read_inputs(px_job *job, const char *name_column, px_spill *spill,
+                             px_proteins *out)
 {
     *out = (px_proteins){0};
-    PX_TRY(px_profiles_read_all(&job->io, job->inputs, job->common.reading, &out->profiles));
+    PX_TRY(px_profiles_read_all(&job->io, job->inputs, job->common.reading, spill, &out->profiles));
     const px_profiles *profiles = &out->profiles;
     PX_SAY(job, PX_NOTE, "%s: %zu proteins in %zu %s", profiles->source, profiles->n_proteins,
            profiles->n_samples, profiles->n_samples == 1 ? "sample" : "samples");
     return px_proteins_find_genes(job, name_column, out);
+}
+
+px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out)
+{
+    return read_inputs(job, name_column, NULL, out);
+}
+
+px_status px_proteins_open(px_job *job, const char *name_column, size_t room, px_proteins *out)
+{
+    const char *near = px_format(job->pool, "%s/" PX_RUN_RECORD, job->common.out);
+    return read_inputs(job, name_column, px_spill_new(&job->io, near, room), out);
 }
 
 px_status px_proteins_find_genes(px_job *job, const char *name_column, px_proteins *proteins)
@@ -122,52 +134,112 @@ px_status px_proteins_select(px_job *job, const px_proteins *proteins, const cha
     return report_choice(job, &proteins->profiles, option, choice, *chosen);
 }
 
+static size_t zero_empty_cells(double *values, size_t count)
+{
+    size_t n_empty = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(values[i])) {
+            values[i] = 0;
+            n_empty++;
+        }
+    }
+    return n_empty;
+}
+
+px_status px_proteins_rows(px_pool *scratch, const px_proteins *proteins, size_t sample,
+                           px_span rows, const double **values, px_error *error)
+{
+    const px_sample *lane = &proteins->profiles.samples[sample];
+    if (lane->values) {
+        *values = lane->values + rows.first * lane->n_slices;
+        return PX_OK;
+    }
+    double *copy = PX_NEW(scratch, double, rows.count * lane->n_slices);
+    PX_TRY(px_profiles_rows(&proteins->profiles, sample, rows, copy, error));
+    zero_empty_cells(copy, rows.count * lane->n_slices);
+    *values = copy;
+    return PX_OK;
+}
+
 typedef struct {
     const px_profiles *profiles;
-    double *totals, *largest;
-    size_t *n_empty;
-} sum_input;
+    double *totals;
+    px_sample_facts *facts;
+    size_t n_tasks;
+} survey_input;
 
-static px_status sum_sample(const void *input, px_task *task)
+static px_status survey_sample(const survey_input *in, size_t s, const px_task *task)
 {
-    const sum_input *in = input;
-    const px_sample *sample = &in->profiles->samples[task->number];
+    const px_sample *sample = &in->profiles->samples[s];
     const size_t n_proteins = in->profiles->n_proteins, n_slices = sample->n_slices;
-    size_t n_empty = 0;
-    double largest = 0;
-    for (size_t p = 0; p < n_proteins; p++) {
-        double *profile = sample->values + p * n_slices, total = 0;
-        for (size_t j = 0; j < n_slices; j++) {
-            if (isnan(profile[j])) {
-                profile[j] = 0;
-                n_empty++;
-            }
-            total += profile[j];
-            largest = profile[j] > largest ? profile[j] : largest;
-        }
-        in->totals[task->number * n_proteins + p] = total;
+    double *values = sample->values;
+    if (!values) {
+        values = PX_NEW(task->scratch, double, n_proteins *n_slices);
+        PX_TRY(px_profiles_rows(in->profiles, s, (px_span){0, n_proteins}, values, task->error));
     }
-    in->largest[task->number] = largest;
-    in->n_empty[task->number] = n_empty;
+    px_sample_facts facts = {.n_empty = zero_empty_cells(values, n_proteins * n_slices)};
+    /* Positive reals sort as their bits do, and 0 - 1 sorts last: so there is no branch. */
+    uint64_t highest = 0, below_lowest = UINT64_MAX;
+    for (size_t p = 0; p < n_proteins; p++) {
+        double total = 0;
+        for (const double *value = values + p * n_slices; value < values + (p + 1) * n_slices;
+             value++) {
+            uint64_t bits;
+            memcpy(&bits, value, sizeof bits);
+            bits &= INT64_MAX; /* of -0 */
+            highest = bits > highest ? bits : highest;
+            below_lowest = bits - 1 < below_lowest ? bits - 1 : below_lowest;
+            total += *value;
+        }
+        in->totals[s * n_proteins + p] = total;
+        facts.n_rows = total > 0 ? p + 1 : facts.n_rows;
+    }
+    below_lowest++;
+    memcpy(&facts.largest, &highest, sizeof highest);
+    memcpy(&facts.smallest, &below_lowest, sizeof below_lowest);
+    snprintf(facts.checksum, sizeof facts.checksum, "%s",
+             px_checksum(task->scratch, values, facts.n_rows * n_slices * sizeof(double)));
+    in->facts[s] = facts;
+    return PX_OK;
+}
+
+static px_status survey_samples(const void *input, px_task *task)
+{
+    const survey_input *in = input;
+    for (size_t s = task->number; s < in->profiles->n_samples; s += in->n_tasks) {
+        PX_TRY(survey_sample(in, s, task));
+        px_pool_clear(task->scratch);
+    }
+    return PX_OK;
+}
+
+px_status px_proteins_survey(px_job *job, px_proteins *proteins, double **totals,
+                             px_sample_facts **facts)
+{
+    static const px_task_kind kind = {.name = "reading", .run = survey_samples};
+    const px_profiles *profiles = &proteins->profiles;
+    const size_t n_samples = profiles->n_samples;
+    const survey_input in = {profiles, PX_NEW(job->pool, double, n_samples * profiles->n_proteins),
+                             PX_NEW(job->pool, px_sample_facts, n_samples),
+                             profiles->shelved ? px_min(n_samples, PX_MOST_READERS) : n_samples};
+    PX_TRY(px_job_run(job, &(px_stage){.kind = &kind, .input = &in, .n_tasks = in.n_tasks}));
+    size_t n_empty = 0;
+    for (size_t s = 0; s < n_samples; s++)
+        n_empty += in.facts[s].n_empty;
+    if (n_empty > 0)
+        PX_SAY(job, PX_NOTE, "%s: %zu empty or NA cells count as 0", profiles->source, n_empty);
+    *totals = in.totals;
+    *facts = in.facts;
     return PX_OK;
 }
 
 px_status px_proteins_sum(px_job *job, px_proteins *proteins, double **totals, double **largest)
 {
-    static const px_task_kind kind = {.name = "reading", .run = sum_sample};
-    const px_profiles *profiles = &proteins->profiles;
-    const size_t n_samples = profiles->n_samples;
-    const sum_input in = {profiles, PX_NEW(job->pool, double, n_samples * profiles->n_proteins),
-                          PX_NEW(job->pool, double, n_samples),
-                          PX_NEW(job->pool, size_t, n_samples)};
-    PX_TRY(px_job_run(job, &(px_stage){.kind = &kind, .input = &in, .n_tasks = n_samples}));
-    size_t n_empty = 0;
-    for (size_t s = 0; s < n_samples; s++)
-        n_empty += in.n_empty[s];
-    if (n_empty > 0)
-        PX_SAY(job, PX_NOTE, "%s: %zu empty or NA cells count as 0", profiles->source, n_empty);
-    *totals = in.totals;
-    *largest = in.largest;
+    px_sample_facts *facts;
+    PX_TRY(px_proteins_survey(job, proteins, totals, &facts));
+    *largest = PX_NEW(job->pool, double, proteins->profiles.n_samples);
+    for (size_t s = 0; s < proteins->profiles.n_samples; s++)
+        (*largest)[s] = facts[s].largest;
     return PX_OK;
 }
 

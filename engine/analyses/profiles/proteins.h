@@ -11,6 +11,10 @@ typedef struct {
 
 /* Reads the job's input. `name_column` may be NULL: a column of gene names is then looked for. */
 PX_MUST_CHECK px_status px_proteins_read(px_job *job, const char *name_column, px_proteins *out);
+/* The same, but samples beyond the first `room` bytes are shelved: see px_proteins_rows. The job
+ * must have a folder. */
+PX_MUST_CHECK px_status px_proteins_open(px_job *job, const char *name_column, size_t room,
+                                         px_proteins *out);
 /* Sets `genes`, as px_proteins_read does. */
 PX_MUST_CHECK px_status px_proteins_find_genes(px_job *job, const char *name_column,
                                                px_proteins *proteins);
@@ -25,6 +29,24 @@ PX_MUST_CHECK px_status px_proteins_listed(px_job *job, const px_proteins *prote
  * `largest` has each sample's highest value. */
 PX_MUST_CHECK px_status px_proteins_sum(px_job *job, px_proteins *proteins, double **totals,
                                         double **largest);
+/* What a pass over a sample finds. Proteins at the end that it lacks change none of it. */
+typedef struct {
+    double largest, smallest; /* of the values above 0 */
+    size_t n_empty, n_rows;   /* the rows up to the last with such a value */
+    char checksum[48];        /* of those rows */
+} px_sample_facts;
+
+/* No more threads than this read shelved samples at once: each takes room for one. */
+enum { PX_MOST_READERS = 8 };
+
+/* px_proteins_sum, with the facts of each sample. */
+PX_MUST_CHECK px_status px_proteins_survey(px_job *job, px_proteins *proteins, double **totals,
+                                           px_sample_facts **facts);
+/* After either: some rows of a sample, with 0 for an empty cell. They are in `scratch` if the
+ * sample is shelved. Any thread may. */
+PX_MUST_CHECK px_status px_proteins_rows(px_pool *scratch, const px_proteins *proteins,
+                                         size_t sample, px_span rows, const double **values,
+                                         px_error *error);
 /* Starts a table with the columns id and, if there are names, gene. */
 px_table *px_proteins_table(px_job *job, const px_proteins *proteins, const char *name);
 

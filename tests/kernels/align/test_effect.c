@@ -122,16 +122,55 @@ static void permuted_effects_match_relabelling(px_pool *pool)
     }
 }
 
+static double p_of(px_pool *pool, const px_labellings *labellings, const double *distances,
+                   double observed)
+{
+    double p;
+    px_effect_p(pool, labellings, distances, 1, &observed, &p);
+    return p;
+}
+
+/* The bar is set at a split's own effect, a hair's breadth either way, where no estimate can tell.
+ */
+static void estimates_change_no_p_value(px_pool *pool)
+{
+    enum { SPLITS = 400 };
+    static const size_t sizes[][2] = {{20, 21}, {32, 32}, {70, 59}, {50, 91}};
+    static const double scales[] = {1, 1e-42, 1e8, 0}, hairs[] = {1, 1 + 1e-8, 1 - 1e-8, 1.01};
+    px_random random = sample_stream(5);
+    for (size_t i = 0; i < PX_COUNT(sizes) * PX_COUNT(scales); i++) {
+        const size_t *size = sizes[i % PX_COUNT(sizes)], n = size[0] + size[1];
+        const px_labellings estimated = px_labellings_new(pool, size[0], size[1], SPLITS, 1);
+        px_labellings exact = estimated;
+        exact.words = NULL;
+        REQUIRE(estimated.words, "%zu lanes are not estimated", n);
+        const double *distances =
+            sample_reals(pool, &random, n * (n - 1), 0, scales[i / PX_COUNT(sizes)]);
+        double effects[SPLITS];
+        px_permuted_effects(&exact, distances, PX_NEW(pool, double, px_effect_work_size(n)),
+                            effects);
+        for (size_t trial = 0; trial < 16; trial++) {
+            const double bar = isnan(effects[trial]) ? 1 : effects[trial] * hairs[trial % 4],
+                         observed[2] = {bar, bar * 1.001};
+            double found[2], expected[2];
+            px_effect_p(pool, &estimated, distances, 2, observed, found);
+            px_effect_p(pool, &exact, distances, 2, observed, expected);
+            CHECK(found[0] == expected[0] && found[1] == expected[1], "%zu lanes: p %g, not %g", n,
+                  found[0], expected[0]);
+        }
+    }
+}
+
 static void own_p_values_are_uniform_without_an_effect(px_pool *pool)
 {
     enum { LANES = 20, PAIRS = 190, TRIALS = 2000 };
     px_random random = sample_stream(2);
     const px_labellings labellings = px_labellings_new(pool, 10, 10, 999, 1);
-    double *work = PX_NEW(pool, double, px_effect_work_size(LANES)), n_small = 0, n_half = 0;
+    double n_small = 0, n_half = 0;
     for (size_t trial = 0; trial < TRIALS; trial++) {
         const double *distances = sample_reals(pool, &random, PAIRS, 0, 1);
         const double p =
-            px_effect_p(&labellings, distances, 1, work, px_effect_of(distances, LANES, 10).effect);
+            p_of(pool, &labellings, distances, px_effect_of(distances, LANES, 10).effect);
         n_small += p <= 0.05;
         n_half += p <= 0.5;
     }
@@ -139,10 +178,10 @@ static void own_p_values_are_uniform_without_an_effect(px_pool *pool)
           "%g and %g of %d", n_small, n_half, TRIALS);
 
     const double *equal = sample_reals(pool, &random, PAIRS, 0.1, 0.1);
-    CHECK(px_effect_p(&labellings, equal, 1, work, px_effect_of(equal, LANES, 10).effect) == 1,
+    CHECK(p_of(pool, &labellings, equal, px_effect_of(equal, LANES, 10).effect) == 1,
           "ties count against");
-    CHECK(px_effect_p(&labellings, equal, 1, work, 2) == 0.001, "an effect that is never reached");
-    CHECK(isnan(px_effect_p(&labellings, equal, 1, work, NAN)), "an undefined effect");
+    CHECK(p_of(pool, &labellings, equal, 2) == 0.001, "an effect that is never reached");
+    CHECK(isnan(p_of(pool, &labellings, equal, NAN)), "an undefined effect");
 }
 
 static void pooled_p_counts_ties_and_leaves_out_nan(px_pool *pool)
@@ -167,5 +206,5 @@ TEST_MAIN(TEST(small_designs_list_every_other_split_once),
           TEST(sampled_splits_are_even_and_never_the_observed_one),
           TEST(the_design_decides_the_test), TEST(within_pools_the_pairs_of_both_groups),
           TEST(permuted_effects_match_relabelling),
-          TEST(own_p_values_are_uniform_without_an_effect),
+          TEST(own_p_values_are_uniform_without_an_effect), TEST(estimates_change_no_p_value),
           TEST(pooled_p_counts_ties_and_leaves_out_nan))

@@ -78,11 +78,10 @@ static void check_gel(px_pool *pool, px_random *random, size_t n_lanes)
         for (size_t i = 0; i < n_pairs; i++)
             add_pair(state, &gel, merge->rows.lanes[order[i] / n_columns],
                      merge->columns.lanes[order[i] % n_columns]);
-        size_t length;
-        const double cost = px_progressive_finish(state, &length);
+        const px_path path = px_progressive_finish(state, pool, n_pairs);
         const px_path expected = naive_merge(pool, &gel, merge->rows, merge->columns);
-        REQUIRE(cost == expected.cost && length == expected.length,
-                "%zu lanes, merge %td: cost %g, not %g", n_lanes, merge - merges, cost,
+        REQUIRE(path.cost == expected.cost && path.length == expected.length,
+                "%zu lanes, merge %td: cost %g, not %g", n_lanes, merge - merges, path.cost,
                 expected.cost);
     }
     const px_alignment result = px_progressive_result(state, pool);

@@ -1,0 +1,84 @@
+"""Simulated cohorts: memory of each rank against --memory, and time against the number of pairs."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
+from benchmarks.harness.measure import DisagreementError, Figure
+
+MEBIBYTE = 1 << 20
+# Each rank writes its own peak to a file of its own.
+MEASURED = 'folder=$1; shift; exec "$@" > "$folder/$$"'
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peaks: list[float]  # in MiB, highest first
+    tables: dict[str, bytes]
+    stages: str
+
+
+def simulate(bench: Bench, n_lanes: int) -> Path:
+    study = bench.scratch / f"study{n_lanes}"
+    shutil.rmtree(study, ignore_errors=True)
+    size: list[Word] = ["--samples", n_lanes, "--proteins", 5000, "--slices", 60]
+    wall_seconds(bench.program, "simulate", *size, "--out", study)
+    return study / "profiles.h5"
+
+
+def align(bench: Bench, store: Path, mebibytes: int, ranks: int) -> Run:
+    """Uses two cores: as the threads of one process, or as two ranks."""
+    out, peaks = bench.scratch / "result", bench.scratch / "peaks"
+    peaks.mkdir()
+    command: list[Word] = [*(launcher(ranks) if ranks > 1 else []), "sh", "-c", MEASURED, "sh"]
+    command += [peaks, bench.build / "benchmarks" / "peak_memory", bench.program, "align", store]
+    command += ["--contrast", "case,control", "--memory", f"{mebibytes}M", "--threads", 2 // ranks]
+    seconds = wall_seconds(*command, "--quiet", "--out", out)
+    stages = json.loads((out / "run.json").read_text())["stages"]
+    run = Run(
+        seconds,
+        sorted((int(path.read_text()) / MEBIBYTE for path in peaks.iterdir()), reverse=True),
+        {table.name: table.read_bytes() for table in out.glob("*.tsv")},
+        ", ".join(f"{stage['name']} {stage['seconds']:.1f} s" for stage in stages),
+    )
+    shutil.rmtree(out)
+    shutil.rmtree(peaks)
+    return run
+
+
+def memory_figure(label: str, run: Run, mebibytes: int) -> Figure:
+    detail = f"[{' and '.join(f'{peak:.0f}' for peak in run.peaks)} of {mebibytes} MiB]"
+    shares = [run.peaks[0] / mebibytes]
+    return Figure(f"highest peak of a rank / --memory, {label}", shares, at_most=1, detail=detail)
+
+
+def memory(bench: Bench) -> Iterator[Figure]:
+    """The store has 275 MiB of values, so it is streamed, and the lanes go in tiles."""
+    mebibytes = 200
+    store = simulate(bench, 120)
+    alone = align(bench, store, mebibytes, 1)
+    yield memory_figure("120 simulated lanes x 5,000 x 60, one process", alone, mebibytes)
+    spread = align(bench, store, mebibytes, 2)
+    if spread.tables != alone.tables:
+        raise DisagreementError("the tables of one process and of two ranks")
+    yield memory_figure("the same on two ranks", spread, mebibytes)
+
+
+def thousand_lanes(bench: Bench) -> Iterator[Figure]:
+    """One round whatever --rounds is: it takes half an hour of processor time, and 6 GB of disk."""
+    mebibytes = 1024
+    small, large = (align(bench, simulate(bench, n), mebibytes, 2) for n in (100, 1000))
+    yield memory_figure("1,000 simulated lanes x 5,000 x 60, two ranks", large, mebibytes)
+    yield Figure(
+        "time per pair, aligned and scored: 1,000 lanes / 100 lanes",
+        [(large.seconds / (1000 * 999)) / (small.seconds / (100 * 99))],
+        at_most=2,
+        detail=f"[{large.seconds:.0f} s and {small.seconds:.1f} s; {large.stages}]",
+    )
+
+
+BENCHMARKS = [memory, thousand_lanes]

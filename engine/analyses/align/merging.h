@@ -1,0 +1,13 @@
+/* merging.h - the merges along the guide tree, with their local costs spread over ranks. */
+#ifndef PX_ANALYSES_ALIGN_MERGING_H
+#define PX_ANALYSES_ALIGN_MERGING_H
+
+#include "engine/analyses/align/pair_costs.h"
+
+/* Finds the paths that have length 0, in `pool`. Uses up the pairs' local costs, if they were kept;
+ * otherwise it computes them again. */
+PX_MUST_CHECK px_status px_merge_lanes(px_pool *pool, px_tiles *tiles, const px_align *align,
+                                       const px_pair_costs *pairs, const px_merge *merges,
+                                       px_path *paths, px_progressive **out);
+
+#endif

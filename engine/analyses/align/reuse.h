@@ -1,0 +1,21 @@
+/* reuse.h - the pair costs and merges of an earlier run that still hold.
+ *
+ * Each is known by a checksum of all that decides it, and never by a name or a place. */
+#ifndef PX_ANALYSES_ALIGN_REUSE_H
+#define PX_ANALYSES_ALIGN_REUSE_H
+
+#include "engine/analyses/align/align.h"
+
+typedef struct px_reuse px_reuse;
+
+/* Reads the costs in the folder of --reuse, or else those that --force is about to replace. */
+PX_MUST_CHECK px_status px_reuse_open(px_job *job, px_pool *pool, const px_align *align,
+                                      px_reuse **out);
+/* Sets the costs and path lengths that are known, and returns their number. */
+size_t px_reuse_pairs(px_reuse *reuse, double *costs, double *lengths);
+/* Sets the paths that are known; the others keep length 0. A known merge's sides are known too. */
+void px_reuse_merges(px_reuse *reuse, const px_merge *merges, px_path *paths);
+/* After both: says what was reused, and writes costs.h5 from the arrays, which are now complete. */
+PX_MUST_CHECK px_status px_reuse_save(px_reuse *reuse, const px_path *paths);
+
+#endif
