@@ -29,6 +29,7 @@ endif()
 set(PLEXOME_WARNINGS -Wall -Wextra -Wconversion -Wshadow $<$<BOOL:${PLEXOME_WERROR}>:-Werror>)
 
 include(cmake/dependencies.cmake)
+include(cmake/web_files.cmake)
 if(PLEXOME_FUZZ)
   add_subdirectory(tests/fuzz)
   return()
@@ -60,11 +61,15 @@ if(PLEXOME_X86)
 endif()
 
 plexome_layer(plexome_io io)
+plexome_web_files(plexome_io io/report/web px_web_files)
 target_link_libraries(plexome_io PUBLIC plexome_kernels plexome_hdf5 ZLIB::ZLIB PkgConfig::CJSON
                       PkgConfig::ZIP EXPAT::EXPAT)
 
 plexome_layer(plexome_engine engine)
 target_link_libraries(plexome_engine PUBLIC plexome_io MPI::MPI_C Threads::Threads)
+
+set_source_files_properties(engine/jobs/slurm_command.c PROPERTIES
+                            OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/slurm/requeue.sbatch)
 
 add_executable(plexome engine/cli/main.c)
 target_compile_options(plexome PRIVATE ${PLEXOME_WARNINGS})

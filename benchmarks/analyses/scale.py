@@ -136,7 +136,7 @@ def null(bench: Bench) -> Iterator[Figure]:
 
 
 def mpc(bench: Bench) -> Iterator[Figure]:
-    """Real spectra with a made-up intact mass, against all truncations and shifts of human proteins."""
+    """Real spectra with made-up intact masses, against human truncations with a shift."""
     spectra = bench.reference("data/mpc/jurkat_hcd.msalign")
     found = re.findall(r"\nID=(\d+)\n.*?PRECURSOR_MASS=(\S+)", spectra.read_text(), re.DOTALL)
     usable = [(name, float(mass)) for name, mass in found if float(mass) > 3000][:60]

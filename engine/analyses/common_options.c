@@ -29,7 +29,7 @@ const px_option px_common_options[] = {
      .most = 1e6, .help = "time between checkpoints; 0 keeps none, even on a signal"},
     {"force", PX_OPTION_FLAG, FIELD(force), .help = "replace an earlier result"},
     {"no-report", PX_OPTION_FLAG, FIELD(no_report),
-     .help = "write only tables and stores (which is all that this version writes)"},
+     .help = "write no report.html and results.xlsx; 'plexome report' makes them later"},
     {"quiet", PX_OPTION_FLAG, FIELD(quiet), .help = "print only warnings and errors"},
     {0},
 };

@@ -8,6 +8,7 @@ px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error)
                     .io = {.pool = pool, .error = error, .notes = &job->notes},
                     .notes = {.pool = pool},
                     .runtime = runtime,
+                    .views = {.is_known = true},
                     .last_mark = px_now()};
     return job;
 }
@@ -38,6 +39,22 @@ px_table *px_job_rows(px_job *job, const char *name, const char *columns)
     px_table *table = px_table_with_columns(job->pool, name, columns);
     px_job_add_table(job, table);
     return table;
+}
+
+px_table *px_job_view(px_job *job, const char *name, const char *columns)
+{
+    px_table *table = px_table_with_columns(job->pool, name, columns);
+    PX_PUSH(job->pool, job->views.tables, job->views.n_tables) = table;
+    return table;
+}
+
+float *px_job_view_matrix(px_job *job, const char *name, size_t n_rows, size_t n_columns)
+{
+    float *values = PX_NEW(job->pool, float, n_rows *n_columns);
+    if (n_rows * n_columns > 0)
+        PX_PUSH(job->pool, job->views.matrices, job->views.n_matrices) =
+            (px_view_matrix){name, n_rows, n_columns, values};
+    return values;
 }
 
 px_status px_job_write_text(px_job *job, const char *name, const char *text)

@@ -4,7 +4,7 @@
 
 #include "engine/runtime/runtime.h"
 #include "io/report/folder.h"
-#include "io/report/result_table.h"
+#include "io/report/results.h"
 #include "io/sets/match.h"
 #include "io/tables/table.h"
 
@@ -38,6 +38,7 @@ typedef struct px_job {
     px_folder *folder; /* for a command that writes one */
     px_table **tables;
     size_t n_tables;
+    px_views views;
     px_timing *timings;
     size_t n_timings;
     double last_mark;
@@ -56,6 +57,10 @@ void px_job_add_table(px_job *job, px_table *table);
 px_table *px_job_table(px_job *job, const char *name, size_t n_rows);
 /* The same, to be filled row by row: see px_table_with_columns. */
 px_table *px_job_rows(px_job *job, const char *name, const char *columns);
+/* Data for the report's figures (see px_views): a table as px_job_rows gives, and a matrix of
+ * zeros. Both must be the same for any ranks, threads and --memory. */
+px_table *px_job_view(px_job *job, const char *name, const char *columns);
+float *px_job_view_matrix(px_job *job, const char *name, size_t n_rows, size_t n_columns);
 /* A file of the result folder that is not a table. */
 PX_MUST_CHECK px_status px_job_write_text(px_job *job, const char *name, const char *text);
 

@@ -83,6 +83,12 @@ static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *w
 {
     px_error error = {""};
     px_pool *pool = px_pool_new(parent);
+    const size_t n_copies = px_runtime_separate_copies(runtime);
+    if (n_copies > 1)
+        fprintf(stderr,
+                "plexome: warning: srun has started %zu separate copies; for one job on all of "
+                "them, give it --mpi=pmix\n",
+                n_copies);
     px_status status = follow_words(px_job_new(pool, runtime, &error), words, n_words);
     if (fflush(stdout) != 0 && status == PX_OK)
         status =

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "engine/cli/recipe.h"
+#include "engine/cli/reports.h"
 #include "io/report/result_store.h"
 #include "io/report/tsv.h"
 
@@ -64,20 +65,25 @@ static px_status make_record(px_job *job, const px_settings *settings, cJSON *re
 
 px_status px_write_results(px_job *job, const px_settings *settings)
 {
-    px_draft table, store, record;
+    px_draft table, store, record, *reports = NULL;
     for (size_t i = 0; i < job->n_tables; i++) {
         PX_TRY(px_folder_draft(job->folder, px_format(job->pool, "%s.tsv", job->tables[i]->name),
                                &table));
         PX_TRY(px_tsv_write(&job->io, table, job->tables[i]));
     }
     PX_TRY(px_folder_draft(job->folder, "results.h5", &store));
+    if (!job->common.no_report)
+        PX_TRY(px_reports_begin(job, &reports));
     PX_TRY(px_folder_draft(job->folder, PX_RUN_RECORD, &record));
     cJSON *json = px_json_own(job->pool, cJSON_CreateObject());
     PX_TRY(make_record(job, settings, json));
     const px_strings files = px_folder_files(job->folder);
     px_json_add_texts(json, "files", files.items, files.count);
     const char *text = px_json_text(job->pool, json);
-    PX_TRY(px_result_store_write(&job->io, store, job->tables, job->n_tables, text));
+    const px_results results = {job->tables, job->n_tables, job->views, text};
+    PX_TRY(px_result_store_write(&job->io, store, &results));
+    if (reports)
+        PX_TRY(px_reports_write(job, reports, &results));
     PX_TRY(px_draft_write_text(&job->io, record, text));
     return px_folder_publish(job->folder);
 }

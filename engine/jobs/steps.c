@@ -68,14 +68,8 @@ static px_status open_folder(running *run)
 /* Evidence must not outlast the results that it was joined from. */
 static void withdraw_summary(running *run)
 {
-    const cJSON *files = cJSON_GetObjectItem(run->summary, "files");
     if (run->summary)
-        unlink(in_out(run, PX_RUN_RECORD));
-    for (const cJSON *file = files ? files->child : NULL; file; file = file->next) {
-        const char *name = cJSON_GetStringValue(file);
-        if (name && !strchr(name, '/') && !px_is_input(&run->job->io, in_out(run, name)))
-            unlink(in_out(run, name));
-    }
+        px_folder_withdraw(run->job->folder);
     run->summary = NULL;
 }
 

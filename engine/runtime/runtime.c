@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 #include <time.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -83,6 +84,14 @@ size_t px_runtime_ranks(const px_runtime *runtime)
 size_t px_threads_of(const px_runtime *runtime, size_t rank)
 {
     return runtime->settings.threads ? runtime->settings.threads : runtime->cluster->cores[rank];
+}
+
+size_t px_runtime_separate_copies(const px_runtime *runtime)
+{
+    const char *count = getenv("SLURM_STEP_NUM_TASKS"), *own = getenv("SLURM_PROCID");
+    return runtime->cluster->n_ranks == 1 && count && own && strtoul(own, NULL, 10) == 0
+               ? strtoul(count, NULL, 10)
+               : 1;
 }
 
 size_t px_runtime_all_threads(const px_runtime *runtime)

@@ -77,6 +77,8 @@ void px_runtime_unpin(px_runtime *runtime, const void *items);
 size_t px_draws_per_task(size_t n_draws, size_t fewest);
 
 size_t px_runtime_ranks(const px_runtime *runtime);
+/* How many unconnected processes SLURM started, if this is the first of them; otherwise 1. */
+size_t px_runtime_separate_copies(const px_runtime *runtime);
 size_t px_runtime_all_threads(const px_runtime *runtime);
 /* On rank 0. */
 size_t px_runtime_threads(const px_runtime *runtime);

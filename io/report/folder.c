@@ -131,8 +131,14 @@ px_strings px_folder_files(const px_folder *folder)
     return folder->drafted;
 }
 
+static void remove_file(const px_folder *folder, const char *name)
+{
+    if (name && !strchr(name, '/') && !px_is_input(folder->io, inside(folder, folder->path, name)))
+        unlink(inside(folder, folder->path, name));
+}
+
 /* The record goes first, so that a folder with a run.json is always one whole result. */
-static void remove_earlier_result(const px_folder *folder)
+void px_folder_withdraw(const px_folder *folder)
 {
     px_io *io = folder->io;
     const px_file record = {.path = inside(folder, folder->path, PX_RUN_RECORD)};
@@ -145,11 +151,10 @@ static void remove_earlier_result(const px_folder *folder)
         return;
     unlink(record.path);
     const cJSON *files = cJSON_GetObjectItem(px_json_own(io->pool, cJSON_Parse(text)), "files");
-    for (const cJSON *file = files ? files->child : NULL; file; file = file->next) {
-        const char *name = cJSON_GetStringValue(file);
-        if (name && !strchr(name, '/') && !px_is_input(io, inside(folder, folder->path, name)))
-            unlink(inside(folder, folder->path, name));
-    }
+    for (const cJSON *file = files ? files->child : NULL; file; file = file->next)
+        remove_file(folder, cJSON_GetStringValue(file));
+    remove_file(folder, PX_REPORT_PAGE);
+    remove_file(folder, PX_REPORT_WORKBOOK);
 }
 
 px_status px_folder_publish(px_folder *folder)
@@ -159,7 +164,7 @@ px_status px_folder_publish(px_folder *folder)
         PX_TRY(px_check_target(folder->io, draft_of(folder, names.items[i]).target, folder->force));
         PX_TRY(px_draft_sync(folder->io, draft_of(folder, names.items[i])));
     }
-    remove_earlier_result(folder);
+    px_folder_withdraw(folder);
     for (size_t i = 0; i < names.count; i++)
         if (!px_text_equal(names.items[i], PX_RUN_RECORD))
             PX_TRY(px_draft_publish(folder->io, draft_of(folder, names.items[i])));

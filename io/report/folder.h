@@ -9,6 +9,9 @@
 #include "kernels/base/text.h"
 
 #define PX_RUN_RECORD "run.json"
+/* These can be made later, so they go with their result even if its record does not list them. */
+#define PX_REPORT_PAGE "report.html"
+#define PX_REPORT_WORKBOOK "results.xlsx"
 
 typedef struct px_folder px_folder;
 
@@ -19,5 +22,7 @@ PX_MUST_CHECK px_status px_folder_draft(px_folder *folder, const char *name, px_
  * --force knows what to replace. */
 px_strings px_folder_files(const px_folder *folder);
 PX_MUST_CHECK px_status px_folder_publish(px_folder *folder);
+/* Removes the result that the folder holds, if any. Publishing does so too. */
+void px_folder_withdraw(const px_folder *folder);
 
 #endif

@@ -1,12 +1,14 @@
 """Fixtures, and the exit status by which ctest learns of skipped tests."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("program", "tables")
+pytest.register_assert_rewrite("browsing", "program", "tables")
 
+from browsing import Browser, open_browser  # noqa: E402
 from program import ROOT, run  # noqa: E402
 from studies import Study, random_study  # noqa: E402
 
@@ -25,6 +27,12 @@ def shared() -> Path:
     if not (folder / "expected").is_dir():
         pytest.skip(f"no reference data in {folder}; set PLEXOME_SHARED")
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Browser]:
+    with open_browser(tmp_path_factory.mktemp("downloads")) as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ foreach(source jobs/plan jobs/sources jobs/roles cli/options analyses/common_opt
 endforeach()
 add_executable(plexome_fuzz ${sources} ${readers} ${PROJECT_SOURCE_DIR}/kernels/mpc/masses.c
                ${PROJECT_SOURCE_DIR}/engine/analyses/mpc/database_store.c)
+plexome_web_files(plexome_fuzz io/report/web px_web_files)
 set(sanitizers -fsanitize=fuzzer,address,undefined)
 target_compile_options(plexome_fuzz PRIVATE ${sanitizers} -fno-sanitize-recover=all
                        -fno-omit-frame-pointer -gline-tables-only)

@@ -47,7 +47,8 @@ static void gives_back_what_was_written(px_pool *pool)
     px_results all, some;
     REQUIRE(px_draft_beside(&io, px_format(pool, "%s/results.h5", folder ? folder : "/tmp"),
                             &draft) == PX_OK &&
-                px_result_store_write(&io, draft, tables, 2, "{}") == PX_OK &&
+                px_result_store_write(&io, draft, &(px_results){tables, 2, .run_json = "{}"}) ==
+                    PX_OK &&
                 px_result_store_read(&io, draft.path, (px_strings){0}, &all) == PX_OK &&
                 px_result_store_read(&io, draft.path, px_split(pool, "empty", " "), &some) == PX_OK,
             "%s", error.message);

@@ -1,0 +1,12 @@
+/* reports.h - the files of a result folder that are for people to look at. */
+#ifndef PX_CLI_REPORTS_H
+#define PX_CLI_REPORTS_H
+
+#include "engine/analyses/job.h"
+
+/* Drafts their names in the job's folder, so that the run record can list them. */
+PX_MUST_CHECK px_status px_reports_begin(px_job *job, px_draft **drafts);
+PX_MUST_CHECK px_status px_reports_write(px_job *job, const px_draft *drafts,
+                                         const px_results *results);
+
+#endif

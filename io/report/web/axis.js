@@ -1,0 +1,61 @@
+// One axis of a plot: its range, its ticks, and where a value lies on it.
+"use strict";
+
+// Options: label; domain [from, to], where null is filled in from the data; log; whole (ticks on
+// whole numbers only); ticks [[value, text], ...]; names (one for each of 0, 1, ...); hidden.
+Px.Axis = class {
+  constructor(options, values) {
+    Object.assign(this, options);
+    this.scale = this.log ? Math.log10 : (value) => value;
+    if (this.names) {
+      this.ticks = this.names.map((name, i) => [i, name]);
+      this.domain ??= [-0.5, this.names.length - 0.5];
+    }
+    let [least, most] = Px.extent(values.map(this.scale));
+    if (least > most) [least, most] = [0, 1];
+    const margin = (most - least) * 0.04 || 0.5, [from, to] = this.domain || [];
+    this.from = Number.isFinite(from) ? this.scale(from) : least - margin;
+    this.to = Number.isFinite(to) ? this.scale(to) : most + margin;
+    if (this.from === this.to) this.to += 1;
+  }
+
+  place(start, end) {
+    Object.assign(this, { start, end });
+  }
+
+  // In pixels. An infinite value lies on the edge.
+  at(value) {
+    const scaled = this.scale(value);
+    const bounded = Math.abs(scaled) === Infinity ? Math[scaled > 0 ? "max" : "min"](this.from, this.to) : scaled;
+    return Math.round((this.start + ((bounded - this.from) / (this.to - this.from)) * (this.end - this.start)) * 10) / 10;
+  }
+
+  valueAt(pixel) {
+    const scaled = this.from + ((pixel - this.start) / (this.end - this.start)) * (this.to - this.from);
+    return this.log ? 10 ** scaled : scaled;
+  }
+
+  holds(value) {
+    const share = (this.scale(value) - this.from) / (this.to - this.from);
+    return share > -1e-9 && share < 1 + 1e-9;
+  }
+
+  // About `count` ticks, as [value, text].
+  tickList(count) {
+    if (this.hidden) return [];
+    if (this.ticks) return this.ticks.filter(([value]) => this.holds(value));
+    let [least, most] = Px.extent([this.from, this.to]);
+    const isDecades = this.log && most - least > 0.7;
+    if (isDecades && most - least < 2.5)
+      return Px.range(4, Math.floor(least)).flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power))
+        .filter((value) => this.holds(value)).map((value) => [value, Px.number(+value.toPrecision(3))]);
+    if (this.log && !isDecades) [least, most] = [10 ** least, 10 ** most];
+    const rough = (most - least) / Math.max(count, 2), unit = 10 ** Math.floor(Math.log10(rough));
+    const step = Math.max(unit * [1, 2, 5, 10].find((factor) => unit * factor >= rough * 0.8), this.whole || isDecades ? 1 : 0);
+    const first = Math.ceil(least / step - 1e-9);
+    return Px.range(Math.floor(most / step + 1e-9) - first + 1, first).map((multiple) => {
+      const value = +(isDecades ? 10 ** (multiple * step) : multiple * step).toPrecision(10), size = Math.abs(value);
+      return [value, size >= 1e-3 && size < 1e7 ? value.toLocaleString("en", { maximumFractionDigits: 8 }) : Px.number(value)];
+    });
+  }
+};

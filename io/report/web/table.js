@@ -1,0 +1,111 @@
+// A sortable, searchable table that shows a page of rows at a time.
+"use strict";
+
+// Options:
+//   columns  names, or {name, label, help, show(row)}; those that the table lacks are skipped,
+//            and the rest can be switched on
+//   sort     a column's name, after "-" for descending
+//   onPick   called with the clicked row, and at once with the first
+//   size     rows on a page
+Px.Table = class {
+  constructor(table, options = {}) {
+    Object.assign(this, { table, onPick: options.onPick, size: options.size || 10, first: 0, query: "" });
+    const known = new Map(table.columns.map((column) => [column.name, column]));
+    this.chosen = (options.columns || table.columns)
+      .map((column) => (typeof column === "string" ? { name: column } : column))
+      .filter((column) => known.has(column.name) || column.show)
+      .map((column) => ({ ...known.get(column.name), ...column }));
+    this.others = table.columns.filter(({ name }) => !this.chosen.some((column) => column.name === name));
+    this.direction = options.sort?.startsWith("-") ? -1 : 1;
+    this.sortedBy = options.sort?.replace(/^-/, "");
+    this.build();
+    this.select();
+    if (this.onPick && this.shown.length) this.pick(this.shown[0]);
+  }
+
+  build() {
+    const { html } = Px;
+    const turn = (pages) => () => {
+      this.first += pages * this.size;
+      this.draw();
+    };
+    this.search = html("input", { type: "search", placeholder: "Search", "aria-label": `Search ${this.table.name}`,
+      oninput: () => this.select() });
+    this.showAll = html("input", { type: "checkbox", onchange: () => this.draw() });
+    this.status = html("span", { class: "soft" });
+    this.back = html("button", { onclick: turn(-1), "aria-label": "Previous rows" }, "\u2039");
+    this.next = html("button", { onclick: turn(1), "aria-label": "Next rows" }, "\u203a");
+    this.grid = html("table");
+    this.node = html("div", { class: "table", "data-table": this.table.name },
+      html("div", { class: "tools" }, this.search, this.status,
+        this.others.length > 0 && html("label", {}, this.showAll, " All columns"), html("span", {}, this.back, " ", this.next)),
+      html("div", { class: "scroll" }, this.grid));
+  }
+
+  // Shows other rows with the same columns.
+  setRows(rows) {
+    this.table = { ...this.table, rows, total: rows.length };
+    this.texts = null;
+    this.select();
+  }
+
+  select() {
+    const { rows, columns } = this.table, words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
+    if (words.length && !this.texts) {
+      const searched = columns.filter(({ type }) => type !== "real");
+      this.texts = rows.map((row) => searched.map(({ name }) => row[name] ?? "").join("\n").toLowerCase());
+    }
+    this.shown = rows.filter((_, i) => words.every((word) => this.texts[i].includes(word)));
+    if (this.sortedBy) this.shown.sort(Px.byValue((row) => row[this.sortedBy], this.direction));
+    this.first = 0;
+    this.draw();
+  }
+
+  // Also turns to the row's page.
+  pick(row) {
+    this.picked = row;
+    const place = this.shown.indexOf(row);
+    if (place >= 0) this.first = place - (place % this.size);
+    this.draw();
+    this.onPick?.(row);
+  }
+
+  heading(column) {
+    const isSorted = column.name === this.sortedBy;
+    const sort = () => {
+      this.direction = isSorted ? -this.direction : 1;
+      this.sortedBy = column.name;
+      this.select();
+    };
+    return Px.html("th", { class: Px.Table.isNumber(column) && "number", title: column.help,
+      "aria-sort": isSorted && (this.direction > 0 ? "ascending" : "descending") },
+    Px.html("button", { onclick: sort }, column.label ?? column.name));
+  }
+
+  static isNumber(column) {
+    return column.type === "real" || column.type === "integer";
+  }
+
+  static cell(column, row) {
+    const value = row[column.name], isNumber = Px.Table.isNumber(column);
+    const shown = column.show ? column.show(row) : isNumber ? Px.number(value) : (value ?? "\u2013");
+    return Px.html("td", { class: isNumber && "number", title: Number.isNaN(value) ? null : value }, shown);
+  }
+
+  draw() {
+    const { html } = Px, columns = this.showAll.checked ? [...this.chosen, ...this.others] : this.chosen;
+    const page = this.shown.slice(this.first, this.first + this.size);
+    const line = (row) => html("tr", this.onPick && { class: row === this.picked ? "pickable picked" : "pickable", tabindex: 0,
+      onclick: (event) => event.target.closest("a, input") || this.pick(row),
+      onkeydown: (event) => event.key === "Enter" && this.pick(row) },
+    columns.map((column) => Px.Table.cell(column, row)));
+    this.grid.replaceChildren(html("thead", {}, html("tr", {}, columns.map((column) => this.heading(column)))),
+      html("tbody", {}, page.map(line)));
+    const end = this.first + page.length;
+    this.status.textContent = !page.length ? "No rows"
+      : `${Px.number(this.first + 1)}\u2013${Px.number(end)} of ${Px.number(this.shown.length)}` +
+        (this.onPick ? ". Click a row to draw it." : "");
+    this.back.disabled = this.first === 0;
+    this.next.disabled = end >= this.shown.length;
+  }
+};
