@@ -39,7 +39,7 @@ PX_MUST_CHECK px_status px_hdf_list(px_hdf *hdf, const char *group, px_strings *
 /* The dataset must have exactly this shape. The values belong to io's pool. */
 PX_MUST_CHECK px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type,
                                     px_hdf_shape shape, void **values);
-/* `count` rows from `first`, of a matrix that px_hdf_shape_of has shown to have this shape. */
+/* `count` rows from `first`. Only a reading of all rows checks the seal as well as the chunks. */
 PX_MUST_CHECK px_status px_hdf_read_rows(px_hdf *hdf, const char *name, px_hdf_shape shape,
                                          size_t first, size_t count, double *values);
 /* `count` is the number of texts that there must be, or PX_NONE. */

@@ -179,19 +179,31 @@ static bool read_own_chunk(hid_t id, size_t first_row, char *chunk, size_t size)
     return !skipped_filters && le32toh(checksum) == px_fletcher32(chunk, size);
 }
 
-/* False if anything is unusual; HDF5 itself then reads the dataset, and judges it. */
-static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, char *values)
+/* Several times faster than HDF5's own check. False if anything is unusual; HDF5 itself then reads
+ * the dataset, and judges it. */
+static bool read_chunks(px_hdf *hdf, const dataset *found, hid_t type, size_t first, size_t end,
+                        char *values)
 {
     const size_t row_size = px_max(found->shape.n_columns, 1) * H5Tget_size(type);
     const size_t n_rows = own_chunk_rows(hdf, found, type), size = n_rows * row_size;
     char *chunk = px_alloc(hdf->step, size + sizeof(uint32_t), 1);
-    for (size_t first = 0; n_rows > 0 && first < found->shape.n_rows; first += n_rows) {
-        if (!read_own_chunk(found->id, first, chunk, size))
+    for (size_t row = first; n_rows > 0 && row < end;) {
+        const size_t offset = row % n_rows, count = px_min(n_rows - offset, end - row);
+        if (!read_own_chunk(found->id, row - offset, chunk, size))
             return false;
-        memcpy(values + first * row_size, chunk,
-               px_min(n_rows, found->shape.n_rows - first) * row_size);
+        values = mempcpy(values, chunk + offset * row_size, count * row_size);
+        row += count;
     }
     return n_rows > 0;
+}
+
+static bool read_through_library(px_hdf *hdf, const dataset *found, hid_t type, size_t first,
+                                 size_t count, void *values)
+{
+    const hsize_t start[2] = {first, 0}, extent[2] = {count, found->shape.n_columns};
+    const hid_t memory = px_hdf_own(hdf, H5Screate_simple(extent[1] ? 2 : 1, extent, NULL));
+    return H5Sselect_hyperslab(found->space, H5S_SELECT_SET, start, NULL, extent, NULL) >= 0 &&
+           H5Dread(found->id, type, memory, found->space, H5P_DEFAULT, values) >= 0;
 }
 
 static bool has_blank_chunk(px_hdf *hdf, const dataset *found, const char *values, size_t size)
@@ -223,23 +235,43 @@ static bool has_hidden_damage(px_hdf *hdf, const dataset *found, hid_t type, con
             has_blank_chunk(hdf, found, values, size));
 }
 
+static px_status open_shaped(px_hdf *hdf, const char *name, px_hdf_shape shape, dataset *out)
+{
+    PX_TRY(open_dataset(hdf, name, out));
+    if (out->shape.n_rows != shape.n_rows || out->shape.n_columns != shape.n_columns)
+        return PX_HDF_FAIL(hdf, name, "the dataset has the wrong shape");
+    return PX_OK;
+}
+
+static px_status read_rows(px_hdf *hdf, const char *name, const dataset *found, hid_t type,
+                           size_t first, size_t count, void *values)
+{
+    const bool is_read = count == 0 ||
+                         read_chunks(hdf, found, type, first, first + count, values) ||
+                         read_through_library(hdf, found, type, first, count, values);
+    if (!is_read || (count == found->shape.n_rows && has_hidden_damage(hdf, found, type, values)))
+        return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
+    px_pool_clear(hdf->step);
+    return PX_OK;
+}
+
 px_status px_hdf_read(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape shape,
                       void **values)
 {
     dataset found;
-    PX_TRY(open_dataset(hdf, name, &found));
-    if (found.shape.n_rows != shape.n_rows || found.shape.n_columns != shape.n_columns)
-        return PX_HDF_FAIL(hdf, name, "the dataset has the wrong shape");
+    PX_TRY(open_shaped(hdf, name, shape, &found));
     const hid_t memory_type = px_hdf_memory_type(type);
     *values = px_alloc(hdf->io->pool, shape.n_rows * px_max(shape.n_columns, 1),
                        H5Tget_size(memory_type));
-    const bool is_read =
-        shape.n_rows == 0 || read_chunks(hdf, &found, memory_type, *values) ||
-        H5Dread(found.id, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) >= 0;
-    if (!is_read || has_hidden_damage(hdf, &found, memory_type, *values))
-        return PX_HDF_FAIL(hdf, name, "its data does not match its checksum");
-    px_pool_clear(hdf->step);
-    return PX_OK;
+    return read_rows(hdf, name, &found, memory_type, 0, shape.n_rows, *values);
+}
+
+px_status px_hdf_read_rows(px_hdf *hdf, const char *name, px_hdf_shape shape, size_t first,
+                           size_t count, double *values)
+{
+    dataset found;
+    PX_TRY(open_shaped(hdf, name, shape, &found));
+    return read_rows(hdf, name, &found, H5T_NATIVE_DOUBLE, first, count, values);
 }
 
 px_status px_hdf_shape_of(px_hdf *hdf, const char *name, px_hdf_shape *out)
