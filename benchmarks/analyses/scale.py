@@ -1,6 +1,7 @@
 """Two ranks beside one, on jobs of half a minute; and from their costs, a model of many ranks."""
 
 import json
+import math
 import os
 import re
 import statistics
@@ -13,11 +14,30 @@ from pathlib import Path
 from benchmarks.analyses.null import simulated_matrix
 from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
 from benchmarks.harness.measure import DisagreementError, Figure, interleave, pinned, ratio
-from benchmarks.harness.scale_model import FIXED, Growth, Stage, efficiency, request_seconds
+from benchmarks.harness.scale_model import (
+    FIXED,
+    WORK_PER_RANK,
+    Growth,
+    Stage,
+    efficiency,
+    request_seconds,
+)
 
+MOST_LANES = 10_000
 RANK_COUNTS = [2**power for power in range(1, 11)]
 # Twelve times as often as by default, so that a short job has some.
 CHECKPOINTS: list[Word] = ["--checkpoint-every", 5]
+
+
+# More work means more lanes, whose pairs grow as their square. Merging moves a matrix for each
+# task, which has up to 64 pairs; scoring moves each lane once.
+ALIGN_GROWTH = {
+    "pair costs": Growth(shared=0.5),
+    "merging": Growth(tasks=0.8, rounds=0.5, shared=1),
+    "scoring": Growth(tasks=0.5, shared=0.5),
+    "guide tree": Growth(),
+    "other": Growth(0.5, 0.5, shared=0.5),
+}
 
 
 class Job:
@@ -62,7 +82,10 @@ def on_own_cores(cores: list[int]) -> list[Word]:
     return [*launcher(2), "sh", "-c", choose, "rank"]
 
 
-def measure(job: Job, growth: Mapping[str, Growth], slowed: int | None = None) -> Iterator[Figure]:
+def measure(
+    job: Job, growth: Mapping[str, Growth], slowed: int | None = None, most_work: float = math.inf
+) -> Iterator[Figure]:
+    """`most_work` is the largest job that the command accepts, in times of this one."""
     with pinned(2):
         cores = sorted(os.sched_getaffinity(0))
 
@@ -94,9 +117,10 @@ def measure(job: Job, growth: Mapping[str, Growth], slowed: int | None = None) -
     yield Figure("rank 0's time for a request", [1e6 * request_seconds(spread)], " us")
     yield Figure("serial share of one rank's time", [100 * serial / statistics.median(one)], "%")
     curve = {ranks: 100 * efficiency(stages, growth, ranks) for ranks in RANK_COUNTS}
+    most = int(min(RANK_COUNTS[-1], most_work * statistics.median(one) / WORK_PER_RANK))
     yield Figure(
-        "MODEL: efficiency on 1,024 ranks with ten minutes of work each",
-        [curve[1024]],
+        f"MODEL: efficiency on {most:,} ranks with ten minutes of work each",
+        [100 * efficiency(stages, growth, most)],
         "%",
         at_least=80,
         detail="[" + ", ".join(f"{ranks}: {value:.0f}%" for ranks, value in curve.items()) + "]",
@@ -104,18 +128,24 @@ def measure(job: Job, growth: Mapping[str, Growth], slowed: int | None = None) -
 
 
 def align(bench: Bench) -> Iterator[Figure]:
-    """More work means more lanes: pairs grow as their square."""
     study = bench.scratch / "study"
-    wall_seconds(bench.program, "simulate", "--samples", 170, "--proteins", 5000, "--out", study)
-    growth = {"pair costs": Growth(shared=0.5), "other": Growth(0.5, 0.5, shared=0.5)}
-    yield from measure(Job(bench, "align", study / "profiles.h5"), growth, slowed=1)
+    n_lanes = 190
+    wall_seconds(
+        bench.program, "simulate", "--samples", n_lanes, "--proteins", 5000, "--out", study
+    )
+    yield from measure(
+        Job(bench, "align", study / "profiles.h5", "--contrast", "case,control"),
+        ALIGN_GROWTH,
+        slowed=1,
+        most_work=(MOST_LANES / n_lanes) ** 2,
+    )
 
 
 def enrich(bench: Bench) -> Iterator[Figure]:
     ranks = bench.reference("data/enrich/th1_vs_naive.rnk")
     sets = bench.reference("data/enrich/mouse_reactome.gmt")
     job = Job(
-        bench, "enrich", ranks, "--sets", sets, "--method", "simple", "--permutations", 4_200_000
+        bench, "enrich", ranks, "--sets", sets, "--method", "simple", "--permutations", 3_000_000
     )
     # Tasks grow only to 65,535 draws, four times those of this job.
     growth = {"random sets": Growth(tasks=0.87), "other": FIXED}
@@ -125,7 +155,7 @@ def enrich(bench: Bench) -> Iterator[Figure]:
 def detect(bench: Bench) -> Iterator[Figure]:
     gel = bench.reference("data/detect/hek293_bn35.tsv.gz")
     sets = bench.reference("data/detect/corum_human.tsv")
-    job = Job(bench, "detect", gel, "--sets", sets, "--simulations", 1_000_000)
+    job = Job(bench, "detect", gel, "--sets", sets, "--simulations", 620_000)
     yield from measure(job, {"null groups": Growth(tasks=0.5), "other": FIXED})
 
 
@@ -139,7 +169,7 @@ def mpc(bench: Bench) -> Iterator[Figure]:
     """Real spectra with made-up intact masses, against human truncations with a shift."""
     spectra = bench.reference("data/mpc/jurkat_hcd.msalign")
     found = re.findall(r"\nID=(\d+)\n.*?PRECURSOR_MASS=(\S+)", spectra.read_text(), re.DOTALL)
-    usable = [(name, float(mass)) for name, mass in found if float(mass) > 3000][:60]
+    usable = [(name, float(mass)) for name, mass in found if float(mass) > 3000][:200]
     table = bench.scratch / "observations.tsv"
     rows = [f"{name}\t{6 * mass}\t{mass}\t{spectra}\t{name}\n" for name, mass in usable]
     table.write_text("id\tcomplex_mass\tsubunit_mass\tfile\tspectrum\n" + "".join(rows))
