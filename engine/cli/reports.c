@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "engine/analyses/command.h"
+#include "engine/jobs/views.h"
 #include "io/report/json.h"
 #include "io/report/page.h"
 #include "io/report/result_store.h"
@@ -56,6 +57,8 @@ static px_status report_folder(px_job *job, const char *folder, bool with_steps)
     const char *command = cJSON_GetStringValue(cJSON_GetObjectItem(record, "command"));
     if (!command)
         return PX_REFUSE(job, "%s: the store is damaged: /run is not the record of a run", path);
+    if (px_text_equal(command, "run"))
+        px_view_pages_for_all(&results.views);
     PX_TRY(write_again(job, folder, &results));
     const px_table *steps =
         px_text_equal(command, "run") ? px_results_table(&results, "steps") : NULL;

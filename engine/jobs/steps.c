@@ -9,6 +9,7 @@
 #include "engine/cli/results.h"
 #include "engine/jobs/evidence.h"
 #include "engine/jobs/standing.h"
+#include "engine/jobs/views.h"
 #include "io/report/json.h"
 
 typedef struct {
@@ -163,6 +164,7 @@ px_status px_run_steps(px_job *job, const px_settings *settings, const px_plan *
         PX_TRY(take_step(&run, &plan->steps[s], standings[s]));
     PX_TRY(px_join_evidence(job, plan));
     list_steps(job, plan);
+    px_view_steps(job, plan);
     PX_TRY(px_write_results(job, settings));
     PX_SAY(job, PX_FINDING, "The results are in %s", plan->out);
     return PX_OK;

@@ -80,6 +80,7 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_coreg_load(job, &settings->null, &data));
     PX_TRY(px_coreg_groups(job, &data, &settings->groups, &groups));
     PX_TRY(account_for_groups(job, &data, groups, settings->groups.group != NULL));
+    px_coreg_keep_nulls(job, &data, groups);
     PX_TRY(settings->database ? px_count_from_database(job, &data, settings->database, groups)
                               : px_count_by_drawing(job, &data, groups));
     px_coreg_tabulate(job, &data, groups);
@@ -87,6 +88,7 @@ static px_status run(px_job *job, const void *values)
         PX_TRY(px_coreg_exact_dimers(job, &data, groups));
     if (settings->partners)
         PX_TRY(px_coreg_partners(job, &data, groups, settings->partners));
+    px_coreg_views(job, &data, groups);
     if (settings->leads)
         PX_TRY(px_coreg_leads(job, &data, groups, settings->leads));
     return settings->robustness ? px_coreg_robustness(job, &data, groups) : PX_OK;

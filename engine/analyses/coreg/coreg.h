@@ -3,6 +3,7 @@
 #define PX_ANALYSES_COREG_COREG_H
 
 #include "engine/analyses/command.h"
+#include "engine/analyses/coreg/null_shape.h"
 #include "engine/analyses/profiles/proteins.h"
 #include "kernels/coreg/draws.h"
 
@@ -61,6 +62,7 @@ typedef struct {
     float *bars;
     uint64_t *n_reaching; /* null groups, or null proteins (of n x n_draws), at or above each bar */
     uint64_t n_draws;
+    px_null_shape *null; /* shared by the groups with the same null; may be NULL */
 } px_group;
 
 typedef struct {
@@ -73,6 +75,9 @@ PX_MUST_CHECK px_status px_coreg_groups(px_job *job, const px_coreg_data *data,
                                         const px_group_settings *settings, px_groups *out);
 /* Fills `scores` and `bars` from `rows` and `samples`, and zeroes the counts. */
 void px_score_group(px_job *job, const px_coreg_data *data, px_group *group);
+
+/* Gives the tested groups a `null`, for the counting to fill. */
+void px_coreg_keep_nulls(px_job *job, const px_coreg_data *data, px_groups groups);
 
 /* Each fills n_reaching and n_draws of the tested groups. */
 PX_MUST_CHECK px_status px_count_by_drawing(px_job *job, const px_coreg_data *data,
@@ -98,6 +103,9 @@ PX_MUST_CHECK px_status px_coreg_partners(px_job *job, const px_coreg_data *data
 /* Table "dimers": each tested dimer's PCOM tail over all pairs of its PTCS pool. */
 PX_MUST_CHECK px_status px_coreg_exact_dimers(px_job *job, const px_coreg_data *data,
                                               px_groups groups);
+
+/* Hands back the data of the figures; after the partners, whose profiles it includes. */
+void px_coreg_views(px_job *job, const px_coreg_data *data, px_groups groups);
 
 extern const px_task_kind px_null_counts_kind, px_leads_kind, px_partners_kind, px_dimers_kind;
 

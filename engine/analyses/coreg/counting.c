@@ -59,7 +59,8 @@ static inline void climb(const float *bars, size_t n_bars, float score, uint32_t
     counts[bar] += bars[bar] <= score;
 }
 
-/* The result is the draws of each of the stream's keys, then a count for each of its bars. */
+/* The result is the draws of each of the stream's keys, then their histograms, then a count for
+ * each of its bars. */
 static px_status draw_and_count(const void *input, px_task *task)
 {
     const round_input *in = input;
@@ -83,15 +84,18 @@ static px_status draw_and_count(const void *input, px_task *task)
     const px_draws draws = px_draw_null(task->scratch, task->kernels, &in->source, &request);
 
     const size_t first_bar = in->ladder_starts[first_ladder(in, own->first_key)];
+    const size_t n_bins = n_keys * n_models * PX_SHAPE_BINS;
     uint32_t *n_draws =
         PX_OUTPUT(task->result, uint32_t,
-                  n_keys + in->ladder_starts[first_ladder(in, own->end_key)] - first_bar);
-    uint32_t *counts = n_draws + n_keys;
+                  n_keys + n_bins + in->ladder_starts[first_ladder(in, own->end_key)] - first_bar);
+    uint32_t *bins = n_draws + n_keys, *counts = bins + n_bins;
     const float *scores = draws.scores;
     for (size_t d = 0; d < draws.count; d++) {
         const size_t key = key_of[draws.t[d]], *ladder = in->ladder_starts + first_ladder(in, key);
         n_draws[key - own->first_key]++;
         for (size_t model = 0; model < n_models; model++, ladder += 2, scores += n + 1) {
+            bins[((key - own->first_key) * n_models + model) * PX_SHAPE_BINS +
+                 px_shape_bin(model, n, scores[0])]++;
             climb(in->bars + ladder[0], ladder[1] - ladder[0], scores[0],
                   counts + (ladder[0] - first_bar));
             for (size_t i = 1; i <= n; i++)
@@ -109,6 +113,7 @@ typedef struct {
     size_t *first_group; /* of each key, and the end */
     uint64_t **totals;   /* for each bar, the group's count that it adds to */
     uint64_t *counts, *n_draws;
+    px_group *const *groups;
 } round_state;
 
 static void add_counts(void *state, size_t task, px_payload result)
@@ -118,6 +123,9 @@ static void add_counts(void *state, size_t task, px_payload result)
     const uint32_t *next = result.bytes;
     for (size_t key = own->first_key; key < own->end_key; key++)
         round->n_draws[key] += *next++;
+    const size_t n_models = round->in.source.models.n_models;
+    for (size_t key = own->first_key; key < own->end_key; key++, next += n_models * PX_SHAPE_BINS)
+        px_shape_add(round->groups[round->first_group[key]]->null, next, n_models);
     for (size_t bar = round->in.ladder_starts[first_ladder(&round->in, own->first_key)];
          bar < round->in.ladder_starts[first_ladder(&round->in, own->end_key)]; bar++)
         round->counts[bar] += *next++;
@@ -206,7 +214,7 @@ px_status px_count_round(px_job *job, const px_null_source *source, px_group *co
                          size_t n_groups, uint64_t first, uint64_t end)
 {
     px_pool *pool = px_pool_new(job->pool);
-    round_state round = {.in = {.source = *source, .first = first, .end = end}};
+    round_state round = {.in = {.source = *source, .first = first, .end = end}, .groups = groups};
     const size_t n_tasks = list_keys(pool, groups, n_groups, &round);
     list_ladders(pool, groups, n_groups, &round);
     PX_TRY(px_job_run(

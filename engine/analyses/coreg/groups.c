@@ -45,6 +45,7 @@ void px_score_group(px_job *job, const px_coreg_data *data, px_group *group)
         count);
     group->n_reaching = PX_NEW(job->pool, uint64_t, count);
     group->n_draws = 0;
+    group->null = NULL;
     px_pool_free(scratch);
 }
 

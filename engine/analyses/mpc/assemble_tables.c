@@ -1,5 +1,6 @@
 /* The tables "complexes" and "cases", and what they mean in words. */
 #include "engine/analyses/mpc/assemble_ranking.h"
+#include "engine/analyses/mpc/views.h"
 
 enum { CASES_IN_WORDS = 5, FAR_SIGMAS = 3 };
 
@@ -9,7 +10,7 @@ typedef struct {
     px_job *job;
     px_pool *scratch;
     size_t top, n_told;
-    px_table *complexes, *cases;
+    px_table *complexes, *cases, *copies;
     px_strings far;
 } reporting;
 
@@ -26,7 +27,7 @@ static void append_copies(px_builder *text, const char *id, size_t copies)
 }
 
 static const char *composition_of(const reporting *report, const px_case *of,
-                                  px_candidate candidate)
+                                  px_candidate candidate, size_t rank)
 {
     px_pool_clear(report->scratch);
     const px_space space = px_complex_space(report->scratch, of, candidate.complex, report->top);
@@ -36,6 +37,7 @@ static const char *composition_of(const reporting *report, const px_case *of,
     const px_slot *last = &space.slots[space.n_slots - 1];
     size_t *copies = PX_NEW(report->scratch, size_t, last->first_form + last->n_forms);
     px_space_decode(&plan, candidate.pick.code, copies);
+    px_view_copies(report->copies, of->id, rank, candidate.complex, copies);
     px_builder text = {.pool = report->scratch};
     for (size_t i = 0; i < space.n_slots; i++) {
         const px_subunit *subunit = &candidate.complex->subunits[i];
@@ -82,7 +84,7 @@ static void report_candidates(reporting *report, const px_case *of, const px_cas
         /* For the best, 1 - posterior would lose every digit. */
         const double surprise = i == 0 ? px_ln_sum(0, ln - ranking->ln_rest) : -log1p(-posterior);
         const double score = fmin(10 * surprise / M_LN10, TOP_SCORE);
-        const char *composition = composition_of(report, of, candidate);
+        const char *composition = composition_of(report, of, candidate, i + 1);
         px_table_next_row(table);
         px_put_text(table, "case", of->id);
         px_put_count(table, "rank", i + 1);
@@ -112,6 +114,7 @@ void px_assemble_report(px_job *job, size_t top, const px_cases *cases,
     report.cases = px_job_rows(job, "cases",
                                "case$ candidates# ln_marginal ln_rest best_score best_delta note$");
     report.complexes->is_exact = report.cases->is_exact = true;
+    report.copies = px_view_cases(job, cases);
     px_strings refused = {0};
     for (size_t i = 0; i < cases->count; i++) {
         const px_case *of = &cases->items[i];

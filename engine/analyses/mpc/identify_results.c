@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/analyses/mpc/views.h"
 #include "kernels/base/order.h"
 
 static const double LOG10_SIGNIFICANT_P = -4, LOG10_SIGNIFICANT_E = -2, STATED_FDR = 0.01;
@@ -335,6 +336,7 @@ px_identifications *px_report_identifications(px_job *job, const px_searched_spe
     for (size_t i = 0; i < count; i++)
         hits[i] = report_spectrum(&report, i);
     name_unmatched(job, searched);
+    px_view_cleavages(job, report.fragments);
     if (count > 0)
         summarise(&report);
     return hits;

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "engine/analyses/mpc/views.h"
+
 /* From this C-score on, a hit counts as certain. */
 static const double CERTAIN = 50;
 /* A hit this much less likely than its subunit's best cannot change the ranking's top. */
@@ -171,6 +173,7 @@ static px_status run(px_job *job, const void *values)
                             search.observations.count};
     for (size_t i = 0; i < cases.count; i++)
         PX_TRY(make_case(job, &search, &search.observations.items[i], &cases.items[i]));
+    px_view_ejected(job, &search.observations);
     px_job_mark(job, "listing complexes");
     if (search.unidentified.count > 0)
         PX_SAY(job, PX_WARNING,

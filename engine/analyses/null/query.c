@@ -79,6 +79,16 @@ px_status px_count_from_database(px_job *job, const px_coreg_data *data, const c
             continue;
         }
         group->n_draws = key->n_draws;
+        for (size_t i = 0;
+             group->null && !group->null->is_searched && i < store->header.n_models * PX_SHAPE_BINS;
+             i++) {
+            const size_t model = i / PX_SHAPE_BINS, bin = i % PX_SHAPE_BINS;
+            PX_PUSH(job->pool, searches, n_searches) =
+                (search){px_null_run_of(key, 2 * model), px_shape_edge(model, group->n, bin),
+                         &group->null->n_reaching[model][bin]};
+        }
+        if (group->null)
+            group->null->is_searched = true;
         for (size_t i = 0, width = group->n + 1; i < store->header.n_models * width; i++)
             PX_PUSH(job->pool, searches, n_searches) =
                 (search){px_null_run_of(key, 2 * (i / width) + (i % width > 0)),

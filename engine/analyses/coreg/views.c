@@ -1,0 +1,156 @@
+/* What the report draws beyond the tables: the members' profiles, and the nulls. */
+#include <stdlib.h>
+
+#include "engine/analyses/coreg/counting.h"
+#include "kernels/base/index.h"
+#include "kernels/base/order.h"
+
+enum { MOST_GROUPS = 4000, MOST_VALUES = 2000000, ROW_OVERHEAD = 24, PARTNERS_DRAWN = 10 };
+
+static int compare_groups(const void *a, const void *b, void *source)
+{
+    return px_compare_null_keys(*(px_group *const *)a, *(px_group *const *)b, source);
+}
+
+void px_coreg_keep_nulls(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    px_group **tested = PX_NEW(job->pool, px_group *, groups.count);
+    size_t count = 0;
+    for (size_t g = 0; g < groups.count; g++)
+        if (!groups.items[g].status)
+            tested[count++] = &groups.items[g];
+    qsort_r(tested, count, sizeof(px_group *), compare_groups, (void *)&data->source);
+    for (size_t g = 0; g < count; g++)
+        tested[g]->null =
+            g > 0 && px_compare_null_keys(tested[g - 1], tested[g], &data->source) == 0
+                ? tested[g - 1]->null
+                : PX_NEW(job->pool, px_null_shape, 1);
+    px_release(tested);
+}
+
+typedef struct {
+    px_job *job;
+    px_pool *scratch;
+    const px_coreg_data *data;
+    size_t *rows, n_rows, most_rows; /* of the matrix, as chosen */
+    size_t *place_of;                /* each row's place among them, from 1 */
+    const px_null_shape **nulls;
+    size_t n_nulls;
+} viewing;
+
+static size_t choose_row(viewing *view, size_t row)
+{
+    if (!view->place_of[row]) {
+        PX_PUSH(view->scratch, view->rows, view->n_rows) = row;
+        view->place_of[row] = view->n_rows;
+    }
+    return view->place_of[row] - 1;
+}
+
+static void add_group(viewing *view, px_table *table, const px_group *group, size_t namesake)
+{
+    px_builder members = {.pool = table->pool};
+    for (size_t i = 0; i < group->n; i++)
+        px_append_text(&members, px_format(view->scratch, "%s%zu", i ? " " : "",
+                                           choose_row(view, group->rows[i])));
+    px_table_next_row(table);
+    px_put_text(table, "set", group->set->id);
+    px_put_count(table, "namesake", namesake);
+    px_put_text(table, "members", members.text);
+    if (!group->null || group->n_draws == 0)
+        return;
+    if (!group->null->view_row) {
+        PX_PUSH(view->scratch, view->nulls, view->n_nulls) = group->null;
+        group->null->view_row = view->n_nulls;
+    }
+    px_put_count(table, "null", group->null->view_row - 1);
+    px_put_count(table, "null_draws", group->null->n_reaching[0][0]);
+}
+
+/* The most significant first, while there is room. `namesake` counts the earlier tested groups
+ * that have the same identifier. */
+static void choose_groups(viewing *view, px_groups groups)
+{
+    px_table *table = px_job_view(view->job, "drawn", "set$ namesake# members$ null# null_draws#");
+    double *p = PX_NEW(view->scratch, double, groups.count);
+    size_t *namesake = PX_NEW(view->scratch, size_t, groups.count),
+           *n_seen = PX_NEW(view->scratch, size_t, groups.count);
+    px_index *first_of = px_index_new(view->scratch);
+    for (size_t g = 0; g < groups.count; g++) {
+        const px_group *group = &groups.items[g];
+        if (group->status)
+            continue;
+        namesake[g] = n_seen[px_index_add(first_of, group->set->id, g)]++;
+        p[g] = px_text_equal(group->set->id, "typed") ? 0 : px_group_p(group, PX_FAML, 0);
+    }
+    const size_t *order = px_order(view->scratch, p, groups.count, PX_ASCENDING);
+    for (size_t i = 0; i < groups.count && table->n_rows < MOST_GROUPS; i++) {
+        const px_group *group = &groups.items[order[i]];
+        if (!group->status && view->n_rows + group->n <= view->most_rows)
+            add_group(view, table, group, namesake[order[i]]);
+    }
+}
+
+static void choose_partners(viewing *view)
+{
+    const px_results so_far = {.tables = view->job->tables, .n_tables = view->job->n_tables};
+    const px_table *partners = px_results_table(&so_far, "partners");
+    if (!partners)
+        return;
+    px_index *row_of = px_index_new(view->scratch);
+    for (size_t row = 0; row < view->data->matrix.n_rows; row++)
+        px_index_add(row_of, view->data->proteins.profiles.ids[row], row);
+    const px_column *id = px_table_column(partners, "protein"),
+                    *rank = px_table_column(partners, "rank");
+    for (size_t i = 0; i < partners->n_rows && view->n_rows < view->most_rows; i++)
+        if (rank->numbers[i * rank->stride] <= PARTNERS_DRAWN)
+            choose_row(view, px_index_find(row_of, id->texts[i]));
+}
+
+static void add_profiles(const viewing *view)
+{
+    const px_proteins *proteins = &view->data->proteins;
+    const size_t width = view->data->matrix.n_samples;
+    px_table *samples = px_job_view(view->job, "samples", "sample$"),
+             *names = px_job_view(view->job, "profiled", "protein$ gene$");
+    for (size_t j = 0; j < width; j++) {
+        px_table_next_row(samples);
+        px_put_text(samples, "sample", proteins->profiles.samples->slice_names[j]);
+    }
+    float *values = px_job_view_matrix(view->job, "profiles", view->n_rows, width);
+    for (size_t i = 0; i < view->n_rows; i++) {
+        const size_t row = view->rows[i];
+        px_table_next_row(names);
+        px_put_text(names, "protein", proteins->profiles.ids[row]);
+        px_put_text(names, "gene", proteins->genes ? proteins->genes[row] : NULL);
+        for (size_t j = 0; j < width; j++)
+            values[i * width + j] = (float)view->data->matrix.values[row * width + j];
+    }
+}
+
+/* A histogram for each null and model. */
+static void add_nulls(const viewing *view)
+{
+    const size_t n_models = view->data->source.models.n_models;
+    float *counts = px_job_view_matrix(view->job, "nulls", view->n_nulls * n_models, PX_SHAPE_BINS);
+    for (size_t row = 0; row < view->n_nulls * n_models; row++) {
+        const uint64_t *reaching = view->nulls[row / n_models]->n_reaching[row % n_models];
+        for (size_t bin = 0; bin < PX_SHAPE_BINS; bin++)
+            *counts++ = (float)(reaching[bin] - (bin + 1 < PX_SHAPE_BINS ? reaching[bin + 1] : 0));
+    }
+}
+
+void px_coreg_views(px_job *job, const px_coreg_data *data, px_groups groups)
+{
+    px_pool *scratch = px_pool_new(job->pool);
+    viewing view = {.job = job,
+                    .scratch = scratch,
+                    .data = data,
+                    .most_rows = MOST_VALUES / (data->matrix.n_samples + ROW_OVERHEAD),
+                    .place_of = PX_NEW(scratch, size_t, data->matrix.n_rows)};
+    choose_groups(&view, groups);
+    choose_partners(&view);
+    add_profiles(&view);
+    add_nulls(&view);
+    px_pool_free(scratch);
+}
