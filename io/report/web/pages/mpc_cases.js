@@ -1,0 +1,85 @@
+// Intact masses: the candidates along the mass axis, and their stoichiometry.
+"use strict";
+
+Px.MpcCases = class {
+  constructor(data) {
+    const byCase = (table) => Px.groupBy(table.rows, (row) => row.case);
+    Object.assign(this, { data, candidates: byCase(data.table("complexes")), copies: byCase(data.view("copies")),
+      observed: byCase(data.view("observed")) });
+  }
+
+  // `onPick` gets the identifier of the case on show.
+  list(section, onPick) {
+    const { massColumn } = Px.mpc, cases = this.data.table("cases"), above = section.part(), below = section.part();
+    const rows = cases.rows.map((row) => {
+      const best = this.candidates.get(row.case)?.[0];
+      return { ...row, ...this.observed.get(row.case)[0], best: best ? best.name || best.complex : null };
+    });
+    const draw = (row) => {
+      this.draw(below, row);
+      onPick?.(row.case);
+    };
+    if (rows.length === 1) return draw(rows[0]);
+    const columns = [...cases.columns, { name: "best", type: "text" }];
+    above.table({ ...cases, rows, columns }, { size: 6, onPick: draw,
+      columns: ["case", massColumn("observed_mass", "Mass (Da)"), { name: "best", label: "Best complex" },
+        massColumn("best_delta", "Off by (Da)"), { name: "best_score", label: "Score" }, "candidates", "note"] });
+  }
+
+  draw(section, seen) {
+    const { mass, massColumn } = Px.mpc, rows = this.candidates.get(seen.case) ?? [];
+    section.clear();
+    section.add(Px.html("h3", {}, `${seen.case ?? "NA"}: ${mass(seen.observed_mass)} Da`));
+    if (!rows.length)
+      return section.text(seen.candidates > 0 && !seen.note ? "This page has no room for its candidates."
+        : `There is no candidate${seen.note ? `: ${seen.note}` : ""}.`);
+    section.text(`The best ${Px.number(rows.length)} of ${Px.count(seen.candidates, "candidate")}. `,
+      seen.note ? `Note that ${seen.note}. ` : "", "A score only compares candidates: also read how far off they are.");
+    const axis = section.figure({ title: "Candidates along the mass axis" }), parts = section.figure({});
+    let table = null;
+    table = section.table({ ...this.data.table("complexes"), rows, total: rows.length }, { size: 5,
+      columns: ["rank", { name: "complex", show: (row) => row.name || row.complex }, "composition",
+        massColumn("mass", "Mass (Da)"), massColumn("delta", "Off by (Da)"), "posterior", "score", "confidence"],
+      onPick: (row) => {
+        this.drawAxis(axis, seen, rows, row, (other) => table.pick(other));
+        this.drawCopies(parts, row);
+      } });
+  }
+
+  drawAxis(figure, { observed_mass: observed, sigma }, rows, picked, pick) {
+    const offset = (row) => -row.delta, { mass } = Px.mpc;
+    const caption = "Each stem is a candidate; click one to see what it is made of. The band is the observed mass " +
+      `\u00b1 3 sigma (sigma ${Px.number(sigma)} Da).`;
+    figure.plot({ x: { label: `Mass less the observed ${mass(observed)} (Da)` },
+      y: { label: "Posterior probability", domain: [0, 1.05] }, caption }, (plot) => {
+      plot.boxes([[-3 * sigma, 0, 3 * sigma, 1.05]], { color: Px.colors.sky, opacity: 0.15 });
+      plot.vline(0, { label: "Observed" });
+      for (const [own, color, label] of [[rows.filter((row) => row !== picked), Px.colors.blue, "Other candidates"],
+        [[picked], Px.colors.red, `Rank ${picked.rank}`]]) {
+        if (!own.length) continue;
+        plot.segments(own.map((row) => [offset(row), 0, offset(row), row.posterior]), { color });
+        plot.points(own.map(offset), own.map((row) => row.posterior), { color, label, radius: 4,
+          onPick: (i) => pick(own[i]), tip: (i) => `${own[i].rank}. ${own[i].composition}\n${mass(own[i].mass)} Da` });
+      }
+    });
+  }
+
+  drawCopies(figure, candidate) {
+    const parts = (this.copies.get(candidate.case) ?? []).filter((row) => row.rank === candidate.rank);
+    const title = `Stoichiometry of rank ${candidate.rank}: ${Px.shorten(candidate.name || candidate.complex, 60)}`;
+    if (!parts.length) return figure.say(`Not drawn on this page. Its composition is ${candidate.composition}.`, title);
+    const most = Px.extent(parts.map((part) => part.copies))[1], isEjected = (part) => /\*[[(]/.test(part.form);
+    const caption = `The copies of each form and its mass; together ${Px.mpc.mass(candidate.mass)} Da.` +
+      (parts.some(isEjected) ? " A star marks the ejected proteoform." : "");
+    figure.plot({ title, caption, height: Math.min(Math.max(90 + 26 * parts.length, 170), 560),
+      x: { label: "Copies", whole: true, domain: [0, most * 1.05] },
+      y: { names: parts.map((part) => part.form ?? "NA"), domain: [parts.length - 0.5, -0.5] } }, (plot) => {
+      parts.forEach((part, i) => {
+        const label = `${part.copies} \u00d7 ${Px.mpc.mass(part.mass)} Da`, isLong = part.copies > most / 2;
+        plot.boxes([[0, i - 0.38, part.copies, i + 0.38]],
+          { color: isEjected(part) ? Px.colors.orange : Px.colors.sky, tip: () => `${part.form}\n${label}` });
+        plot.text(part.copies, i, label, { anchor: isLong ? "end" : "start", dx: isLong ? -5 : 5 });
+      });
+    });
+  }
+};

@@ -1,0 +1,94 @@
+// Fragment spectra: their hits, and how well the best one fits.
+"use strict";
+
+Px.MpcSpectra = class {
+  static LOG10_MAPPED_P = -4;
+
+  constructor(data) {
+    const bySpectrum = (table) => Px.groupBy(table.rows, (row) => row.spectrum_id);
+    Object.assign(this, { data, hits: bySpectrum(data.table("proteoforms")), bonds: bySpectrum(data.table("fragments")),
+      cleavages: bySpectrum(data.view("cleavages")), unmatched: bySpectrum(data.table("unmatched")),
+      best: data.table("proteoforms").rows.filter((row) => row.rank === 1) });
+  }
+
+  columns() {
+    return [{ name: "accession" }, "gene", "start", "end", Px.mpc.massColumn("precursor", "Precursor (Da)", 2),
+      Px.mpc.massColumn("delta", "Off by (Da)", 2), { name: "n", label: "Matched" }, { name: "f", label: "Fragments" },
+      { name: "log10_e", label: "log10 E" }, "q"];
+  }
+
+  list(overview, section) {
+    if (!this.best.length) return section.text("No spectrum has a candidate; unmatched.tsv says why.");
+    const above = section.part(), below = section.part(), all = this.data.table("proteoforms");
+    const table = above.table({ ...all, rows: this.best, total: this.best.length }, { sort: "log10_e", size: 8,
+      columns: [{ name: "spectrum_id", label: "Spectrum" }, ...this.columns()],
+      onPick: (hit) => this.draw(below, hit.spectrum_id, hit) });
+    if (all.total > all.rows.length) above.add(Px.html("p", { class: "soft" }, Px.leftOut(all)));
+    if (!overview) return;
+    const pick = (hit) => {
+      table.pick(hit);
+      section.node.scrollIntoView();
+    };
+    this.drawAll(overview.figure({ title: "Evidence and mass",
+      caption: "The best hit of each spectrum. Click a dot to draw it." }), pick,
+    ["Precursor mass (kDa)", (hit) => hit.precursor / 1000]);
+    this.drawAll(overview.figure({ title: "Evidence and mass difference",
+      caption: "Strong hits away from 0 have a modification, or a precursor that is off by an isotope." }), pick,
+    ["Precursor less the proteoform (Da)", (hit) => hit.delta]);
+  }
+
+  drawAll(figure, pick, [label, valueOf]) {
+    const hasDecoys = !this.data.options["no-decoys"];
+    const byVerdict = Px.groupBy(this.best, (hit) => (hasDecoys ? hit.q <= 0.01 : hit.log10_e < -2));
+    figure.plot({ x: { label }, y: { label: "\u2212log10 E" } }, (plot) => {
+      for (const [holds, color, name] of [[false, "grey", "Not identified"],
+        [true, "blue", hasDecoys ? "q \u2264 0.01" : "E < 0.01"]]) {
+        const hits = byVerdict.get(holds) ?? [];
+        plot.points(hits.map(valueOf), hits.map((hit) => -hit.log10_e), { color: Px.colors[color], label: name,
+          radius: 2.5, opacity: 0.8, onPick: (i) => pick(hits[i]),
+          tip: (i) => `Spectrum ${hits[i].spectrum_id}: ${hits[i].gene || hits[i].accession}` });
+      }
+    });
+  }
+
+  draw(section, id, hit = this.hits.get(id)?.[0]) {
+    section.clear();
+    section.add(Px.html("h3", {}, `Spectrum ${id ?? "NA"}${hit ? `: ${hit.accession}` : ""}`,
+      hit?.gene && hit.gene !== hit.accession ? ` (${hit.gene})` : ""));
+    if (!hit) return section.text(`No hit: ${this.unmatched.get(id)?.[0].reason ?? "this page has no room for it"}.`);
+    section.text(`Residues ${hit.start} to ${hit.end}. ${hit.n} of ${Px.count(hit.f, "fragment")} match, and cleave ` +
+      `${Math.round(100 * hit.coverage)}% of the bonds; log10 E is ${Px.number(hit.log10_e)}.`);
+    const isOwn = (row) => row.accession === hit.accession, nBonds = hit.end - hit.start;
+    const marks = this.cleavages.get(id)?.find((row) => isOwn(row) && row.marks.length === nBonds)?.marks;
+    if (!(hit.log10_p < Px.MpcSpectra.LOG10_MAPPED_P)) {
+      section.text("Chance can explain these matches (P is 1e-4 or more), so there is no fragment map.");
+    } else if (!marks) {
+      section.text("This page has no room for its fragment map, which is in fragments.tsv.");
+    } else {
+      const title = `Fragment map: ${hit.accession}`;
+      new Px.FragmentMap(section.figure({ title, wide: true }), hit, marks);
+      const bonds = (this.bonds.get(id) ?? []).filter(isOwn).slice(0, nBonds);
+      if (bonds.length === nBonds) this.drawErrors(section, hit, bonds);
+    }
+    const rows = this.hits.get(id);
+    if (rows.length > 1)
+      section.table({ ...this.data.table("proteoforms"), name: "hits", rows, total: rows.length },
+        { columns: ["rank", ...this.columns()] });
+  }
+
+  drawErrors(section, hit, bonds) {
+    const ppm = Number(this.data.options.ppm), caption = "True matches gather in a narrow band; those of chance " +
+      "spread over the tolerance, which is dashed.";
+    section.figure({ title: "Errors of the matched fragments", wide: true, height: 220, caption })
+      .plot({ x: { label: "Fragment mass (Da)" }, y: { label: "Error (ppm)" } }, (plot) => {
+        (hit.ions === "cz" ? ["c", "z_dot"] : ["b", "y"]).forEach((ion, side) => {
+          const seen = `${ion}_observed`, own = bonds.filter((bond) => bond[seen] > 0);
+          plot.points(own.map((bond) => bond[ion]), own.map((bond) => 1e6 * (bond[seen] / bond[ion] - 1)), {
+            color: Px.color(side), label: `${ion[0]} ions`,
+            tip: (i) => `${ion[0]}${side ? own[i].y_index : own[i].bond}: ${Px.mpc.mass(own[i][seen], 3)} Da` });
+        });
+        plot.hline(ppm);
+        plot.hline(-ppm);
+      });
+  }
+};
