@@ -75,4 +75,15 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
 void px_test_complexes(px_job *job, px_table *table, const px_compartments *work,
                        const px_comparison *comparison, const px_outcome *outcome);
 
+/* For the report: each group's log2 changes, counted in bins. */
+typedef struct {
+    px_table *distributions;
+    float *bins; /* a row for each of its rows */
+} px_compartment_views;
+
+px_compartment_views px_compartment_views_new(px_job *job, const px_compartments *work);
+void px_compartment_views_add(px_pool *pool, const px_compartment_views *views,
+                              const px_compartments *work, const px_comparison *comparison,
+                              const px_outcome *outcome);
+
 #endif

@@ -20,6 +20,7 @@ struct px_compartment_tables {
     px_job *job;
     const px_compartments *work;
     px_table *proteins, *shifts, *models, *cnv, *summary, *timecourse, *complexes, *normalised;
+    px_compartment_views views;
     const char **first_ids, **groups_of_row;
     bool *is_in_main;
     const char *contrast; /* the one being added */
@@ -37,6 +38,7 @@ px_compartment_tables *px_compartment_tables_new(px_job *job, const px_compartme
                                 .groups_of_row = PX_NEW(job->pool, const char *, table->n_proteins),
                                 .is_in_main = PX_NEW(job->pool, bool, table->n_proteins),
                                 .is_cnv_hit = PX_NEW(job->pool, bool, table->n_proteins)};
+    tables->views = px_compartment_views_new(job, work);
     tables->shifts =
         px_job_rows(job, "shifts",
                     "contrast$ group$ n# mean median U_all p_all U_rest p_rest p_welch bh_rest "
@@ -267,6 +269,34 @@ static void add_normalised(const px_compartment_tables *tables, const px_compari
     }
 }
 
+static double shift_against_rest(const px_outcome *outcome, const px_group_shift *shift)
+{
+    if (!isnan(shift->across_samples.p))
+        return shift->across_samples.difference;
+    double sum = 0;
+    for (size_t i = 0; i < outcome->n_kept; i++)
+        sum += outcome->changes[PX_LOG_FC * outcome->n_kept + i];
+    return shift->mean - (sum - shift->n * shift->mean) / ((double)outcome->n_kept - shift->n);
+}
+
+/* The first main group in `order` that shifts: by the test on samples where there is one, and at
+ * 5% over all of them. */
+static const char *clearest_shift(px_pool *pool, const px_grouping *groups,
+                                  const px_outcome *outcome, const size_t *order)
+{
+    for (const size_t *g = order; g < order + groups->n_main; g++) {
+        const px_group_shift *shift = &outcome->shifts[*g];
+        const double p = isnan(shift->across_samples.p) ? shift->rest.p : shift->across_samples.p;
+        if (shift->n > 0 && p * (double)groups->n_main < 0.05) {
+            const double size = shift_against_rest(outcome, shift);
+            return px_format(
+                pool, "the clearest shift is in %s, whose proteins %s %.2f-fold against the others",
+                groups->names.items[*g], size < 0 ? "fall" : "rise", exp2(fabs(size)));
+        }
+    }
+    return "no group shifts clearly against the other proteins";
+}
+
 static void summarise(const px_compartment_tables *tables, const px_outcome *outcome,
                       hit_counts hits)
 {
@@ -281,7 +311,8 @@ static void summarise(const px_compartment_tables *tables, const px_outcome *out
         PX_PUSH(job->pool, shifts.items, shifts.count) =
             px_format(job->pool, "%s %+.2f (p %.2g)", groups->names.items[order[i]],
                       outcome->shifts[order[i]].mean, p[order[i]]);
-    PX_SAY(job, PX_FINDING, "%s: mean log2 shifts: %s.", tables->contrast,
+    PX_SAY(job, PX_FINDING, "%s: %s. Mean log2 shifts: %s.", tables->contrast,
+           clearest_shift(job->pool, groups, outcome, order),
            px_join(job->pool, shifts.items, shifts.count, ", "));
     const char *tested =
         isnan(outcome->fits.p_fit.eta0)
@@ -312,6 +343,7 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
         px_test_complexes(tables->job, tables->complexes, work, comparison, outcome);
     if (tables->normalised)
         add_normalised(tables, comparison, outcome);
+    px_compartment_views_add(tables->job->pool, &tables->views, work, comparison, outcome);
     if (comparison < work->comparisons + MOST_SUMMARIES)
         summarise(tables, outcome, hits);
 }

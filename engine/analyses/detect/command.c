@@ -121,6 +121,7 @@ static px_status run(px_job *job, const void *settings)
     px_detect_tabulate(job, &detect, found);
     if (n_samples > 1)
         px_detect_compare(job, &detect, found);
+    px_detect_views(job, &detect, found);
     return PX_OK;
 }
 

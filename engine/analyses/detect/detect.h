@@ -51,13 +51,17 @@ typedef struct {
     size_t same_assembly; /* the set that stands for it */
 } px_verdict;
 
+/* The report counts decoys at so many limits on p, from 0.0001 to 1. */
+enum { PX_N_CUTOFFS = 41 };
+
 typedef struct {
     size_t index;
     px_verdict *verdicts; /* for each set */
     double *pair_r;       /* for each pair; NaN if undefined */
     size_t n_testable, n_detected, n_assemblies;
-    double n_decoys_called; /* mean over the permutations; NaN without any */
-    double decoy_fdr;       /* that, over the sets that passed the same test */
+    double n_decoys_called;           /* mean over the permutations; NaN without any */
+    double decoy_fdr;                 /* that, over the sets that passed the same test */
+    size_t decoys_from[PX_N_CUTOFFS]; /* those that pass a limit, but not the one before */
 } px_detection;
 
 extern const px_task_kind px_stand_ins_kind, px_mutual_ranks_kind, px_null_groups_kind;
@@ -81,6 +85,9 @@ void px_detect_assemblies(px_job *job, const px_detect *detect, px_detection *fo
 void px_detect_tabulate(px_job *job, const px_detect *detect, const px_detection *found);
 /* Tables, for several samples: by_sample, by_group, agreement. */
 void px_detect_compare(px_job *job, const px_detect *detect, const px_detection *found);
+
+void px_count_decoy(px_detection *found, double p);
+void px_detect_views(px_job *job, const px_detect *detect, const px_detection *found);
 
 static inline const px_sample *px_sample_of(const px_detect *detect, const px_detection *found)
 {

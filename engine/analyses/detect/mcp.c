@@ -226,6 +226,7 @@ px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detec
         const double p = (double)state.exceeded[c] / (double)in.n_simulations;
         if (c >= n_real) {
             n_decoys_called += p <= settings->fdr;
+            px_count_decoy(found, p);
             continue;
         }
         px_verdict *verdict = &found->verdicts[in.candidates[c].set];

@@ -153,8 +153,11 @@ static void give_verdicts(px_pool *pool, const rank_test *test, px_detection *fo
         verdict->detected = verdict->q <= settings->fdr;
     }
     size_t n_called = 0;
-    for (size_t i = found->n_testable; i < test->n_contenders; i++)
-        n_called += px_contender_p(&test->contenders[i]) <= cutoff;
+    for (size_t i = found->n_testable; i < test->n_contenders; i++) {
+        const double p = px_contender_p(&test->contenders[i]);
+        n_called += p <= cutoff;
+        px_count_decoy(found, p);
+    }
     found->n_decoys_called = (double)n_called / (double)settings->decoys;
 }
 

@@ -105,8 +105,8 @@ static void keep_significant(px_job *job, px_discovery *found, double fdr, size_
         n_members += found->clusters[count].size;
     found->n_clusters = count;
     PX_SAY(job, PX_FINDING,
-           "%zu clusters with %zu of %zu proteins at q <= %g, against %zu shuffles", count,
-           n_members, found->n_varying, fdr, n_shuffles);
+           "%zu of %zu proteins migrate together in %zu cluster%s (q <= %g, against %zu shuffles).",
+           n_members, found->n_varying, count, count == 1 ? "" : "s", fdr, n_shuffles);
     if (count == 0 && n_candidates > 0 && fdr * (double)n_shuffles < 1)
         PX_SAY(job, PX_NOTE, "a lone cluster cannot reach q <= %g with so few --shuffles", fdr);
 }
@@ -145,6 +145,7 @@ static px_status run(px_job *job, const void *values)
         join_samples(job->pool, profiles, found.rows, found.n_varying);
     px_job_mark(job, "reading");
     PX_TRY(px_search_clusters(job, &joined, n_shuffles, &found));
+    px_view_scores(job, &found, n_shuffles);
     keep_significant(job, &found, settings->fdr, n_shuffles);
     return px_report_discovery(
         job, &proteins, &found,

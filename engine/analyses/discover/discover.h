@@ -15,6 +15,8 @@ typedef struct {
     px_candidate *clusters; /* best first */
     double *q;
     size_t n_clusters;
+    const double *null_scores; /* of the candidates of all shuffles */
+    size_t n_null;
 } px_discovery;
 
 /* The known set that is most like a cluster. */
@@ -36,5 +38,11 @@ px_known_match *px_match_clusters(px_pool *pool, const px_discovery *found, size
 PX_MUST_CHECK px_status px_report_discovery(px_job *job, const px_proteins *proteins,
                                             const px_discovery *found,
                                             const px_known_match *matches);
+
+/* For the report: the candidates of the data and of the shuffles that reach each score. */
+void px_view_scores(px_job *job, const px_discovery *found, size_t n_shuffles);
+/* And the members' profiles. `named` has each cluster's identifier. */
+void px_view_clusters(px_job *job, const px_proteins *proteins, const px_discovery *found,
+                      const px_set *named);
 
 #endif

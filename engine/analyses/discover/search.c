@@ -135,6 +135,8 @@ px_status px_search_clusters(px_job *job, const px_joined_profiles *joined, size
     PX_TRY(px_job_run(job, &(px_stage){&px_candidates_kind, &s.in, n_runs, &s,
                                        .feed = feed_partners, .combine = keep_candidates}));
     found->partners = s.lists;
+    found->null_scores = s.null_scores;
+    found->n_null = s.n_null;
     found->q = px_shuffle_q_values(job->pool, s.scores, found->n_clusters, s.null_scores, s.n_null,
                                    n_shuffles);
     return PX_OK;

@@ -129,6 +129,7 @@ px_status px_report_discovery(px_job *job, const px_proteins *proteins, const px
     const px_set *sets = clusters_as_sets(job->pool, proteins, found, matches);
     const size_t *cluster_of = px_cluster_of_rows(job->pool, found, proteins->profiles.n_proteins);
     add_cluster_table(job, found, sets, matches);
+    px_view_clusters(job, proteins, found, sets);
     const px_table *nodes = add_node_table(job, proteins, cluster_of, sets, matches);
     size_t n_edges;
     const edge *edges = list_edges(job->pool, found, cluster_of, &n_edges);
