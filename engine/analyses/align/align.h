@@ -4,6 +4,7 @@
 
 #include "engine/analyses/enrich/enrichment.h"
 #include "engine/analyses/profiles/proteins.h"
+#include "io/report/newick.h"
 #include "kernels/align/warp.h"
 #include "kernels/stats/line.h"
 
@@ -49,9 +50,10 @@ typedef struct {
     size_t n_read; /* proteins before the filters */
     bool *kept;    /* for each of those; NULL without filters */
     double *factors;
-    double *totals;    /* lanes x proteins, normalised */
-    double *abundance; /* each protein's sum of those */
-    double largest;    /* normalised */
+    double *totals;      /* lanes x proteins, normalised */
+    double *abundance;   /* each protein's sum of those */
+    double largest;      /* normalised */
+    px_join_node *joins; /* the guide tree */
     px_alignment alignment;
     /* For each position, the mean over lanes of its slice number and of log10 of its mass. */
     double *mean_slice, *mean_log_mass;

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "engine/analyses/align/align.h"
+#include "engine/analyses/align/views.h"
 #include "engine/analyses/profiles/calibration.h"
 
 enum { MOST_LANES = 10000 };
@@ -42,14 +42,16 @@ static const px_option OPTIONS[] = {
     {0},
 };
 
-static px_status enrich_effects(px_job *job, const px_align *align, const double *effects,
-                                const px_sets *sets)
+static px_status enrich_effects(px_job *job, const px_align *align, const px_sets *sets,
+                                px_align_outcome *outcome)
 {
+    const double *effects = outcome->effects;
     const px_row_names all = px_proteins_names(&align->proteins, align->abundance);
     const char **ids = PX_NEW(job->pool, const char *, all.count),
                **genes = PX_NEW(job->pool, const char *, all.count);
     double *abundance = PX_NEW(job->pool, double, all.count),
            *scores = PX_NEW(job->pool, double, all.count);
+    uint32_t *protein_of = PX_NEW(job->pool, uint32_t, all.count);
     double largest = 0;
     for (size_t p = 0; p < all.count; p++)
         largest = isfinite(effects[p]) ? fmax(largest, effects[p]) : largest;
@@ -57,6 +59,7 @@ static px_status enrich_effects(px_job *job, const px_align *align, const double
     for (size_t p = 0; p < all.count; p++) {
         if (isnan(effects[p]))
             continue;
+        protein_of[count] = (uint32_t)p;
         ids[count] = all.ids[p];
         genes[count] = all.genes ? all.genes[p] : "";
         abundance[count] = all.abundance[p];
@@ -72,9 +75,15 @@ static px_status enrich_effects(px_job *job, const px_align *align, const double
                all.count - count);
     px_enrichment_settings settings = align->settings->enrichment;
     settings.score_type = PX_SCORE_POS;
-    return px_enrich(job, &settings,
+    PX_TRY(px_enrich(job, &settings,
                      (px_row_names){all.source, count, ids, all.genes ? genes : NULL, abundance},
-                     scores, sets);
+                     scores, sets, &outcome->sets));
+    for (size_t i = 0; i < outcome->sets.count; i++) {
+        const px_set_rows *set = &outcome->sets.members[i];
+        for (size_t m = 0; m < set->count; m++)
+            set->rows[m] = protein_of[set->rows[m]];
+    }
+    return PX_OK;
 }
 
 /* Every input is read and checked before the long work starts. */
@@ -122,12 +131,20 @@ static px_status run(px_job *job, const void *settings)
     PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
     PX_TRY(px_align_lanes(job, &align));
     PX_TRY(px_align_plan_memory(job, &align, align.alignment.length));
-    if (align.contrast.sizes[0] == 0)
-        return px_align_write_store(&align, store, job->error);
-    px_protein_score *scores;
-    PX_TRY(px_align_score(job, &align, store, &scores));
-    const double *effects = px_align_tabulate_scores(job, &align, scores);
-    return align.settings->sets ? enrich_effects(job, &align, effects, &sets) : PX_OK;
+    px_align_outcome outcome = {0};
+    if (align.contrast.sizes[0] == 0) {
+        PX_TRY(px_align_write_store(&align, store, job->error));
+    } else {
+        px_protein_score *scores;
+        PX_TRY(px_align_score(job, &align, store, &scores));
+        outcome.scores = scores;
+        outcome.effects = px_align_tabulate_scores(job, &align, scores);
+        if (align.settings->sets)
+            PX_TRY(enrich_effects(job, &align, &sets, &outcome));
+    }
+    PX_SAY(job, PX_FINDING, "Aligned %zu lanes of %zu proteins on %zu positions.",
+           align.alignment.n_lanes, align.proteins.profiles.n_proteins, align.alignment.length);
+    return px_align_views(job, &align, &outcome);
 }
 
 const px_command px_align_command = {

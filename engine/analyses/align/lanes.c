@@ -77,7 +77,7 @@ static const char *cluster_names(px_pool *pool, const aligning *work, px_cluster
     return joined;
 }
 
-static px_status tabulate_merges(px_job *job, const aligning *work)
+static px_status tabulate_merges(px_job *job, px_align *align, const aligning *work)
 {
     px_table *table = px_job_table(job, "merges", work->n_lanes - 1);
     double *step = px_table_integers(table, "step");
@@ -87,7 +87,7 @@ static px_status tabulate_merges(px_job *job, const aligning *work)
                **columns = px_table_texts(table, "column_side");
     double *cost = px_table_reals(table, "merge_cost"),
            *length = px_table_integers(table, "length");
-    px_join_node *joins = PX_NEW(work->pool, px_join_node, table->n_rows);
+    px_join_node *joins = align->joins = PX_NEW(job->pool, px_join_node, table->n_rows);
     for (size_t i = 0; i < table->n_rows; i++) {
         const px_merge *merge = &work->merges[i];
         step[i] = (double)(i + 1);
@@ -156,13 +156,11 @@ px_status px_align_lanes(px_job *job, px_align *align)
         status = merge_all(job, &work);
     px_tiles_drop(work.tiles);
     PX_TRY(status);
-    PX_TRY(tabulate_merges(job, &work));
+    PX_TRY(tabulate_merges(job, align, &work));
     PX_TRY(px_reuse_save(work.reuse, work.paths));
     align->alignment = px_progressive_result(work.progressive, job->pool);
     tabulate_alignment(job, align, &work);
     px_pool_free(pool);
     px_job_mark(job, "merging");
-    PX_SAY(job, PX_FINDING, "Aligned %zu lanes of %zu proteins on %zu positions.", n_lanes,
-           profiles->n_proteins, align->alignment.length);
     return PX_OK;
 }

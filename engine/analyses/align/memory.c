@@ -3,7 +3,7 @@
  * serves any number of them. */
 #include <string.h>
 
-#include "engine/analyses/align/align.h"
+#include "engine/analyses/align/views.h"
 #include "kernels/align/effect.h"
 #include "kernels/align/lanes.h"
 
@@ -25,6 +25,7 @@ typedef struct {
     size_t packed, largest_packed, largest_lane, matrix;
     size_t scoring, one_protein; /* beside the workspaces; in all lanes */
     size_t aligning_threads, scoring_threads;
+    size_t views; /* made last, with one lane at hand */
 } needs;
 
 static size_t text_bytes(const char *const *texts, size_t count)
@@ -75,6 +76,7 @@ static needs count_needs(const px_job *job, const px_align *align, size_t length
     need.aligning_threads = n_threads * (STACK + 3 * need.matrix) + results +
                             px_min(n_threads, PX_MOST_READERS) * 2 * need.largest_lane;
     need.scoring = 2 * need.largest_lane + profiles->n_proteins * length * sizeof(double);
+    need.views = 2 * need.largest_lane + px_align_view_bytes(align, length);
     if (n_compared == 0)
         return need;
     const size_t distances = px_pair_count(n_compared) * sizeof(double);
@@ -116,6 +118,7 @@ static bool is_enough(const needs *need, size_t memory)
     const px_align_room room = share_out(need, left);
     return room.lanes >= px_min(need->packed, need->largest_packed * 3 * FEWEST_IN_BLOCK) &&
            left / 5 >= 4 * need->matrix && left / 4 >= need->aligning_threads &&
+           left >= need->views &&
            left - px_min(room.band, need->values) >= need->scoring + need->scoring_threads;
 }
 

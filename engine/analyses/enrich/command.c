@@ -23,7 +23,7 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, &sets));
     px_job_mark(job, "reading");
     const px_row_names names = {.source = job->input, .count = ranking.count, .ids = ranking.ids};
-    return px_enrich(job, &settings->enrichment, names, ranking.scores, &sets);
+    return px_enrich(job, &settings->enrichment, names, ranking.scores, &sets, NULL);
 }
 
 const px_command px_enrich_command = {

@@ -194,8 +194,22 @@ static void summarise(px_job *job, const px_table *table)
                px_table_column(table, "nes")->numbers[i], p[i], padj[i]);
 }
 
+static px_enriched_sets list_members(px_pool *pool, const px_ranked_list *list,
+                                     px_tested_sets tested, const size_t *order)
+{
+    const px_enriched_sets sets = {PX_NEW(pool, px_set_rows, tested.count), tested.count};
+    for (size_t i = 0; i < tested.count; i++) {
+        const px_tested_set *set = &tested.items[order[i]];
+        sets.members[i] =
+            (px_set_rows){.rows = PX_NEW(pool, uint32_t, set->size), .count = set->size};
+        for (size_t m = 0; m < set->size; m++)
+            sets.members[i].rows[m] = (uint32_t)list->row_at[set->positions[m]];
+    }
+    return sets;
+}
+
 px_status px_enrich(px_job *job, const px_enrichment_settings *settings, px_row_names names,
-                    const double *scores, const px_sets *sets)
+                    const double *scores, const px_sets *sets, px_enriched_sets *out)
 {
     size_t n_equal = 1;
     while (n_equal < names.count && scores[n_equal] == scores[0])
@@ -220,5 +234,8 @@ px_status px_enrich(px_job *job, const px_enrichment_settings *settings, px_row_
     table = px_table_reordered(table, order, tested.count);
     px_job_add_table(job, table);
     summarise(job, table);
+    px_enrichment_views(job, names, scores, &list, tested, order);
+    if (out)
+        *out = list_members(job->pool, &list, tested, order);
     return PX_OK;
 }

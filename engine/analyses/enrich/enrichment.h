@@ -19,8 +19,15 @@ typedef struct {
 extern const px_option px_enrichment_options[];
 extern const px_task_kind px_random_sets_kind, px_splitting_kind;
 
-/* Hands back the table "enrichment". `scores` are finite, and in any order. */
+/* The tested sets in the order of the table, as rows of the names. */
+typedef struct {
+    px_set_rows *members;
+    size_t count;
+} px_enriched_sets;
+
+/* Hands back the table "enrichment". `scores` are finite, and in any order. `out` may be NULL. */
 PX_MUST_CHECK px_status px_enrich(px_job *job, const px_enrichment_settings *settings,
-                                  px_row_names names, const double *scores, const px_sets *sets);
+                                  px_row_names names, const double *scores, const px_sets *sets,
+                                  px_enriched_sets *out);
 
 #endif

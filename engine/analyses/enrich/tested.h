@@ -39,5 +39,9 @@ PX_MUST_CHECK px_status px_refine_small_p(px_job *job, const px_enrichment_setti
 PX_MUST_CHECK px_status px_collapse_sets(px_job *job, const px_ranked_list *list,
                                          px_tested_sets tested, const size_t *best_first,
                                          size_t count, const char **explained_by);
+/* The data of the report's figures. `best_first` is the order of the table. */
+void px_enrichment_views(px_job *job, px_row_names names, const double *scores,
+                         const px_ranked_list *list, px_tested_sets tested,
+                         const size_t *best_first);
 
 #endif

@@ -1,0 +1,272 @@
+/* The profiles that the report draws, gathered in one pass over the lanes.
+ *
+ * "profiles" has a row for each drawn protein, then for each drawn set: the drawn lanes' own
+ * slices, side by side. The page warps them by "drawn_slices". If some lanes are not drawn, "bands"
+ * has the same rows: for each group, the mean and then the standard deviation of all its lanes. */
+#include "engine/analyses/align/views.h"
+
+#include <math.h>
+
+#include "kernels/base/order.h"
+
+enum {
+    MOST_VALUES = 4000000,
+    MOST_BAND_POINTS = 256,
+    N_MAPS = 3,
+    FEATURED_SETS = 20, /* whose members are drawn before other proteins */
+};
+
+static const double FINEST_BAND_STEP = 0.4; /* in slices */
+
+typedef struct {
+    const px_align *align;
+    const px_set_rows *sets;
+    px_pool *pool;
+    px_lane_views lanes;
+    const px_warp_step *plan;
+    size_t *proteins, n_proteins, n_sets;
+    size_t first_column[PX_MOST_DRAWN_LANES + 1], most_slices;
+    size_t band_positions[MOST_BAND_POINTS + 2], n_points, n_seen[PX_MOST_VIEW_GROUPS];
+    float *profiles, *bands, *before, *after, *gaps;
+    double *sum, *warped;
+} gathering;
+
+size_t px_align_view_bytes(const px_align *align, size_t length)
+{
+    enum { PER_PROTEIN = 200, PER_SLICE = 32, OF_SETS = 6 << 20 };
+    const px_profiles *profiles = &align->proteins.profiles;
+    const size_t n_lanes = profiles->n_samples, n_drawn = px_min(n_lanes, PX_MOST_DRAWN_LANES);
+    const size_t n_values = align->settings->sets
+                                ? MOST_VALUES
+                                : px_min(MOST_VALUES, profiles->n_proteins * n_drawn * length);
+    return (n_values + N_MAPS * px_min(n_lanes, PX_MOST_MAPPED_LANES) * length) * sizeof(float) +
+           profiles->n_proteins * PER_PROTEIN + n_drawn * length * PER_SLICE +
+           (align->settings->sets ? OF_SETS : 0);
+}
+
+static void lay_out_lanes(px_job *job, gathering *work)
+{
+    const px_profiles *profiles = &work->align->proteins.profiles;
+    const size_t length = work->align->alignment.length;
+    px_table *view = px_job_view(job, "drawn_slices", "slice");
+    for (size_t s = 0; s < profiles->n_samples; s++)
+        work->most_slices = px_max(work->most_slices, profiles->samples[s].n_slices);
+    for (size_t i = 0; i < work->lanes.n_drawn; i++) {
+        size_t s = 0;
+        while (work->lanes.drawn_as[s] != i)
+            s++;
+        work->first_column[i + 1] = work->first_column[i] + profiles->samples[s].n_slices;
+        for (size_t k = 0; k < length; k++) {
+            px_table_next_row(view);
+            px_put_real(view, "slice", px_warp_slice(work->plan[s * length + k]));
+        }
+    }
+}
+
+/* Most positions of a cohort's alignment are gaps in most lanes, so a few of them say it all. */
+static void lay_out_bands(px_job *job, gathering *work)
+{
+    const double *slices = work->align->mean_slice;
+    const size_t length = work->align->alignment.length;
+    const double step = fmax(FINEST_BAND_STEP, (slices[length - 1] - slices[0]) / MOST_BAND_POINTS);
+    px_table *view = px_job_view(job, "band_positions", "position#");
+    for (size_t k = 0, last = 0; k < length; k++) {
+        if (k > 0 && k + 1 < length && slices[k] - slices[last] < step)
+            continue;
+        work->band_positions[work->n_points++] = last = k;
+        px_table_next_row(view);
+        px_put_count(view, "position", k + 1);
+    }
+}
+
+static void promote(px_pool *pool, const double *keys, px_direction direction, size_t count,
+                    double *places)
+{
+    const size_t *order = px_order(pool, keys, count, direction);
+    for (size_t i = 0; i < count && !isnan(keys[order[i]]); i++)
+        places[order[i]] = fmin(places[order[i]], (double)i);
+}
+
+/* Takes turns among the largest effects, the smallest p and the members of the best sets. */
+static size_t *proteins_by_interest(px_pool *pool, const px_align *align,
+                                    const px_align_outcome *outcome)
+{
+    const size_t count = align->proteins.profiles.n_proteins;
+    if (!outcome->scores)
+        return px_order(pool, align->abundance, count, PX_DESCENDING);
+    double *places = PX_NEW(pool, double, count), *p_values = PX_NEW(pool, double, count);
+    for (size_t p = 0; p < count; p++) {
+        places[p] = INFINITY;
+        p_values[p] = outcome->scores[p].p[PX_TEST_EITHER];
+    }
+    promote(pool, outcome->effects, PX_DESCENDING, count, places);
+    promote(pool, p_values, PX_ASCENDING, count, places);
+    for (size_t i = 0, place = 0; i < px_min(outcome->sets.count, FEATURED_SETS); i++) {
+        const px_set_rows *set = &outcome->sets.members[i];
+        for (size_t m = 0; m < set->count; m++)
+            places[set->rows[m]] = fmin(places[set->rows[m]], (double)place++);
+    }
+    return px_order(pool, places, count, PX_ASCENDING);
+}
+
+static size_t profile_width(const gathering *work)
+{
+    return work->first_column[work->lanes.n_drawn];
+}
+
+static size_t band_width(const gathering *work)
+{
+    return 2 * work->lanes.n_groups * work->n_points;
+}
+
+/* When not all fit, the sets get a quarter of the rows. */
+static void choose_rows(px_job *job, gathering *work, const px_align_outcome *outcome)
+{
+    const px_proteins *proteins = &work->align->proteins;
+    const size_t room = MOST_VALUES / px_max(1, profile_width(work) + band_width(work));
+    work->n_proteins =
+        px_min(proteins->profiles.n_proteins, room - px_min(outcome->sets.count, room / 4));
+    work->n_sets = px_min(outcome->sets.count, room - work->n_proteins);
+    work->proteins = proteins_by_interest(work->pool, work->align, outcome);
+    px_table *view = px_job_view(job, "drawn_proteins", "id$ gene$");
+    for (size_t i = 0; i < work->n_proteins; i++) {
+        px_table_next_row(view);
+        px_put_text(view, "id", proteins->profiles.ids[work->proteins[i]]);
+        px_put_text(view, "gene", proteins->genes ? proteins->genes[work->proteins[i]] : NULL);
+    }
+    view = px_job_view(job, "totals", "proteins# unit");
+    px_table_next_row(view);
+    px_put_count(view, "proteins", proteins->profiles.n_proteins);
+    px_put_real(view, "unit", work->align->largest);
+}
+
+static double scale_of(const gathering *work, size_t lane)
+{
+    return work->align->factors[lane] / work->align->largest;
+}
+
+/* Welford's update; the second half of a band holds sums of squares until finish_bands. */
+static void add_to_band(const gathering *work, size_t lane, size_t row, const double *profile)
+{
+    const size_t group = work->lanes.group_of[lane];
+    const px_warp_step *steps = work->plan + lane * work->align->alignment.length;
+    const double scale = scale_of(work, lane), share = 1 / (double)work->n_seen[group];
+    float *means = work->bands + row * band_width(work) + 2 * group * work->n_points,
+          *squares = means + work->n_points;
+    for (size_t i = 0; i < work->n_points; i++) {
+        double value;
+        px_warp(&steps[work->band_positions[i]], 1, profile, scale, &value);
+        const double deviation = value - means[i];
+        means[i] += (float)(deviation * share);
+        squares[i] += (float)(deviation * deviation * (1 - share));
+    }
+}
+
+static void finish_bands(const gathering *work)
+{
+    float *band = work->bands;
+    for (size_t row = 0; row < work->n_proteins + work->n_sets; row++)
+        for (size_t group = 0; group < work->lanes.n_groups; group++, band += 2 * work->n_points)
+            for (size_t i = work->n_points; i < 2 * work->n_points; i++)
+                band[i] = sqrtf(band[i] / (float)px_max(work->n_seen[group] - 1, 1));
+}
+
+static void add_profile(const gathering *work, size_t lane, size_t row, const double *profile)
+{
+    if (work->bands)
+        add_to_band(work, lane, row, profile);
+    const size_t drawn_as = work->lanes.drawn_as[lane];
+    if (drawn_as == PX_NONE)
+        return;
+    const size_t first = work->first_column[drawn_as];
+    const double scale = scale_of(work, lane);
+    float *values = work->profiles + row * profile_width(work) + first;
+    for (size_t j = 0; j < work->first_column[drawn_as + 1] - first; j++)
+        values[j] = (float)(profile[j] * scale);
+}
+
+/* Sums some proteins into work->sum; the first `count` if `rows` is NULL. */
+static void sum_proteins(const gathering *work, const double *values, size_t n_slices,
+                         const uint32_t *rows, size_t count)
+{
+    for (size_t j = 0; j < n_slices; j++)
+        work->sum[j] = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double *profile = values + (rows ? rows[i] : i) * n_slices;
+        for (size_t j = 0; j < n_slices; j++)
+            work->sum[j] += profile[j];
+    }
+}
+
+static void add_to_maps(const gathering *work, size_t lane, const double *values)
+{
+    const px_profiles *profiles = &work->align->proteins.profiles;
+    const size_t row = work->lanes.mapped_as[lane], n_slices = profiles->samples[lane].n_slices,
+                 length = work->align->alignment.length;
+    const uint32_t *sources = work->align->alignment.sources + lane * length;
+    const double scale = scale_of(work, lane);
+    sum_proteins(work, values, n_slices, NULL, profiles->n_proteins);
+    for (size_t j = 0; j < work->most_slices; j++)
+        work->before[row * work->most_slices + j] =
+            j < n_slices ? (float)(work->sum[j] * scale) : NAN;
+    px_warp(work->plan + lane * length, length, work->sum, scale, work->warped);
+    for (size_t k = 0; k < length; k++) {
+        work->after[row * length + k] = (float)work->warped[k];
+        work->gaps[row * length + k] = k > 0 && sources[k] == sources[k - 1] ? 1.0F : 0.0F;
+    }
+}
+
+static void add_lane(gathering *work, size_t lane, const double *values)
+{
+    const size_t n_slices = work->align->proteins.profiles.samples[lane].n_slices;
+    work->n_seen[work->lanes.group_of[lane]]++;
+    for (size_t i = 0; i < work->n_proteins; i++)
+        add_profile(work, lane, i, values + work->proteins[i] * n_slices);
+    for (size_t i = 0; i < work->n_sets; i++) {
+        sum_proteins(work, values, n_slices, work->sets[i].rows, work->sets[i].count);
+        add_profile(work, lane, work->n_proteins + i, work->sum);
+    }
+    if (work->lanes.mapped_as[lane] != PX_NONE)
+        add_to_maps(work, lane, values);
+}
+
+static void make_matrices(px_job *job, gathering *work)
+{
+    const size_t n_rows = work->n_proteins + work->n_sets, length = work->align->alignment.length;
+    work->profiles = px_job_view_matrix(job, "profiles", n_rows, profile_width(work));
+    if (work->n_points > 0)
+        work->bands = px_job_view_matrix(job, "bands", n_rows, band_width(work));
+    work->before = px_job_view_matrix(job, "lanes_before", work->lanes.n_mapped, work->most_slices);
+    work->after = px_job_view_matrix(job, "lanes_after", work->lanes.n_mapped, length);
+    work->gaps = px_job_view_matrix(job, "gaps", work->lanes.n_mapped, length);
+    work->sum = PX_NEW(work->pool, double, work->most_slices);
+    work->warped = PX_NEW(work->pool, double, length);
+}
+
+px_status px_align_views(px_job *job, const px_align *align, const px_align_outcome *outcome)
+{
+    const px_profiles *profiles = &align->proteins.profiles;
+    px_pool *pool = px_pool_new(job->pool), *scratch = px_pool_new(pool);
+    gathering work = {.align = align,
+                      .sets = outcome->sets.members,
+                      .pool = pool,
+                      .lanes = px_align_view_lanes(job, pool, align),
+                      .plan = px_warp_plan(pool, &align->alignment, align->settings->fill)};
+    lay_out_lanes(job, &work);
+    if (work.lanes.n_drawn < profiles->n_samples)
+        lay_out_bands(job, &work);
+    choose_rows(job, &work, outcome);
+    make_matrices(job, &work);
+    for (size_t s = 0; s < profiles->n_samples; s++) {
+        const double *values;
+        PX_TRY(px_proteins_rows(scratch, &align->proteins, s, (px_span){0, profiles->n_proteins},
+                                &values, job->error));
+        add_lane(&work, s, values);
+        px_pool_clear(scratch);
+    }
+    if (work.bands)
+        finish_bands(&work);
+    px_pool_free(pool);
+    px_job_mark(job, "figures");
+    return PX_OK;
+}

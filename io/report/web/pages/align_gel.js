@@ -1,0 +1,87 @@
+// The lanes and profiles of an alignment, from the views that engine/analyses/align/views.c lays out.
+"use strict";
+
+Px.Gel = class {
+  constructor(data) {
+    const rowsOf = (name) => data.view(name)?.rows ?? [], { red, blue, green, pink, orange, sky } = Px.colors;
+    const [{ proteins, unit }] = rowsOf("totals");
+    Object.assign(this, { data, unit, proteinCount: proteins, positions: data.table("positions").rows });
+    this.meanSlices = this.positions.map((position) => position.mean_slice);
+    this.groups = rowsOf("groups").map((group, i) => ({ ...group, color: [red, blue, green, pink, orange, sky][i] }));
+    this.lanes = rowsOf("lanes").map((lane) => ({ ...lane, name: lane.name ?? "NA", group: this.groups[lane.group] }));
+    for (const group of this.groups) {
+      group.size = this.lanes.filter((lane) => lane.group === group).length;
+      group.label = `${Px.shorten(group.name ?? "NA", 28)} (${Px.count(group.size, "lane")})`;
+    }
+    this.drawn = this.lanes.filter((lane) => lane.drawn_as >= 0).sort(Px.byValue((lane) => lane.drawn_as));
+    const slices = rowsOf("drawn_slices").map(({ slice }) => slice), { length } = this.positions;
+    let column = 0;
+    this.drawn.forEach((lane, i) => {
+      Object.assign(lane, { column, sliceAt: slices.slice(i * length, (i + 1) * length) });
+      column += lane.slices;
+    });
+    this.bandSlices = rowsOf("band_positions").map(({ position }) => this.meanSlices[position - 1]);
+    this.isCohort = this.drawn.length < this.lanes.length;
+    this.proteinRows = new Map(rowsOf("drawn_proteins").map(({ id }, row) => [id, row]));
+    this.setCount = data.matrix("profiles").rows - rowsOf("drawn_proteins").length;
+  }
+
+  static nameOf(protein) {
+    return protein.gene || (protein.id ?? "NA");
+  }
+
+  // These two give a row for `profiles` and `bands`, or undefined for what was left out.
+  rowOfProtein(protein) {
+    return this.proteinRows.get(protein.id);
+  }
+
+  rowOfSet(index) {
+    return index < this.setCount ? this.data.matrix("profiles").rows - this.setCount + index : undefined;
+  }
+
+  // For each drawn lane, the intensities in its own slices, and at the positions of the alignment.
+  profiles(row) {
+    const values = this.data.matrix("profiles").row(row).map((value) => value * this.unit);
+    const before = this.drawn.map((lane) => values.slice(lane.column, lane.column + lane.slices));
+    const after = this.drawn.map((lane, i) => lane.sliceAt.map((slice) => {
+      const low = before[i][Math.floor(slice) - 1], high = before[i][Math.ceil(slice) - 1];
+      return low + (high - low) * (slice % 1);
+    }));
+    return { before, after };
+  }
+
+  // For each group of a cohort, the mean and standard deviation of all its lanes at `bandSlices`.
+  bands(row) {
+    const values = this.data.matrix("bands").row(row).map((value) => value * this.unit), { length } = this.bandSlices;
+    const part = (index) => values.slice(index * length, (index + 1) * length);
+    return this.groups.map((group, i) => ({ group, means: part(2 * i), deviations: part(2 * i + 1) }));
+  }
+
+  // A scale of round masses for an axis on which the positions lie at `places`; none without markers.
+  massAxis(places) {
+    const logs = this.positions.map((position) => Math.log10(position.mass_kda));
+    if (!logs.every(Number.isFinite)) return undefined;
+    const [least, most] = Px.extent(logs), digits = most - least > 1 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
+    const masses = Px.range(Math.min(Math.ceil(most) - Math.floor(least), 12), Math.floor(least))
+      .flatMap((power) => digits.map((digit) => digit * 10 ** power));
+    const ticks = masses.flatMap((mass) => {
+      const log = Math.log10(mass);
+      const k = logs.findIndex((own, i) => own !== logs[i + 1] && (own - log) * (logs[i + 1] - log) <= 0);
+      if (k < 0) return [];
+      return [[places[k] + ((places[k + 1] - places[k]) * (log - logs[k])) / (logs[k + 1] - logs[k]), Px.number(mass)]];
+    });
+    return { label: "Apparent mass (kDa)", ticks };
+  }
+
+  // The layout of a heat map with a row for each name, whose columns are slices or else positions.
+  mapLayout(names, width, isAligned) {
+    const top = isAligned ? this.massAxis(Px.range(width, 1)) : undefined;
+    return { top, height: 60 + Math.min(Math.max(22 * names.length, 90), 340),
+      x: { label: isAligned ? "Aligned position" : "Slice", domain: [0.5, width + 0.5], whole: true },
+      y: { names, domain: [names.length - 0.5, -0.5] } };
+  }
+
+  static relative(values, most = Px.extent(values)[1]) {
+    return values.map((value) => (most > 0 ? value / most : value));
+  }
+};
