@@ -30,7 +30,7 @@ def test_walks_are_the_running_sums_and_names_stay_text(browser, tmp_path):
     out = enrich(tmp_path, scores, sets, "--weight", 2, "--collapse", "--permutations", 500)
     with (out / "enrichment.tsv").open() as table:
         edges = {row["set"]: row["leading_edge"] for row in csv.DictReader(table, delimiter="\t")}
-    page = browser.open(out / "report.html", 380)
+    page = browser.open(out / "report.html")
     for name in HOSTILE_NAMES[1::-1]:
         page.click_row("enrichment", list(edges).index(name))
         is_member = np.isin(genes, sets[name])
