@@ -140,17 +140,25 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
     const double *mcom = px_table_column(table, "mcom_q")->numbers,
                  *pcom = px_table_column(table, "pcom_q")->numbers,
                  *faml = px_table_column(table, "faml_q")->numbers;
-    size_t n_tested = 0, n_mcom = 0, n_pcom = 0, n_faml = 0;
+    size_t n_tested = 0, n_mcom = 0, n_pcom = 0, n_faml = 0, last = 0;
     for (size_t g = 0; g < groups.count; g++) {
         n_tested += !groups.items[g].status;
+        last = groups.items[g].status ? last : g;
         n_mcom += mcom[g] <= 0.05;
         n_pcom += pcom[g] <= 0.05;
         n_faml += faml[g] <= 0.05;
     }
-    PX_SAY(job, PX_FINDING,
-           "Of %zu tested groups, %zu are co-regulated at q <= 0.05 by FAML, %zu by MCOM and %zu "
-           "by PCOM.",
-           n_tested, n_faml, n_mcom, n_pcom);
+    const px_set *set = groups.items[last].set;
+    if (n_tested == 1 && !isnan(faml[last]))
+        PX_SAY(job, PX_FINDING, "The group '%.200s' is %sco-regulated (FAML, p %.2g).",
+               set->name && set->name[0] ? set->name : set->id, n_faml ? "" : "not significantly ",
+               faml[last]);
+    else
+        PX_SAY(
+            job, PX_FINDING,
+            "Of %zu tested groups, %zu are co-regulated at q <= 0.05 by FAML, %zu by MCOM and %zu "
+            "by PCOM.",
+            n_tested, n_faml, n_mcom, n_pcom);
     const px_group *first = groups.items;
     if (px_text_equal(first->set->id, "typed") && !first->status)
         PX_SAY(job, PX_FINDING,

@@ -1,4 +1,6 @@
 /* The tables "complexes" and "cases", and what they mean in words. */
+#include <string.h>
+
 #include "engine/analyses/mpc/assemble_ranking.h"
 #include "engine/analyses/mpc/views.h"
 
@@ -27,7 +29,7 @@ static void append_copies(px_builder *text, const char *id, size_t copies)
 }
 
 static const char *composition_of(const reporting *report, const px_case *of,
-                                  px_candidate candidate, size_t rank)
+                                  px_candidate candidate, bool is_best)
 {
     px_pool_clear(report->scratch);
     const px_space space = px_complex_space(report->scratch, of, candidate.complex, report->top);
@@ -37,7 +39,7 @@ static const char *composition_of(const reporting *report, const px_case *of,
     const px_slot *last = &space.slots[space.n_slots - 1];
     size_t *copies = PX_NEW(report->scratch, size_t, last->first_form + last->n_forms);
     px_space_decode(&plan, candidate.pick.code, copies);
-    px_view_copies(report->copies, of->id, rank, candidate.complex, copies);
+    px_view_copies(report->copies, report->complexes->n_rows, is_best, candidate.complex, copies);
     px_builder text = {.pool = report->scratch};
     for (size_t i = 0; i < space.n_slots; i++) {
         const px_subunit *subunit = &candidate.complex->subunits[i];
@@ -84,7 +86,7 @@ static void report_candidates(reporting *report, const px_case *of, const px_cas
         /* For the best, 1 - posterior would lose every digit. */
         const double surprise = i == 0 ? px_ln_sum(0, ln - ranking->ln_rest) : -log1p(-posterior);
         const double score = fmin(10 * surprise / M_LN10, TOP_SCORE);
-        const char *composition = composition_of(report, of, candidate, i + 1);
+        const char *composition = composition_of(report, of, candidate, i == 0);
         px_table_next_row(table);
         px_put_text(table, "case", of->id);
         px_put_count(table, "rank", i + 1);
@@ -104,6 +106,19 @@ static void report_candidates(reporting *report, const px_case *of, const px_cas
     px_put_real(report->cases, "ln_rest", ranking->ln_rest);
 }
 
+/* The complexes are the result; the finding of the identification follows them. */
+static void put_findings_first(px_notes *notes, size_t n_earlier)
+{
+    for (size_t i = 0; i < n_earlier; i++) {
+        if (notes->items[i].level != PX_FINDING)
+            continue;
+        const px_note earlier = notes->items[i];
+        memmove(notes->items + i, notes->items + i + 1, (notes->count - i - 1) * sizeof earlier);
+        notes->items[notes->count - 1] = earlier;
+        return;
+    }
+}
+
 void px_assemble_report(px_job *job, size_t top, const px_cases *cases,
                         const px_case_ranking *rankings)
 {
@@ -116,6 +131,7 @@ void px_assemble_report(px_job *job, size_t top, const px_cases *cases,
     report.complexes->is_exact = report.cases->is_exact = true;
     report.copies = px_view_cases(job, cases);
     px_strings refused = {0};
+    const size_t n_earlier_notes = job->notes.count;
     for (size_t i = 0; i < cases->count; i++) {
         const px_case *of = &cases->items[i];
         px_table_next_row(report.cases);
@@ -133,6 +149,9 @@ void px_assemble_report(px_job *job, size_t top, const px_cases *cases,
     if (report.n_told > CASES_IN_WORDS)
         PX_SAY(job, PX_FINDING, "the table 'complexes' has these and %zu more",
                report.n_told - CASES_IN_WORDS);
+    if (report.n_told == 0)
+        PX_SAY(job, PX_FINDING, "No intact mass is explained; the table 'cases' says why");
+    put_findings_first(&job->notes, n_earlier_notes);
     if (report.far.count > 0)
         PX_SAY(job, PX_WARNING,
                "the best candidate is more than 3 sigma off in %zu of %zu cases (%s); a score only "

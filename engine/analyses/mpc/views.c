@@ -51,20 +51,19 @@ void px_view_ejected(px_job *job, const px_observations *observations)
 
 px_table *px_view_cases(px_job *job, const px_cases *cases)
 {
-    px_table *view = px_job_view(job, "observed", "case$ observed_mass sigma");
+    px_table *view = px_job_view(job, "observed", "observed_mass sigma");
     for (const px_case *one = cases->items; one < cases->items + cases->count; one++) {
         px_table_next_row(view);
-        px_put_text(view, "case", one->id);
         px_put_real(view, "observed_mass", one->observed_mass);
         px_put_real(view, "sigma", one->sigma);
     }
-    return px_job_view(job, "copies", "case$ rank# form$ copies# mass");
+    return px_job_view(job, "copies", "candidate# form$ copies# mass");
 }
 
-void px_view_copies(px_table *view, const char *case_id, size_t rank, const px_complex *complex,
+void px_view_copies(px_table *view, size_t candidate, bool is_best, const px_complex *complex,
                     const size_t *copies)
 {
-    if (view->n_rows >= (rank == 1 ? MOST_COPIES : MOST_RIVAL_COPIES))
+    if (view->n_rows >= (is_best ? MOST_COPIES : MOST_RIVAL_COPIES))
         return;
     for (size_t i = 0; i < complex->n_subunits; i++) {
         const px_subunit *subunit = &complex->subunits[i];
@@ -72,8 +71,7 @@ void px_view_copies(px_table *view, const char *case_id, size_t rank, const px_c
             if (*copies == 0)
                 continue;
             px_table_next_row(view);
-            px_put_text(view, "case", case_id);
-            px_put_count(view, "rank", rank);
+            px_put_count(view, "candidate", candidate);
             px_put_text(view, "form", subunit->forms[f].id);
             px_put_count(view, "copies", *copies);
             px_put_real(view, "mass", subunit->forms[f].mass);

@@ -13,8 +13,9 @@ void px_view_cleavages(px_job *job, const px_table *fragments);
 void px_view_ejected(px_job *job, const px_observations *observations);
 /* View "observed": each case's mass and sigma. Returns the empty view "copies". */
 px_table *px_view_cases(px_job *job, const px_cases *cases);
-/* Adds a candidate to that view while there is room. `copies` has a number for each form. */
-void px_view_copies(px_table *view, const char *case_id, size_t rank, const px_complex *complex,
+/* Adds a candidate, by its row in "complexes", while there is room. `copies` has a number for each
+ * form. */
+void px_view_copies(px_table *view, size_t candidate, bool is_best, const px_complex *complex,
                     const size_t *copies);
 
 #endif

@@ -47,7 +47,7 @@ Px.coreg = {
     const { coreg } = Px, groups = data.table("groups"), [first] = tested;
     const overview = report.section("All groups");
     const section = report.section("Group by group",
-      tested.length < groups.total ? "The other groups are in groups.tsv, with the reason if they were not tested." : null);
+      tested.length < groups.total ? "The other groups are in groups.tsv; its column status says why." : null);
     const above = section.part(), below = section.part();
     const rows = [...tested].sort((a, b) => b.faml - a.faml), isTyped = first?.set === "typed";
     const table = above.table({ ...groups, rows, total: rows.length }, { sort: "faml_p", size: 8,
@@ -97,7 +97,7 @@ Px.pages.coreg = {
 
   methods({ options }) {
     const drawn = options["null-db"] ? "taken from a null database"
-      : options.draws ? `${Px.count(Number(options.draws), "draw")} for each ${options.null === "pcs" ? "rung" : "null"}`
+      : options.draws ? `${options.draws} draws${options.null === "pcs" ? " for each rung" : ""}`
         : "drawn in rounds until p was settled";
     return [options.log && "Abundances were transformed to log10.", options.center && "Sample medians were subtracted.",
       `Each group was scored on the samples in which all its members have a value (at least ${options["min-samples"]})`,
@@ -108,8 +108,8 @@ Px.pages.coreg = {
       `The null was ${Px.coreg.NULLS[options.null]} (${options.null.toUpperCase()}; ${drawn}).`,
       options.background && "Random proteins came from a background list.",
       "p is (k + 1) / (N + 1), where k of N random groups score as high; q is by Benjamini and Hochberg.",
-      options.partners && `The ${options.partners} best outsiders of each group were ranked by their correlation with ` +
-        "its summed profile, after discounting what all proteins share."].filter(Boolean).join(" ");
+      options.partners && `The ${options.partners} best outsiders of each group were ranked by their ` +
+        "correlation with its summed profile, after discounting what all proteins share."].filter(Boolean).join(" ");
   },
 
   citations: [["Chalabi et al. 2019, BMC Bioinformatics."], ["Hochreiter et al. 2006, Bioinformatics."]],

@@ -56,7 +56,8 @@ Px.CoregFigures = class {
     const caption = "Each protein less its own mean. An outsider that follows the members need not bind them.";
     figure.plot({ ...this.profileAxes(), title, caption }, (plot) => {
       this.addGreyMembers(plot);
-      this.addProfile(plot, this.centred(profile), { color: Px.colors.red, width: 2, radius: 2.5, label: profile.name });
+      this.addProfile(plot, this.centred(profile), { color: Px.colors.red, width: 2, radius: 2.5,
+        label: profile.name });
     });
   }
 
@@ -68,7 +69,8 @@ Px.CoregFigures = class {
     }).sort(Px.byValue((member) => member.fit, -1));
     const names = members.map(({ name }) => name), count = names.length;
     const r = members.map((a) => members.map((b) => dot(a.unit, b.unit)));
-    figure.plot({ x: { names }, y: { names, domain: [count - 0.5, -0.5] }, height: count > 18 ? 380 : 320,
+    figure.plot({ x: { names }, y: { label: "Members", names, domain: [count - 0.5, -0.5] },
+      height: count > 18 ? 380 : 320,
       caption: "Pearson's r on the shared samples, to about 0.01. The best-fitting members come first." }, (plot) => {
       plot.heat(r, { ramp: "signed", domain: [-1, 1], label: "Correlation (r)",
         tip: (a, b) => `${names[a]} and ${names[b]}: ${Px.number(+r[a][b].toFixed(2))}` });

@@ -11,7 +11,8 @@ Px.mpc = {
     const isDelta = options.mode === "delta", window = options.window || (isDelta ? 500 : 2.2);
     return `Fragments were matched within ${options.ppm} ppm to the proteoforms within ${window} Da of the ` +
       `${options.precursor === "mono" ? "monoisotopic" : "average"} precursor mass` +
-      `${isDelta ? ", allowing one unknown mass shift" : ""}${options.truncations ? ", truncated forms included" : ""}. ` +
+      `${isDelta ? ", allowing one unknown mass shift" : ""}` +
+      `${options.truncations ? ", truncated forms included" : ""}. ` +
       "Hits were scored by a Poisson P-score [2]; E is P times the number of forms searched" +
       `${options["no-decoys"] ? "" : ", and q comes from competition with shuffled decoys"}. ` +
       "The C-score is a stand-in for the published one [3].";

@@ -3,18 +3,25 @@
 
 Px.MpcCases = class {
   constructor(data) {
-    const byCase = (table) => Px.groupBy(table.rows, (row) => row.case);
-    Object.assign(this, { data, candidates: byCase(data.table("complexes")), copies: byCase(data.view("copies")),
-      observed: byCase(data.view("observed")) });
+    const candidates = data.table("complexes").rows;
+    Object.assign(this, { data, copies: Px.groupBy(data.view("copies").rows, (row) => candidates[row.candidate]) });
+  }
+
+  // Cases may share an identifier, so they are joined by their order.
+  cases() {
+    const { data } = this, observed = data.view("observed").rows;
+    let nLists = 0, nScored = 0;
+    const lists = Px.groupBy(data.table("complexes").rows, (row) => (nLists += row.rank === 1));
+    return data.table("cases").rows.map((row, i) => {
+      const listed = Number.isNaN(row.best_delta) ? [] : lists.get(++nScored) ?? [];
+      return { ...row, ...observed[i], listed, best: listed[0]?.name || listed[0]?.complex };
+    });
   }
 
   // `onPick` gets the identifier of the case on show.
   list(section, onPick) {
     const { massColumn } = Px.mpc, cases = this.data.table("cases"), above = section.part(), below = section.part();
-    const rows = cases.rows.map((row) => {
-      const best = this.candidates.get(row.case)?.[0];
-      return { ...row, ...this.observed.get(row.case)[0], best: best ? best.name || best.complex : null };
-    });
+    const rows = this.cases();
     const draw = (row) => {
       this.draw(below, row);
       onPick?.(row.case);
@@ -23,11 +30,12 @@ Px.MpcCases = class {
     const columns = [...cases.columns, { name: "best", type: "text" }];
     above.table({ ...cases, rows, columns }, { size: 6, onPick: draw,
       columns: ["case", massColumn("observed_mass", "Mass (Da)"), { name: "best", label: "Best complex" },
-        massColumn("best_delta", "Off by (Da)"), { name: "best_score", label: "Score" }, "candidates", "note"] });
+        massColumn("best_delta", "Observed less best (Da)"),
+        { name: "best_score", label: "Score" }, "candidates", "note"] });
   }
 
   draw(section, seen) {
-    const { mass, massColumn } = Px.mpc, rows = this.candidates.get(seen.case) ?? [];
+    const { mass, massColumn } = Px.mpc, rows = seen.listed;
     section.clear();
     section.add(Px.html("h3", {}, `${seen.case ?? "NA"}: ${mass(seen.observed_mass)} Da`));
     if (!rows.length)
@@ -36,10 +44,10 @@ Px.MpcCases = class {
     section.text(`The best ${Px.number(rows.length)} of ${Px.count(seen.candidates, "candidate")}. `,
       seen.note ? `Note that ${seen.note}. ` : "", "A score only compares candidates: also read how far off they are.");
     const axis = section.figure({ title: "Candidates along the mass axis" }), parts = section.figure({});
-    let table = null;
-    table = section.table({ ...this.data.table("complexes"), rows, total: rows.length }, { size: 5,
+    const table = section.table({ ...this.data.table("complexes"), rows, total: rows.length }, { size: 5,
       columns: ["rank", { name: "complex", show: (row) => row.name || row.complex }, "composition",
-        massColumn("mass", "Mass (Da)"), massColumn("delta", "Off by (Da)"), "posterior", "score", "confidence"],
+        massColumn("mass", "Mass (Da)"), massColumn("delta", "Observed less this (Da)"), "posterior",
+        "score", "confidence"],
       onPick: (row) => {
         this.drawAxis(axis, seen, rows, row, (other) => table.pick(other));
         this.drawCopies(parts, row);
@@ -47,25 +55,25 @@ Px.MpcCases = class {
   }
 
   drawAxis(figure, { observed_mass: observed, sigma }, rows, picked, pick) {
-    const offset = (row) => -row.delta, { mass } = Px.mpc;
+    const { mass } = Px.mpc;
     const caption = "Each stem is a candidate; click one to see what it is made of. The band is the observed mass " +
       `\u00b1 3 sigma (sigma ${Px.number(sigma)} Da).`;
-    figure.plot({ x: { label: `Mass less the observed ${mass(observed)} (Da)` },
+    figure.plot({ x: { label: "Average mass (Da)" },
       y: { label: "Posterior probability", domain: [0, 1.05] }, caption }, (plot) => {
-      plot.boxes([[-3 * sigma, 0, 3 * sigma, 1.05]], { color: Px.colors.sky, opacity: 0.15 });
-      plot.vline(0, { label: "Observed" });
+      plot.boxes([[observed - 3 * sigma, 0, observed + 3 * sigma, 1.05]], { color: Px.colors.sky, opacity: 0.15 });
+      plot.vline(observed, { label: "Observed" });
       for (const [own, color, label] of [[rows.filter((row) => row !== picked), Px.colors.blue, "Other candidates"],
         [[picked], Px.colors.red, `Rank ${picked.rank}`]]) {
         if (!own.length) continue;
-        plot.segments(own.map((row) => [offset(row), 0, offset(row), row.posterior]), { color });
-        plot.points(own.map(offset), own.map((row) => row.posterior), { color, label, radius: 4,
+        plot.segments(own.map((row) => [row.mass, 0, row.mass, row.posterior]), { color });
+        plot.points(own.map((row) => row.mass), own.map((row) => row.posterior), { color, label, radius: 4,
           onPick: (i) => pick(own[i]), tip: (i) => `${own[i].rank}. ${own[i].composition}\n${mass(own[i].mass)} Da` });
       }
     });
   }
 
   drawCopies(figure, candidate) {
-    const parts = (this.copies.get(candidate.case) ?? []).filter((row) => row.rank === candidate.rank);
+    const parts = this.copies.get(candidate) ?? [];
     const title = `Stoichiometry of rank ${candidate.rank}: ${Px.shorten(candidate.name || candidate.complex, 60)}`;
     if (!parts.length) return figure.say(`Not drawn on this page. Its composition is ${candidate.composition}.`, title);
     const most = Px.extent(parts.map((part) => part.copies))[1], isEjected = (part) => /\*[[(]/.test(part.form);
@@ -73,7 +81,8 @@ Px.MpcCases = class {
       (parts.some(isEjected) ? " A star marks the ejected proteoform." : "");
     figure.plot({ title, caption, height: Math.min(Math.max(90 + 26 * parts.length, 170), 560),
       x: { label: "Copies", whole: true, domain: [0, most * 1.05] },
-      y: { names: parts.map((part) => part.form ?? "NA"), domain: [parts.length - 0.5, -0.5] } }, (plot) => {
+      y: { label: "Form", names: parts.map((part) => part.form ?? "NA"), domain: [parts.length - 0.5, -0.5] },
+    }, (plot) => {
       parts.forEach((part, i) => {
         const label = `${part.copies} \u00d7 ${Px.mpc.mass(part.mass)} Da`, isLong = part.copies > most / 2;
         plot.boxes([[0, i - 0.38, part.copies, i + 0.38]],

@@ -44,10 +44,11 @@ Px.FragmentMap = class {
     const nameOf = (i) => `${residues[i].letter}${hit.start + i}`, places = Px.range(residues.length);
     const labelsOf = (i) => residues[i].labels.slice(0, i === shift?.last ? -1 : undefined);
     const modified = places.filter((i) => labelsOf(i).length);
-    const caption = ["A flag follows each residue after which a matched fragment ends or begins.",
+    const caption = ["A flag marks each bond at which a matched fragment ends (up) or begins (down).",
       ...modified.map((i) => `${nameOf(i)}: ${labelsOf(i).join(", ")}.`),
       shift && `A shift of ${Px.mpc.mass(hit.shift, 2)} Da fits best on ${nameOf(shift.first)}` +
-        `${shift.last > shift.first ? `, or as well up to ${nameOf(shift.last)}` : ""}.`].filter(Boolean).join(" ");
+        `${shift.last > shift.first ? `, or as well up to ${nameOf(shift.last)}` : ""}; ` +
+        `the flags take it to be on ${nameOf(shift.first)}.`].filter(Boolean).join(" ");
     const ticks = Px.range(nLines).map((line) => [line, String(hit.start + line * perLine)]);
     this.figure.plot({ caption, height: 60 + Px.FragmentMap.LINE * Math.max(nLines, 1.5),
       x: { hidden: true, domain: [-0.8, perLine - 0.3] },

@@ -12,7 +12,8 @@ Px.MpcSpectra = class {
   }
 
   columns() {
-    return [{ name: "accession" }, "gene", "start", "end", Px.mpc.massColumn("precursor", "Precursor (Da)", 2),
+    return ["accession", "gene", "start", "end", "acetyl",
+      Px.mpc.massColumn("precursor", "Precursor (Da)", 2),
       Px.mpc.massColumn("delta", "Off by (Da)", 2), { name: "n", label: "Matched" }, { name: "f", label: "Fragments" },
       { name: "log10_e", label: "log10 E" }, "q"];
   }
@@ -56,7 +57,7 @@ Px.MpcSpectra = class {
     section.add(Px.html("h3", {}, `Spectrum ${id ?? "NA"}${hit ? `: ${hit.accession}` : ""}`,
       hit?.gene && hit.gene !== hit.accession ? ` (${hit.gene})` : ""));
     if (!hit) return section.text(`No hit: ${this.unmatched.get(id)?.[0].reason ?? "this page has no room for it"}.`);
-    section.text(`Residues ${hit.start} to ${hit.end}. ${hit.n} of ${Px.count(hit.f, "fragment")} match, and cleave ` +
+    section.text(`Residues ${hit.start} to ${hit.end}: ${hit.n} of ${Px.count(hit.f, "fragment")} match, and cleave ` +
       `${Math.round(100 * hit.coverage)}% of the bonds; log10 E is ${Px.number(hit.log10_e)}.`);
     const isOwn = (row) => row.accession === hit.accession, nBonds = hit.end - hit.start;
     const marks = this.cleavages.get(id)?.find((row) => isOwn(row) && row.marks.length === nBonds)?.marks;

@@ -7,7 +7,7 @@ Px.overview = {
     { name: "detected", label: "Detected", effect: "share", unit: "share of samples", commands: ["detect"] },
     { name: "migration_changed", label: "Migration changed", effect: "nes", unit: "NES", commands: ["align"] },
     { name: "coregulated", label: "Co-regulated", effect: "faml", unit: "FAML", commands: ["coreg"] },
-    { name: "changed_in_compartment", label: "Changed in compartment", effect: "cnv", unit: "mean CNV",
+    { name: "changed_in_compartment", label: "Compartment change", effect: "cnv", unit: "mean CNV",
       commands: ["compartments"] },
     { name: "confirmed_intact", label: "Confirmed intact", effect: "posterior", unit: "posterior",
       commands: ["mpc search", "mpc assemble"] },
@@ -15,6 +15,8 @@ Px.overview = {
   ],
 
   verdict: (value) => (Number.isNaN(value) ? "\u2013" : value ? "yes" : "no"),
+  // Without a last sentence that only leads on to a list.
+  findingOf: (step) => (step.finding ?? "").replace(/\. [^.]*:$/, "."),
   link({ step, has_page: hasPage }) {
     const name = step ?? "NA";
     return hasPage ? Px.html("a", { href: `${encodeURIComponent(name)}/report.html` }, name) : name;
@@ -25,7 +27,8 @@ Px.overview = {
     section.add(html("div", { class: "scroll" }, html("table", { "data-table": "overview" },
       html("tr", {}, ["Step", "Command", "Finding", "Warnings"].map((text) => html("th", {}, text))),
       steps.map((step) => html("tr", {}, html("td", {}, Px.overview.link(step)), html("td", {}, step.command),
-        html("td", wrapped, step.finding ?? ""), html("td", {}, step.warnings > 0 ? String(step.warnings) : ""))))));
+        html("td", wrapped, Px.overview.findingOf(step)),
+        html("td", {}, step.warnings > 0 ? String(step.warnings) : ""))))));
     if (steps.some((step) => step.has_results && !step.has_page))
       section.add(html("p", { class: "soft" }, "Some steps ran with --no-report; plexome report makes their pages."));
   },
@@ -44,7 +47,8 @@ Px.overview = {
 
   drawAgreement(figure, rows, questions) {
     const names = questions.map(({ label }) => label);
-    const both = questions.map((a) => questions.map((b) => rows.filter((row) => row[a.name] + row[b.name] === 2).length));
+    const both = questions.map((a) =>
+      questions.map((b) => rows.filter((row) => row[a.name] + row[b.name] === 2).length));
     const most = Math.max(...both.flat(), 1);
     figure.plot({ x: { names }, y: { names, domain: [names.length - 0.5, -0.5] } }, (plot) => {
       plot.heat(both, { ramp: "blue", domain: [0, most], label: "Complexes" });

@@ -1,0 +1,71 @@
+"""The overview of a job, on simulated abundances."""
+
+import numpy as np
+import pytest
+from browsing import HOSTILE_NAMES
+from jobs import step, write_job
+from program import run, run_record
+from tables import numbers, read_tsv, write_tsv
+
+
+@pytest.fixture
+def job(tmp_path):
+    random = np.random.default_rng(1)
+    values = random.normal(size=(60, 12))
+    values[:4] += 3 * random.normal(size=12)
+    rows = [[f"G{i}", *row] for i, row in enumerate(values)]
+    write_tsv(tmp_path / "m.tsv", [["protein", *(f"s{j}" for j in range(12))], *rows])
+    write_tsv(tmp_path / "r.rnk", [(f"G{i}", 30 - i) for i in range(60)])
+    members = [range(4), *(range(i, 60, 14) for i in range(4, 8))]
+    sets = zip(HOSTILE_NAMES, members, strict=True)
+    write_tsv(tmp_path / "s.gmt", [[name, name, *(f"G{i}" for i in own)] for name, own in sets])
+    steps = [
+        step("null build", "m.tsv", name="null", sets="s.gmt", draws=100),
+        step("coreg", "m.tsv", name="stored", sets="s.gmt", null_db="@null"),
+        step("coreg", "m.tsv", name="drawn", sets="s.gmt", draws=200, null="ptcs"),
+        step("enrich", "r.rnk", sets="s.gmt", permutations=1000),
+    ]
+    return write_job(tmp_path, steps)
+
+
+def linked(page):
+    return page.ask(
+        "[...document.querySelectorAll('[data-table=overview] a')].map(a => a.getAttribute('href'))"
+    )
+
+
+def test_the_overview_leads_to_each_step_and_shows_the_evidence(browser, job, out):
+    run("run", job, "--out", out)
+    page = browser.open(out / "report.html", 380)
+    assert linked(page) == [f"{name}/report.html" for name in ("stored", "drawn", "enrich")]
+    assert page.rows("overview")[1]["Finding"] == run_record(out / "stored")["findings"][0]
+    evidence = read_tsv(out / "evidence.tsv")
+    for row in (2, 0):
+        page.search("evidence", HOSTILE_NAMES[row])
+        page.click_row("evidence")
+        assert page.texts("h3") == [HOSTILE_NAMES[row]]
+        columns = ["coregulated_q.stored", "coregulated_q.drawn", "enriched_q"]
+        shown = [float(answer["q"]) for answer in page.rows("answers")]
+        np.testing.assert_allclose(shown, [numbers(evidence[c])[row] for c in columns], rtol=0.05)
+    page.assert_sound()
+    page.all("[data-table=answers] a")[0].click()
+    assert page.texts("h1") == ["Co-regulation of protein groups"]
+
+
+def test_no_report_reaches_the_steps_and_report_makes_all(browser, job, out):
+    run("run", job, "--no-report", "--out", out)
+    assert list(out.rglob("*.html")) == []
+    run("run", job, "--out", out)  # the steps are finished, and stay without pages
+    assert linked(browser.open(out / "report.html")) == []
+    run("report", out)
+    links = linked(browser.open(out / "report.html"))
+    assert len(links) == 3
+    assert {out / link for link in links} == set(out.glob("*/report.html"))
+
+
+def test_a_job_without_evidence(browser, job, out):
+    steps = [step("null build", "m.tsv", sets="s.gmt", draws=10)]
+    run("run", write_job(job.parent, steps), "--out", out)
+    page = browser.open(out / "report.html")
+    assert "No step of this job tested a complex." in page.texts("p")
+    page.assert_sound()
