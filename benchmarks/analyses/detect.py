@@ -163,7 +163,8 @@ def memory(bench: Bench) -> Iterator[Figure]:
     wall_seconds(bench.program, "simulate", *design, "--force", "--out", study)
     for method, sets in (("rank", "candidates.gmt"), ("mcp", "complexes.gmt")):
         command: list[Word] = [bench.program, "detect", study / "profiles.h5", "--method", method]
-        command += ["--sets", study / sets, "--quiet", "--force", "--out", bench.scratch / "large"]
+        command += ["--sets", study / sets, "--no-report", "--quiet", "--force"]
+        command += ["--out", bench.scratch / "large"]
         label = f"peak memory of --method {method}, simulated 20,000 proteins x 100 fractions"
         yield Figure(label, [bench.peak_megabytes(*command)], " MB", at_most=1000)
 

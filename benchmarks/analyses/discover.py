@@ -43,7 +43,7 @@ def varying_profiles(path: Path) -> tuple[list[str], Array]:
 
 def command(bench: Bench, profiles: Path) -> list[Word]:
     out = bench.scratch / "result"
-    return [bench.program, "discover", profiles, "--quiet", "--force", "--out", out]
+    return [bench.program, "discover", profiles, "--no-report", "--quiet", "--force", "--out", out]
 
 
 def discover(bench: Bench, profiles: Path, *options: Word) -> Groups:

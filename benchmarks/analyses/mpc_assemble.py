@@ -17,7 +17,7 @@ def twenty_subunits(bench: Bench) -> Iterator[Figure]:
     (case,) = json.loads(path.read_text(encoding="utf-8"))["cases"]
     masses = np.array([[f["mass"] for f in s["forms"]] for s in case["complexes"][0]["subunits"]])
     command: list[Word] = [bench.program, "mpc", "assemble", path, "--threads", 1, "--force"]
-    command += ["--out", bench.scratch / "assembled"]
+    command += ["--no-report", "--out", bench.scratch / "assembled"]
 
     def drive(method: str, n: int) -> Array:
         observed = case["observed_mass"] * masses[:n].sum() / masses.sum()

@@ -108,7 +108,7 @@ def human_memory(bench: Bench) -> Iterator[Figure]:
     command: list[Word] = [bench.program, "mpc", "identify"]
     command += [bench.reference("data/mpc/jurkat_hcd.msalign")]
     command += ["--db", bench.reference("data/mpc/human_swissprot_2014_01.fasta.gz")]
-    command += ["--quiet", "--force", "--out", bench.scratch / "result"]
+    command += ["--no-report", "--quiet", "--force", "--out", bench.scratch / "result"]
     for options in ([], ["--truncations", "--isotope-errors"], ["--mode", "delta"]):
         label = " ".join(["peak memory, Jurkat spectra against the human FASTA", *options])
         yield Figure(label, [bench.peak_megabytes(*command, *options)], " MB", at_most=1000)

@@ -7,11 +7,12 @@
 #include "io/report/json.h"
 #include "io/report/page.h"
 #include "io/report/result_store.h"
+#include "io/report/xlsx.h"
 
 static const struct {
     const char *name;
     px_status (*write)(px_io *io, px_draft draft, const px_results *results);
-} REPORTS[] = {{PX_REPORT_PAGE, px_page_write}};
+} REPORTS[] = {{PX_REPORT_PAGE, px_page_write}, {PX_REPORT_WORKBOOK, px_xlsx_write}};
 
 px_status px_reports_begin(px_job *job, px_draft **drafts)
 {

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "engine/analyses/align/sheets.h"
 #include "engine/analyses/align/views.h"
 #include "engine/analyses/profiles/calibration.h"
 
@@ -144,7 +145,8 @@ static px_status run(px_job *job, const void *settings)
     }
     PX_SAY(job, PX_FINDING, "Aligned %zu lanes of %zu proteins on %zu positions.",
            align.alignment.n_lanes, align.proteins.profiles.n_proteins, align.alignment.length);
-    return px_align_views(job, &align, &outcome);
+    PX_TRY(px_align_views(job, &align, &outcome));
+    return px_align_keep_sheets(job, &align);
 }
 
 const px_command px_align_command = {

@@ -1,0 +1,119 @@
+"""Reports: the workbook beside XlsxWriter, and the page beside the analysis that it shows."""
+
+import resource
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+from python_calamine import CalamineWorkbook
+
+from benchmarks.analyses.align import aligned_tmem70
+from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.measure import (
+    DisagreementError,
+    Figure,
+    interleave,
+    pinned,
+    processor_seconds,
+    ratio,
+    require_close,
+)
+
+Cells = dict[str, list[list[Any]]]
+
+# A word that starts with data/ is a reference file.
+JOBS = {
+    "align, TMEM70": "align data/align/tmem70_groups.tsv --normalize column:mito --contrast WT,KO"
+    " --name-column gene --reuse none",
+    "detect, HEK293": "detect data/detect/hek293_bn35.tsv.gz --sets data/detect/corum_human.tsv"
+    " --duplicates first",
+    "discover, HEK293": "discover data/detect/hek293_bn35.tsv.gz",
+    "enrich, Th1": "enrich data/enrich/th1_vs_naive.rnk --sets data/enrich/mouse_reactome.gmt",
+    "compartments, liver": "compartments data/compartments/liver_cells_log2.tsv.gz --annotation"
+    " data/compartments/mouse_compartments.tsv --baseline HC_* --treatment KC_* --keep-flagged",
+    "coreg, tissues": "coreg data/coreg/wang2019_tissues.tsv.gz --log --sets"
+    " data/coreg/corum_human_symbols.gmt --min-size 5 --draws 2000",
+    "mpc identify, Jurkat": "mpc identify data/mpc/jurkat_hcd.msalign --db"
+    " data/mpc/human_swissprot_2014_01.fasta.gz",
+    "mpc assemble, the reference cases": "mpc assemble data/mpc/complex_cases.json",
+}
+TMEM70 = next(iter(JOBS))
+
+
+def analyse(bench: Bench, job: str) -> float:
+    """Processor seconds, without the reports."""
+    words: list[Word] = [
+        bench.reference(word) if word.startswith("data/") else word for word in JOBS[job].split()
+    ]
+    words += [
+        "--threads",
+        1,
+        "--no-report",
+        "--quiet",
+        "--force",
+        "--out",
+        bench.scratch / "result",
+    ]
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    wall_seconds(bench.program, *words)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def write(bench: Bench, kind: str, path: Path) -> float:
+    return float(bench.drive("report_writers", kind, bench.scratch / "result/results.h5", path))
+
+
+def read_cells(path: Path) -> Cells:
+    book = CalamineWorkbook.from_path(path)
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def write_with_xlsxwriter(cells: Cells, path: Path) -> None:
+    """In its mode for large sheets, and spared the formats."""
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        for name, rows in cells.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+
+
+def workbook(bench: Bench) -> Iterator[Figure]:
+    ours, theirs = bench.scratch / "ours.xlsx", bench.scratch / "theirs.xlsx"
+    analyse(bench, TMEM70)
+    write(bench, "workbook", ours)
+    cells = read_cells(ours)
+    expected = np.hstack(list(aligned_tmem70(bench)))
+    heat_map = np.array([row[-expected.shape[1] :] for row in cells["data"][2:]])
+    require_close(heat_map, expected, relative=1e-5)
+    with pinned(1):
+        peer, writer, analysis = interleave(
+            bench.rounds,
+            lambda: processor_seconds(lambda: write_with_xlsxwriter(cells, theirs)),
+            lambda: write(bench, "workbook", ours),
+            lambda: analyse(bench, TMEM70),
+        )
+    if read_cells(theirs) != cells:
+        raise DisagreementError("the cells of the two workbooks")
+    count = sum(cell != "" for rows in cells.values() for row in rows for cell in row)
+    yield ratio(f"XlsxWriter / plexome, TMEM70's {count:,} cells", peer, writer, at_least=5)
+    yield ratio("that workbook / the analysis", writer, analysis)
+    detail = f"[XlsxWriter's: {theirs.stat().st_size / 1e6:.3g} MB]"
+    yield Figure("its size", [ours.stat().st_size / 1e6], " MB", detail=detail)
+
+
+def page(bench: Bench) -> Iterator[Figure]:
+    path = bench.scratch / "report.html"
+    for job in JOBS:
+        with pinned(1):
+            analysis, writer = interleave(
+                bench.rounds, partial(analyse, bench, job), partial(write, bench, "page", path)
+            )
+        yield ratio(f"report.html / the analysis: {job}", writer, analysis, at_most=1)
+        limit = 10 if job == TMEM70 else None
+        yield Figure("its size", [path.stat().st_size / 1e6], " MB", at_most=limit)
+
+
+BENCHMARKS = [workbook, page]
