@@ -35,18 +35,18 @@ static void add_curve(px_table *table, const px_detect *detect, const px_detecti
     }
 }
 
-/* Those detected in most samples come first, and of them those with the least p. */
+/* As on the page, the detected come first, by their hits. The others follow by their least p. */
 static void view_sets(px_job *job, const px_detect *detect, const px_detection *found)
 {
     const size_t n_sets = detect->sets.count;
     double *keys = PX_NEW(job->pool, double, n_sets);
     for (size_t set = 0; set < n_sets; set++) {
-        double least_p = 1;
+        keys[set] = 1;
         for (size_t s = 0; s < detect->proteins.profiles.n_samples; s++) {
-            keys[set] -= found[s].verdicts[set].detected;
-            least_p = fmin(least_p, found[s].verdicts[set].p);
+            const px_verdict *verdict = &found[s].verdicts[set];
+            keys[set] =
+                fmin(keys[set], verdict->detected ? -1 - (double)verdict->hits : verdict->p);
         }
-        keys[set] += least_p;
     }
     const size_t *order = px_order(job->pool, keys, n_sets, PX_ASCENDING);
     px_drawn_set *sets = PX_NEW(job->pool, px_drawn_set, n_sets);

@@ -71,7 +71,7 @@ Px.Members = class {
     const note = (text) => section.add(Px.html("p", { class: "soft" }, text)), { n_samples: nSamples } = this.lanes[0];
     if (this.places.size < nSets)
       note(`This page has the profiles of ${Px.number(this.places.size)} of the ${Px.number(nSets)} ${kind}: ` +
-        "the most significant, if they have at most 500 members.");
+        "the strongest, if they have at most 500 members.");
     if (this.lanes.length < nSamples)
       note(`This page has the profiles of the first ${this.lanes.length} of the ${Px.number(nSamples)} samples.`);
   }
