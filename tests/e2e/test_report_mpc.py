@@ -57,9 +57,10 @@ def test_the_fragment_map_flags_the_planted_bonds(browser, tmp_path, out):
     ions = fragments(chain, {0: ACETYL, 30: 79.966}, "cz")
     n_bonds, first, second = len(chain) - 1, range(3, 60, 4), range(2, 70, 5)
     masses = [ions[bond - 1] for bond in first] + [ions[n_bonds + bond - 1] for bond in second]
+    light = [mass * (1 - 7.5e-6) for mass in fragments(PROTEINS[B])[::15]]
     spectra = [
         Spectrum("=1+1", mono_mass(chain) + ACETYL + 79.966, masses, "ETD"),
-        Spectrum("__proto__", mono_mass(PROTEINS[B]), fragments(PROTEINS[B])[::15]),
+        Spectrum("__proto__", mono_mass(PROTEINS[B]), light),
         Spectrum("noise", mono_mass(PROTEINS[B]), [500.5, 900.9]),
     ]
     path, fasta = write_msalign(tmp_path / "s.msalign", spectra), tmp_path / "p.fasta"
@@ -79,6 +80,12 @@ def test_the_fragment_map_flags_the_planted_bonds(browser, tmp_path, out):
     assert "A2: Acetyl. A shift of 79.97 Da" in "".join(page.texts("figcaption"))
     page.click_row("proteoforms", 1)
     assert read_map(page)[0] == PROTEINS[B]
+    *dots, upper, lower = marks(page, "Errors", "g path")
+    heights = [float(y) for y in re.findall(r" (\S+?)h0", "".join(dots))]
+    top, bottom = (float(re.search(r" (\S+)H", line)[1]) for line in (upper, lower))
+    np.testing.assert_allclose(
+        np.interp(heights, [top, bottom], [15, -15]), [-7.5] * len(light), atol=0.1
+    )
     page.search("proteoforms", "noise")
     page.click_row("proteoforms")
     assert "no fragment map" in "".join(page.texts("p"))

@@ -38,7 +38,8 @@ def test_the_overview_leads_to_each_step_and_shows_the_evidence(browser, job, ou
     run("run", job, "--out", out)
     page = browser.open(out / "report.html", 380)
     assert linked(page) == [f"{name}/report.html" for name in ("stored", "drawn", "enrich")]
-    assert page.rows("overview")[1]["Finding"] == run_record(out / "stored")["findings"][0]
+    finding = run_record(out / "stored")["findings"][0]
+    assert page.rows("overview")[1]["Finding"].startswith(finding)
     evidence = read_tsv(out / "evidence.tsv")
     for row in (2, 0):
         page.search("evidence", HOSTILE_NAMES[row])

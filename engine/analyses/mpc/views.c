@@ -3,32 +3,56 @@
 #include <math.h>
 
 /* Past the first limit on copies, only best candidates are added. */
-enum { MOST_BONDS = 2000000, MOST_RIVAL_COPIES = 15000, MOST_COPIES = 30000 };
+enum { MOST_BONDS = 2000000, MOST_ERRORS = 100000, MOST_RIVAL_COPIES = 15000, MOST_COPIES = 30000 };
 
-static double number_at(const px_column *column, size_t row)
+static double number_at(const px_table *table, const char *name, size_t row)
 {
+    const px_column *column = px_table_column(table, name);
     return column->numbers[row * column->stride];
+}
+
+/* Adds the matched ions of a bond to `errors`, if given, and returns the bond's mark. */
+static char mark_bond(const px_table *fragments, size_t row, size_t map, px_table *errors)
+{
+    static const struct {
+        const char *ion, *observed;
+        size_t side;
+    } SERIES[] = {{"b", "b_observed", 0},
+                  {"c", "c_observed", 0},
+                  {"y", "y_observed", 1},
+                  {"z_dot", "z_dot_observed", 1}};
+    int mark = 0;
+    for (size_t s = 0; s < PX_COUNT(SERIES); s++) {
+        const double observed = number_at(fragments, SERIES[s].observed, row);
+        if (isnan(observed))
+            continue;
+        mark |= 1 << SERIES[s].side;
+        if (!errors)
+            continue;
+        px_table_next_row(errors);
+        px_put_count(errors, "map", map);
+        px_put_count(errors, "side", SERIES[s].side);
+        px_put_real(errors, "index",
+                    number_at(fragments, SERIES[s].side ? "y_index" : "bond", row));
+        px_put_real(errors, "mass", observed);
+        px_put_real(errors, "ppm", 1e6 * (observed / number_at(fragments, SERIES[s].ion, row) - 1));
+    }
+    return (char)('0' + mark);
 }
 
 void px_view_cleavages(px_job *job, const px_table *fragments)
 {
     px_table *view = px_job_view(job, "cleavages", "spectrum_id$ accession$ marks$");
-    const px_column *n_to_end = px_table_column(fragments, "y_index"),
-                    *b = px_table_column(fragments, "b_observed"),
-                    *c = px_table_column(fragments, "c_observed"),
-                    *y = px_table_column(fragments, "y_observed"),
-                    *z = px_table_column(fragments, "z_dot_observed");
+    px_table *errors = px_job_view(job, "errors", "map# side# index# mass ppm");
     for (size_t row = 0; row < px_min(fragments->n_rows, MOST_BONDS);) {
-        const size_t n_bonds = (size_t)number_at(n_to_end, row);
+        const size_t n_bonds = (size_t)number_at(fragments, "y_index", row);
+        const bool has_room = errors->n_rows < MOST_ERRORS;
         char *marks = PX_NEW(job->pool, char, n_bonds + 1);
         px_table_next_row(view);
         px_put_text(view, "spectrum_id", px_table_column(fragments, "spectrum_id")->texts[row]);
         px_put_text(view, "accession", px_table_column(fragments, "accession")->texts[row]);
-        for (size_t bond = 0; bond < n_bonds; bond++, row++) {
-            const bool has_n = !isnan(number_at(b, row)) || !isnan(number_at(c, row)),
-                       has_c = !isnan(number_at(y, row)) || !isnan(number_at(z, row));
-            marks[bond] = (char)('0' + has_n + 2 * has_c);
-        }
+        for (size_t bond = 0; bond < n_bonds; bond++, row++)
+            marks[bond] = mark_bond(fragments, row, view->n_rows - 1, has_room ? errors : NULL);
         px_put_text(view, "marks", marks);
     }
 }

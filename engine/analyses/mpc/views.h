@@ -7,7 +7,8 @@
 #include "io/spectra/observations.h"
 
 /* View "cleavages", a short form of the table "fragments": for each spectrum a digit for each
- * bond, which counts 1 for a matched N-terminal ion and 2 for a C-terminal one. */
+ * bond, which counts 1 for a matched N-terminal ion and 2 for a C-terminal one. And view "errors":
+ * the matched ions of the first of these maps. */
 void px_view_cleavages(px_job *job, const px_table *fragments);
 /* View "ejected": the spectra of each observation. */
 void px_view_ejected(px_job *job, const px_observations *observations);

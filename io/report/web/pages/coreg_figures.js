@@ -69,7 +69,7 @@ Px.CoregFigures = class {
     }).sort(Px.byValue((member) => member.fit, -1));
     const names = members.map(({ name }) => name), count = names.length;
     const r = members.map((a) => members.map((b) => dot(a.unit, b.unit)));
-    figure.plot({ x: { names }, y: { label: "Members", names, domain: [count - 0.5, -0.5] },
+    figure.plot({ x: { label: "Members", names }, y: { label: "Members", names, domain: [count - 0.5, -0.5] },
       height: count > 18 ? 380 : 320,
       caption: "Pearson's r on the shared samples, to about 0.01. The best-fitting members come first." }, (plot) => {
       plot.heat(r, { ramp: "signed", domain: [-1, 1], label: "Correlation (r)",

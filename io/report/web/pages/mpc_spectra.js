@@ -6,7 +6,8 @@ Px.MpcSpectra = class {
 
   constructor(data) {
     const bySpectrum = (table) => Px.groupBy(table.rows, (row) => row.spectrum_id);
-    Object.assign(this, { data, hits: bySpectrum(data.table("proteoforms")), bonds: bySpectrum(data.table("fragments")),
+    Object.assign(this, { data, hits: bySpectrum(data.table("proteoforms")),
+      errors: Px.groupBy(data.view("errors").rows, (row) => data.view("cleavages").rows[row.map]),
       cleavages: bySpectrum(data.view("cleavages")), unmatched: bySpectrum(data.table("unmatched")),
       best: data.table("proteoforms").rows.filter((row) => row.rank === 1) });
   }
@@ -60,16 +61,16 @@ Px.MpcSpectra = class {
     section.text(`Residues ${hit.start} to ${hit.end}: ${hit.n} of ${Px.count(hit.f, "fragment")} match, and cleave ` +
       `${Math.round(100 * hit.coverage)}% of the bonds; log10 E is ${Px.number(hit.log10_e)}.`);
     const isOwn = (row) => row.accession === hit.accession, nBonds = hit.end - hit.start;
-    const marks = this.cleavages.get(id)?.find((row) => isOwn(row) && row.marks.length === nBonds)?.marks;
+    const map = this.cleavages.get(id)?.find((row) => isOwn(row) && row.marks.length === nBonds);
     if (!(hit.log10_p < Px.MpcSpectra.LOG10_MAPPED_P)) {
       section.text("Chance can explain these matches (P is 1e-4 or more), so there is no fragment map.");
-    } else if (!marks) {
+    } else if (!map) {
       section.text("This page has no room for its fragment map, which is in fragments.tsv.");
     } else {
       const title = `Fragment map: ${hit.accession}`;
-      new Px.FragmentMap(section.figure({ title, wide: true }), hit, marks);
-      const bonds = (this.bonds.get(id) ?? []).filter(isOwn).slice(0, nBonds);
-      if (bonds.length === nBonds) this.drawErrors(section, hit, bonds);
+      new Px.FragmentMap(section.figure({ title, wide: true }), hit, map.marks);
+      if (this.errors.has(map)) this.drawErrors(section, hit, this.errors.get(map));
+      else section.text("This page has no room for its fragments' errors; fragments.tsv has their masses.");
     }
     const rows = this.hits.get(id);
     if (rows.length > 1)
@@ -77,16 +78,15 @@ Px.MpcSpectra = class {
         { columns: ["rank", ...this.columns()] });
   }
 
-  drawErrors(section, hit, bonds) {
+  drawErrors(section, hit, ions) {
     const ppm = Number(this.data.options.ppm), caption = "True matches gather in a narrow band; those of chance " +
       "spread over the tolerance, which is dashed.";
     section.figure({ title: "Errors of the matched fragments", wide: true, height: 220, caption })
       .plot({ x: { label: "Fragment mass (Da)" }, y: { label: "Error (ppm)" } }, (plot) => {
-        (hit.ions === "cz" ? ["c", "z_dot"] : ["b", "y"]).forEach((ion, side) => {
-          const seen = `${ion}_observed`, own = bonds.filter((bond) => bond[seen] > 0);
-          plot.points(own.map((bond) => bond[ion]), own.map((bond) => 1e6 * (bond[seen] / bond[ion] - 1)), {
-            color: Px.color(side), label: `${ion[0]} ions`,
-            tip: (i) => `${ion[0]}${side ? own[i].y_index : own[i].bond}: ${Px.mpc.mass(own[i][seen], 3)} Da` });
+        [...hit.ions].forEach((series, side) => {
+          const own = ions.filter((ion) => ion.side === side);
+          plot.points(own.map((ion) => ion.mass), own.map((ion) => ion.ppm), { color: Px.color(side),
+            label: `${series} ions`, tip: (i) => `${series}${own[i].index}: ${Px.mpc.mass(own[i].mass, 3)} Da` });
         });
         plot.hline(ppm);
         plot.hline(-ppm);

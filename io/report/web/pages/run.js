@@ -23,12 +23,13 @@ Px.overview = {
   },
 
   addSteps(section, steps) {
-    const { html } = Px, wrapped = { style: "max-width: none; min-width: 16em; white-space: normal" };
+    const { html } = Px, wrapped = { style: "max-width: none; white-space: normal" };
     section.add(html("div", { class: "scroll" }, html("table", { "data-table": "overview" },
-      html("tr", {}, ["Step", "Command", "Finding", "Warnings"].map((text) => html("th", {}, text))),
-      steps.map((step) => html("tr", {}, html("td", {}, Px.overview.link(step)), html("td", {}, step.command),
-        html("td", wrapped, Px.overview.findingOf(step)),
-        html("td", {}, step.warnings > 0 ? String(step.warnings) : ""))))));
+      html("tr", {}, ["Step", "Finding"].map((text) => html("th", {}, text))),
+      steps.map((step) => html("tr", {}, html("td", {}, Px.overview.link(step),
+        step.step !== step.command && html("div", { class: "soft" }, step.command)),
+      html("td", wrapped, Px.overview.findingOf(step),
+        step.warnings > 0 && html("div", { class: "soft" }, Px.count(step.warnings, "warning"))))))));
     if (steps.some((step) => step.has_results && !step.has_page))
       section.add(html("p", { class: "soft" }, "Some steps ran with --no-report; plexome report makes their pages."));
   },
