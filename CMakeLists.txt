@@ -66,7 +66,8 @@ target_link_libraries(plexome_io PUBLIC plexome_kernels plexome_hdf5 ZLIB::ZLIB 
                       PkgConfig::ZIP EXPAT::EXPAT)
 
 plexome_layer(plexome_engine engine)
-target_link_libraries(plexome_engine PUBLIC plexome_io MPI::MPI_C Threads::Threads)
+plexome_web_files(plexome_engine engine/serve/web px_serve_files)
+target_link_libraries(plexome_engine PUBLIC plexome_io MPI::MPI_C Threads::Threads PkgConfig::HTTPD)
 
 set_source_files_properties(engine/jobs/slurm_command.c PROPERTIES
                             OBJECT_DEPENDS ${PROJECT_SOURCE_DIR}/slurm/requeue.sbatch)

@@ -6,6 +6,7 @@ find_package(EXPAT REQUIRED)
 find_package(GSL REQUIRED)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(HTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.71)
 
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 add_library(plexome_hdf5 INTERFACE)

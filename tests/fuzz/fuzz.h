@@ -38,6 +38,6 @@ fuzz_reader read_profiles, read_matrix, read_ranking, read_id_list, read_markers
 
 /* Each makes what it reads from the input. */
 typedef void fuzz_driver(px_io *io, fuzz_input input);
-fuzz_driver fuzz_number, fuzz_workbook, fuzz_damaged_store, fuzz_false_store;
+fuzz_driver fuzz_number, fuzz_workbook, fuzz_damaged_store, fuzz_false_store, fuzz_request;
 
 #endif

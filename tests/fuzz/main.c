@@ -34,6 +34,7 @@ static const target TARGETS[] = {
     {"cases", .read = read_cases},
     {"jobs", .read = read_job},
     {"number", .drive = fuzz_number},
+    {"request", .drive = fuzz_request},
     {"workbook", .drive = fuzz_workbook},
     {"damaged_store", .drive = fuzz_damaged_store},
     {"false_store", .drive = fuzz_false_store},

@@ -1,14 +1,6 @@
 #include "engine/analyses/coreg/coreg.h"
 
-typedef struct {
-    px_group_settings groups;
-    px_null_settings null;
-    const char *database;
-    size_t partners, leads;
-    bool robustness, exact_dimers;
-} coreg_settings;
-
-#define FIELD(name) offsetof(coreg_settings, name)
+#define FIELD(name) offsetof(px_coreg_settings, name)
 
 static const px_option OPTIONS[] = {
     {"null-db", PX_OPTION_TEXT, FIELD(database), "FILE",
@@ -72,26 +64,35 @@ static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_g
     return PX_OK;
 }
 
+px_status px_coreg_test(px_job *job, const px_coreg_settings *settings, const px_coreg_data *data,
+                        px_null_store *store)
+{
+    px_groups groups;
+    PX_TRY(px_coreg_groups(job, data, &settings->groups, &groups));
+    PX_TRY(account_for_groups(job, data, groups, settings->groups.group != NULL));
+    px_coreg_keep_nulls(job, data, groups);
+    PX_TRY(store ? px_count_from_database(job, store, groups)
+                 : px_count_by_drawing(job, data, groups));
+    px_coreg_tabulate(job, data, groups);
+    if (settings->exact_dimers)
+        PX_TRY(px_coreg_exact_dimers(job, data, groups));
+    if (settings->partners)
+        PX_TRY(px_coreg_partners(job, data, groups, settings->partners));
+    px_coreg_views(job, data, groups);
+    if (settings->leads)
+        PX_TRY(px_coreg_leads(job, data, groups, settings->leads));
+    return settings->robustness ? px_coreg_robustness(job, data, groups) : PX_OK;
+}
+
 static px_status run(px_job *job, const void *values)
 {
-    const coreg_settings *settings = values;
+    const px_coreg_settings *settings = values;
     px_coreg_data data;
-    px_groups groups;
+    px_null_store *store = NULL;
     PX_TRY(px_coreg_load(job, &settings->null, &data));
-    PX_TRY(px_coreg_groups(job, &data, &settings->groups, &groups));
-    PX_TRY(account_for_groups(job, &data, groups, settings->groups.group != NULL));
-    px_coreg_keep_nulls(job, &data, groups);
-    PX_TRY(settings->database ? px_count_from_database(job, &data, settings->database, groups)
-                              : px_count_by_drawing(job, &data, groups));
-    px_coreg_tabulate(job, &data, groups);
-    if (settings->exact_dimers)
-        PX_TRY(px_coreg_exact_dimers(job, &data, groups));
-    if (settings->partners)
-        PX_TRY(px_coreg_partners(job, &data, groups, settings->partners));
-    px_coreg_views(job, &data, groups);
-    if (settings->leads)
-        PX_TRY(px_coreg_leads(job, &data, groups, settings->leads));
-    return settings->robustness ? px_coreg_robustness(job, &data, groups) : PX_OK;
+    if (settings->database)
+        PX_TRY(px_coreg_open_database(job, &data, settings->database, &store));
+    return px_coreg_test(job, settings, &data, store);
 }
 
 const px_command px_coreg_command = {
@@ -103,7 +104,7 @@ const px_command px_coreg_command = {
                    "each protein and a column of log abundances for each sample.",
     .example = "tissues.tsv --log --sets corum.gmt --out coregulated",
     .output = PX_WRITES_FOLDER,
-    .settings_size = sizeof(coreg_settings),
+    .settings_size = sizeof(px_coreg_settings),
     .groups = {{px_group_options, FIELD(groups)}, {px_null_options, FIELD(null)}, {OPTIONS, 0}},
     .kinds = {&px_null_counts_kind, &px_leads_kind, &px_partners_kind, &px_dimers_kind},
     .run = run,

@@ -5,6 +5,7 @@
 #include "engine/analyses/command.h"
 #include "engine/analyses/coreg/null_shape.h"
 #include "engine/analyses/profiles/proteins.h"
+#include "io/store/null_store.h"
 #include "kernels/coreg/draws.h"
 
 /* Everything that shapes a null; `coreg` and `null build` share these options. */
@@ -26,7 +27,16 @@ typedef struct {
     const char *sets, *group;
     px_member_rule members;
     size_t min_size, max_size;
+    px_strings typed; /* the members of `group`, if they need no splitting */
 } px_group_settings;
+
+typedef struct {
+    px_group_settings groups;
+    px_null_settings null;
+    const char *database;
+    size_t partners, leads;
+    bool robustness, exact_dimers;
+} px_coreg_settings;
 
 extern const px_option px_null_options[], px_group_options[];
 extern const char *const px_model_names[PX_N_MODELS];
@@ -82,8 +92,14 @@ void px_coreg_keep_nulls(px_job *job, const px_coreg_data *data, px_groups group
 /* Each fills n_reaching and n_draws of the tested groups. */
 PX_MUST_CHECK px_status px_count_by_drawing(px_job *job, const px_coreg_data *data,
                                             px_groups groups);
-PX_MUST_CHECK px_status px_count_from_database(px_job *job, const px_coreg_data *data,
-                                               const char *path, px_groups groups);
+PX_MUST_CHECK px_status px_count_from_database(px_job *job, px_null_store *store, px_groups groups);
+/* Refuses a database that does not fit the data. It closes with the job. */
+PX_MUST_CHECK px_status px_coreg_open_database(px_job *job, const px_coreg_data *data,
+                                               const char *path, px_null_store **out);
+
+/* All of `coreg` after loading. Without a `store`, it draws the null. */
+PX_MUST_CHECK px_status px_coreg_test(px_job *job, const px_coreg_settings *settings,
+                                      const px_coreg_data *data, px_null_store *store);
 
 /* Of the group (protein 0) or its protein 1..n. NaN without any draw. */
 double px_group_p(const px_group *group, px_model model, size_t protein);

@@ -87,7 +87,9 @@ static px_status gather_sets(px_job *job, const px_group_settings *settings, px_
     px_set *all =
         PX_NEW(job->pool, px_set, sets->count + 1); /* first, so that it is never the duplicate */
     all[0] = (px_set){"typed", settings->group,
-                      .members = px_split(job->pool, settings->group, ",; \t\n")};
+                      .members = settings->typed.count
+                                     ? settings->typed
+                                     : px_split(job->pool, settings->group, ",; \t\n")};
     for (size_t i = 0; i < sets->count; i++)
         all[i + 1] = sets->items[i];
     sets->items = all;

@@ -133,12 +133,11 @@ static px_status add_typed(px_job *job, const char *typed, px_catalogue *catalog
     return PX_OK;
 }
 
-static px_status add_listed(px_job *job, const px_search_settings *settings,
+static px_status add_listed(px_job *job, const px_search_settings *settings, px_sets sets,
                             px_catalogue *catalogue, px_index *seen)
 {
-    px_sets sets;
     px_set_rows *rows;
-    PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, &sets));
+    sets.items = PX_COPY(job->pool, px_set, sets.items, sets.count); /* matching may change them */
     if (!settings->complexes && !settings->homomers)
         PX_TRY(px_match_sets(&job->io, catalogue->entries, &sets, &rows));
     size_t n_incomplete = 0, n_large = 0, n_repeated = 0;
@@ -191,8 +190,9 @@ static px_status parse_ligand(px_job *job, const char *text, px_subunit *ligand)
 }
 
 px_status px_catalogue_load(px_job *job, const px_search_settings *settings,
-                            const px_proteoform_db *db, px_catalogue *out)
+                            const px_search_data *data, px_catalogue *out)
 {
+    const px_proteoform_db *db = &data->db;
     const px_strings ligands = px_split(job->pool, settings->ligands ? settings->ligands : "", ",");
     *out = (px_catalogue){.db = db,
                           .entries = px_matcher_new(job->pool,
@@ -207,5 +207,5 @@ px_status px_catalogue_load(px_job *job, const px_search_settings *settings,
     px_index *seen = px_index_new(job->pool);
     if (settings->complexes)
         PX_TRY(add_typed(job, settings->complexes, out, seen));
-    return settings->sets ? add_listed(job, settings, out, seen) : PX_OK;
+    return settings->sets ? add_listed(job, settings, data->sets, out, seen) : PX_OK;
 }

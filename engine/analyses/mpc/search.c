@@ -86,9 +86,11 @@ static px_status read_from_accession(px_job *job, const px_search_settings *sett
     const px_proteoform_db *db = catalogue->db;
     const px_proteoforms *all = &db->proteoforms;
     const size_t entry = px_match_name(catalogue->entries, subunit->accession);
+    const char *place = subunit->line
+                            ? px_format(job->pool, "%s, line %zu", job->input, subunit->line)
+                            : job->input;
     if (entry == PX_NONE)
-        return PX_REFUSE(job, "%s, line %zu: %s has no protein '%s'", job->input, subunit->line,
-                         db->source, subunit->accession);
+        return PX_REFUSE(job, "%s: %s has no protein '%s'", place, db->source, subunit->accession);
     const px_proteoform *nearest = NULL;
     double least = SAME_PROTEOFORM;
     for (const px_proteoform *form = all->forms; form < all->forms + all->n_forms; form++) {
@@ -110,8 +112,8 @@ static px_status read_from_accession(px_job *job, const px_search_settings *sett
         reading.form = (px_form){label_of(job->pool, db, nearest, 0), nearest->mass.average};
     else
         PX_SAY(job, PX_NOTE,
-               "%s, line %zu: no proteoform of %s weighs %.1f Da, so that measured mass is used",
-               job->input, subunit->line, subunit->accession, subunit->mass);
+               "%s: no proteoform of %s weighs %.1f Da, so that measured mass is used", place,
+               subunit->accession, subunit->mass);
     *out = (px_subunit_readings){PX_COPY(job->pool, px_subunit_reading, &reading, 1), 1};
     return PX_OK;
 }
@@ -156,23 +158,29 @@ static px_status make_case(px_job *job, searching *search, const px_observation 
     return PX_OK;
 }
 
-static px_status run(px_job *job, const void *values)
+px_status px_search_load(px_job *job, const px_search_settings *settings, px_search_data *out)
 {
-    const px_search_settings *settings = values;
-    searching search = {.settings = settings};
-    px_proteoform_db db;
-    if (!settings->sets && !settings->complexes && !settings->homomers)
-        return PX_REFUSE(job,
-                         "there are no complexes to search: give --sets, --complex or --homomers");
-    PX_TRY(px_observations_read(&job->io, job->input, &search.observations));
-    PX_TRY(px_proteoform_db_load(job, settings->identify.database, &settings->annotation, &db));
-    PX_TRY(px_catalogue_load(job, settings, &db, &search.catalogue));
+    *out = (px_search_data){0};
+    PX_TRY(
+        px_proteoform_db_load(job, settings->identify.database, &settings->annotation, &out->db));
+    return settings->sets ? px_sets_read(&job->io, settings->sets, job->common.organism, &out->sets)
+                          : PX_OK;
+}
+
+px_status px_search(px_job *job, const px_search_settings *settings, const px_search_data *data,
+                    px_observations observations)
+{
+    searching search = {.settings = settings, .observations = observations};
+    PX_TRY(px_catalogue_load(job, settings, data, &search.catalogue));
     px_job_mark(job, "reading");
-    PX_TRY(px_identify(job, &settings->identify, &db, &search.observations.spectra, &search.hits));
+    PX_TRY(px_identify(job, &settings->identify, &data->db, &search.observations.spectra,
+                       &search.hits));
     const px_cases cases = {job->input, PX_NEW(job->pool, px_case, search.observations.count),
                             search.observations.count};
     for (size_t i = 0; i < cases.count; i++)
         PX_TRY(make_case(job, &search, &search.observations.items[i], &cases.items[i]));
+    if (data->check_cases)
+        PX_TRY(data->check_cases(job, &cases, settings->assemble.top));
     px_view_ejected(job, &search.observations);
     px_job_mark(job, "listing complexes");
     if (search.unidentified.count > 0)
@@ -188,6 +196,19 @@ static px_status run(px_job *job, const void *values)
                search.homeless.count,
                px_examples(job->pool, search.homeless.items, search.homeless.count));
     return px_assemble(job, &settings->assemble, &cases);
+}
+
+static px_status run(px_job *job, const void *values)
+{
+    const px_search_settings *settings = values;
+    px_observations observations;
+    px_search_data data;
+    if (!settings->sets && !settings->complexes && !settings->homomers)
+        return PX_REFUSE(job,
+                         "there are no complexes to search: give --sets, --complex or --homomers");
+    PX_TRY(px_observations_read(&job->io, job->input, &observations));
+    PX_TRY(px_search_load(job, settings, &data));
+    return px_search(job, settings, &data, observations);
 }
 
 const px_command px_mpc_search_command = {

@@ -16,6 +16,20 @@ typedef struct {
     px_assemble_settings assemble;
 } px_search_settings;
 
+/* What is read once, however many searches follow. */
+typedef struct {
+    px_proteoform_db db;
+    px_sets sets; /* those of --sets, if it is given */
+    /* May refuse cases before they are assembled. May be NULL. */
+    px_status (*check_cases)(px_job *job, const px_cases *cases, size_t top);
+} px_search_data;
+
+PX_MUST_CHECK px_status px_search_load(px_job *job, const px_search_settings *settings,
+                                       px_search_data *out);
+/* All of `mpc search` after loading. */
+PX_MUST_CHECK px_status px_search(px_job *job, const px_search_settings *settings,
+                                  const px_search_data *data, px_observations observations);
+
 /* A place of a known complex. Its entries are interchangeable paralogues. */
 typedef struct {
     px_subunit partner; /* as it is when nothing was ejected from it; the copies are set later */
@@ -42,7 +56,7 @@ typedef struct {
 } px_catalogue;
 
 PX_MUST_CHECK px_status px_catalogue_load(px_job *job, const px_search_settings *settings,
-                                          const px_proteoform_db *db, px_catalogue *out);
+                                          const px_search_data *data, px_catalogue *out);
 /* A complex of one entry alone. */
 px_known_complex px_catalogue_homomer(px_pool *pool, const px_catalogue *catalogue, uint32_t entry);
 

@@ -57,12 +57,15 @@ static px_status report_lacking(px_job *job, const char *path, px_strings lackin
     return PX_OK;
 }
 
-px_status px_count_from_database(px_job *job, const px_coreg_data *data, const char *path,
-                                 px_groups groups)
+px_status px_coreg_open_database(px_job *job, const px_coreg_data *data, const char *path,
+                                 px_null_store **out)
 {
-    px_null_store *store;
-    PX_TRY(px_null_store_open(&job->io, path, &store));
-    PX_TRY(check_database(job, data, store));
+    PX_TRY(px_null_store_open(&job->io, path, out));
+    return check_database(job, data, *out);
+}
+
+px_status px_count_from_database(px_job *job, px_null_store *store, px_groups groups)
+{
     search *searches = NULL;
     size_t n_searches = 0;
     px_strings lacking = {0};
@@ -94,7 +97,7 @@ px_status px_count_from_database(px_job *job, const px_coreg_data *data, const c
                 (search){px_null_run_of(key, 2 * (i / width) + (i % width > 0)),
                          fminf(group->bars[i], INFINITY), &group->n_reaching[i]};
     }
-    PX_TRY(report_lacking(job, path, lacking, !searches));
+    PX_TRY(report_lacking(job, store->file->path, lacking, !searches));
     qsort(searches, n_searches, sizeof *searches, compare_searches);
     for (const search *next = searches; next < searches + n_searches; next++)
         PX_TRY(px_null_store_count(store, next->run, next->bar, next->count));
