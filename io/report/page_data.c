@@ -9,7 +9,8 @@
 #include "kernels/base/order.h"
 
 enum {
-    BYTES_OF_ALL_TABLES = 12 << 20,
+    BYTES_OF_ALL_TABLES = 7 << 20,
+    BYTES_OF_ONE_TABLE = 3 << 20,
     BYTES_OF_NUMBER = 8,
     MOST_COLUMNS = 200,
     TOP_LEVEL = 254,
@@ -215,7 +216,7 @@ static bool begins_view(px_builder *json, const char *name)
 const char *px_page_data(px_pool *pool, const px_results *results)
 {
     const px_views *views = &results->views;
-    const size_t room = fair_room(pool, results);
+    const size_t room = px_min(fair_room(pool, results), BYTES_OF_ONE_TABLE);
     px_builder json = {.pool = pool};
     px_append_text(&json, "{\"run\":");
     append_escaping(&json, results->run_json, true);

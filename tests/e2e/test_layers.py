@@ -1,0 +1,34 @@
+"""The layers keep apart, and the check would notice if they did not."""
+
+import subprocess
+import sys
+
+import pytest
+from program import ROOT
+
+
+def check(root):
+    script = ROOT / "scripts" / "check_layers.py"
+    return subprocess.run([sys.executable, script, root], capture_output=True, text=True)
+
+
+def test_the_source_keeps_its_layers():
+    outcome = check(ROOT)
+    assert (outcome.returncode, outcome.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("path", "header"),
+    [
+        ("kernels/align/a.c", '"io/text/file.h"'),
+        ("io/text/a.h", '"kernels/stats/random.h"'),
+        ("engine/analyses/align/a.c", "<mpi.h>"),
+        ("engine/runtime/a.c", '"engine/analyses/job.h"'),
+    ],
+)
+def test_a_breach_is_named(tmp_path, path, header):
+    (tmp_path / path).parent.mkdir(parents=True)
+    (tmp_path / path).write_text(f"\n#include {header}\n")
+    outcome = check(tmp_path)
+    assert outcome.returncode == 1
+    assert f"{path}:2: includes {header[1:-1]}" in outcome.stderr
