@@ -166,7 +166,7 @@ def test_twenty_clients_at_once_get_their_own_answers(server):
     questions = [("/api/coreg", {"proteins": ["P3", "P4", f"P{10 + i}"]}) for i in range(10)]
     questions += [("/api/mpc-search", observation((1 + i % 3, 1 + i // 3))) for i in range(10)]
     alone = [server.ask(*question) for question in questions]
-    assert len({answer["findings"][-1] for answer in alone}) == 20
+    assert len({tuple(answer["findings"]) for answer in alone}) == 20
     with ThreadPoolExecutor(20) as clients:
         together = clients.map(
             lambda question: [server.ask(*question) for _ in range(3)], questions
@@ -370,7 +370,7 @@ def test_the_page_tests_a_list_and_retests_it(data, server, browser, tmp_path):
     browser.open(server.url)
     fill(browser, "proteins", "\n".join(proteins[:2]) + ", " + " ".join(proteins[2:]))
     press(browser, browser.all("button.primary")[0])
-    whole = coreg_command(data, tmp_path / "whole", proteins, "--members=partial")
+    whole = coreg_command(data, tmp_path / "whole", proteins[:-1])
     assert_shown(browser, whole, "groups", ["n_proteins", "mcom", "pcom", "faml", "faml_p"])
     assert [text.strip() for text in browser.texts(".members label")] == proteins[:-1]
     assert browser.texts(".members .missing")[0].endswith(": unknown")

@@ -65,6 +65,7 @@ Px.serve = async (root) => {
     tabs[i].setAttribute("aria-pressed", i === chosen);
   });
   const tabs = panels.map(({ title }, i) => html("button", { onclick: () => choose(i) }, title));
-  root.replaceChildren(html("div", { class: "tabs" }, html("h1", {}, "plexome"), tabs), ...panels.map(({ node }) => node));
+  root.replaceChildren(html("div", { class: "tabs" }, html("h1", {}, "plexome"), tabs),
+    ...panels.map(({ node }) => node));
   choose(0);
 };

@@ -22,13 +22,15 @@ Px.forms.coreg = {
     panel.form.after(members);
     return async () => {
       members.hidden = true;
-      const data = await test(Px.fields.names(list.value));
+      const names = Px.fields.names(list.value), data = await test(names);
       if (!data) return;
-      const [{ missing }] = data.table("groups").rows;
+      // The report calls the group by its list, which should name only those that were tested.
+      const missing = data.table("groups").rows[0].missing?.split(";").filter(Boolean) ?? [];
+      if (missing.length && !(await test(names.filter((name) => !missing.includes(name))))) return;
       members.replaceChildren();
       Px.fill(members, {}, [html("legend", {}, "Untick a member to test the group without it"),
         data.table("proteins").rows.map(member),
-        missing ? html("p", { class: "missing" }, `Not in the matrix, so left out: ${missing.replaceAll(";", ", ")}`) : null]);
+        missing.length > 0 && html("p", { class: "missing" }, `Not in the matrix, so left out: ${missing.join(", ")}`)]);
       members.hidden = false;
     };
   },

@@ -9,15 +9,19 @@ Px.SubunitFields = class {
     this.fragments = html("textarea", { name: "fragments", rows: 4, spellcheck: "false" });
     this.remark = html("span", { class: "soft" });
     this.node = html("fieldset", { class: "subunit" }, html("legend", {}, "Ejected subunit"),
-      html("div", {}, labelled("Subunit mass (Da)", this.mass), labelled("Accession, if it has no fragments", this.accession)),
-      html("div", {}, labelled("Fragment masses (Da)", this.fragments, "Neutral and monoisotopic, in a row or a column"),
-        this.remark, onRemove && html("button", { type: "button", onclick: () => onRemove(this) }, "Remove subunit")));
+      html("div", {}, labelled("Subunit mass (Da)", this.mass),
+        labelled("Accession, if it has no fragments", this.accession)),
+      html("div", {},
+        labelled("Fragment masses (Da)", this.fragments, "Neutral and monoisotopic, in a row or a column"), this.remark,
+        onRemove && html("button", { type: "button", onclick: () => onRemove(this) }, "Remove subunit")));
   }
 
   value() {
     const { masses, hasOtherColumns } = Px.fields.masses(this.fragments.value);
-    this.remark.textContent = hasOtherColumns ? `Only the first column was read: ${Px.count(masses.length, "mass", "masses")}. ` : "";
-    return { mass: Number(this.mass.value), fragments: masses.length ? masses : null, accession: this.accession.value.trim() || null };
+    this.remark.textContent = hasOtherColumns
+      ? `Only the first column was read: ${Px.count(masses.length, "mass", "masses")}. ` : "";
+    return { mass: Number(this.mass.value), fragments: masses.length ? masses : null,
+      accession: this.accession.value.trim() || null };
   }
 };
 
