@@ -136,7 +136,7 @@ px_status px_align_keep_sheets(px_job *job, const px_align *align)
     const choice rows =
         choose(scratch, scores ? px_table_column(scores, "effect")->numbers : align->abundance,
                profiles->n_proteins,
-               px_min(MOST_ROWS, MOST_CELLS / lanes.count / align->alignment.length));
+               px_min(MOST_ROWS, MOST_CELLS / px_max(1, lanes.count * align->alignment.length)));
     const double unit = unit_of(align->largest);
     px_strings notes = {0};
     if (lanes.count < profiles->n_samples)

@@ -11,8 +11,8 @@
 
 #include "engine/analyses/align/align.h"
 
-/* Call it last: the matrix takes up to 16 MB, which is the quarter of the least --memory that the
- * stages before have given back. */
+/* Call it after the last stage: the matrix takes up to 16 MB of the share of --memory in which the
+ * runtime held results. */
 PX_MUST_CHECK px_status px_align_keep_sheets(px_job *job, const px_align *align);
 
 #endif
