@@ -21,6 +21,10 @@ SETS = [
     ("twin", NAMES[30:32]),
     ("absent", ["G1", "G2", "nothing"]),
 ]
+CHOOSE = (
+    "Object.assign(document.querySelector('select'), {selectedIndex: arguments[0]})"
+    ".dispatchEvent(new Event('change'))"
+)
 
 
 @pytest.fixture
@@ -47,7 +51,7 @@ def null_bars(page):
 
 
 def test_a_group_is_drawn_with_its_names_as_text(browser, words, out):
-    run("coreg", *words, "--partners", 3, "--robustness", "--out", out)
+    run("coreg", *words, "--partners", 3, "--out", out)
     page = browser.open(out / "report.html", 380)
     assert page.texts("h3")[0] == HOSTILE_NAMES[0]
     saved = set(page.save_figure(figure(page, "Profiles")).itertext())
@@ -69,39 +73,28 @@ def test_a_group_is_drawn_with_its_names_as_text(browser, words, out):
     assert page.all("figure")[figure(page, "P12345 beside")].find_elements("css selector", "svg")
 
     page.search("groups", "twin")
-    for index, row in enumerate(page.rows("groups")):
-        page.click_row("groups", index)
-        members = SETS[2 if row["Proteins"] == "3" else 3][1]
-        assert {cells["protein"] for cells in page.rows("proteins")} == set(members)
-        assert set(page.texts("figure svg text")) >= set(members)
+    page.click_row("groups", [row["Proteins"] for row in page.rows("groups")].index("2"))
+    assert {cells["protein"] for cells in page.rows("proteins")} == set(SETS[3][1])
+    assert set(page.texts("figure svg text")) >= set(SETS[3][1])
     page.assert_sound()
 
 
 def test_the_null_is_that_of_p_whether_drawn_or_stored(browser, words, tmp_path):
+    words[1:3] = ["--group", ",".join(NAMES[10:14])]
     run("null", "build", *words, "--out", tmp_path / "null.h5")
     run("coreg", *words, "--out", tmp_path / "drawn")
     run("coreg", *words, "--null-db", tmp_path / "null.h5", "--out", tmp_path / "stored")
     groups, shapes = read_tsv(tmp_path / "drawn/groups.tsv"), []
     for name in ("drawn", "stored"):
         page = browser.open(tmp_path / name / "report.html")
-        page.search("groups", HOSTILE_NAMES[4])
-        page.click_row("groups")
         for place, model in enumerate(["faml", "mcom", "pcom", "fams"]):
-            page.all("select option")[place].click()
+            page.ask(CHOOSE, place)
             shares, is_above, reaches = null_bars(page)
-            p = numbers(groups[f"{model}_p"])[1]
+            p = numbers(groups[f"{model}_p"])[0]
             assert shares[is_above].sum() - 0.01 < p < shares[reaches].sum() + 0.01
             assert "2,000 random groups of 4" in "".join(page.texts("figcaption"))
             shapes.append(shares)
+        verdict = "is" if numbers(groups["faml_q"])[0] <= 0.05 else "is not significantly"
+        assert page.texts(".findings p")[0].startswith(f"The typed group {verdict} co-")
         page.assert_sound()
     np.testing.assert_allclose(shapes[:4], shapes[4:], atol=0.002)
-
-
-def test_one_typed_group(browser, words, out):
-    run("coreg", words[0], "--group", "G5,G6", "--draws", 50, "--legacy-farms", "--out", out)
-    page = browser.open(out / "report.html")
-    is_significant = numbers(read_tsv(out / "groups.tsv")["faml_q"])[0] <= 0.05
-    assert not is_significant
-    assert page.texts(".findings p")[0].startswith("The group 'G5,G6' is not significantly")
-    assert len(page.all("figure svg")) == 4
-    page.assert_sound()

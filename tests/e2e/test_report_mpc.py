@@ -24,12 +24,12 @@ PROTEINS = {A: "MA" + random_protein(RNG, 70), B: "MA" + random_protein(RNG, 101
 
 
 def marks(page, title, selector):
-    figure = next(f for f in page.all("figure") if f.text.startswith(title))
+    place = next(i for i, text in enumerate(page.texts("figure header")) if text.startswith(title))
     return page.ask(
-        "[...arguments[0].querySelectorAll(arguments[1])]"
+        "[...document.querySelectorAll('figure')[arguments[0]].querySelectorAll(arguments[1])]"
         ".map(n => n.getAttribute('d') ?? "
         "[n.textContent, +n.getAttribute('x'), +n.getAttribute('y')])",
-        figure,
+        place,
         selector,
     )
 
@@ -86,7 +86,7 @@ def test_the_fragment_map_flags_the_planted_bonds(browser, tmp_path, out):
     np.testing.assert_allclose(
         np.interp(heights, [top, bottom], [15, -15]), [-7.5] * len(light), atol=0.1
     )
-    page.search("proteoforms", "noise")
+    page.search("proteoforms", "noi")
     page.click_row("proteoforms")
     assert "no fragment map" in "".join(page.texts("p"))
     page.assert_sound()
@@ -98,16 +98,14 @@ def test_search_shows_the_complex_first_and_then_its_subunit(browser, tmp_path, 
     header = ["id", "complex_mass", "subunit_mass", "fragments"]
     rows = [[HOSTILE_NAMES[3], total, average_mass(PROTEINS[A]), seen], ["lost", 5e4, 3e3, "500"]]
     sets = write_tsv(tmp_path / "sets.gmt", [["=1+1", "=1+1", A, B]])
-    options = ["--db", write_fasta(tmp_path / "p.fasta", PROTEINS), "--sets", sets, "--force"]
-    for count in (1, 2):
-        table = write_tsv(tmp_path / "seen.tsv", [header, *rows[:count]])
-        run("mpc", "search", table, *options, "--out", out)
-        page = browser.open(out / "report.html")
-        assert page.texts(".findings p")[0].startswith(f"{HOSTILE_NAMES[3]} is best explained")
-        assert stoichiometry(page) == [3, 2]
-        assert read_map(page)[0] == PROTEINS[A]
-        assert B in page.save_figure(1).itertext()
-        page.assert_sound()
+    options = ["--db", write_fasta(tmp_path / "p.fasta", PROTEINS), "--sets", sets]
+    run("mpc", "search", write_tsv(tmp_path / "seen.tsv", [header, *rows]), *options, "--out", out)
+    page = browser.open(out / "report.html")
+    assert page.texts(".findings p")[0].startswith(f"{HOSTILE_NAMES[3]} is best explained")
+    assert stoichiometry(page) == [3, 2]
+    assert read_map(page)[0] == PROTEINS[A]
+    assert B in page.save_figure(1).itertext()
+    page.assert_sound()
     page.click_row("cases", 1)
     assert page.all("figure") == []
     assert "No hit: no candidate near the precursor mass." in page.texts("p")

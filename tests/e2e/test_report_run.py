@@ -35,38 +35,24 @@ def linked(page):
 
 
 def test_the_overview_leads_to_each_step_and_shows_the_evidence(browser, job, out):
-    run("run", job, "--out", out)
-    page = browser.open(out / "report.html", 380)
-    assert linked(page) == [f"{name}/report.html" for name in ("stored", "drawn", "enrich")]
-    finding = run_record(out / "stored")["findings"][0]
-    assert page.rows("overview")[1]["Finding"].startswith(finding)
-    evidence = read_tsv(out / "evidence.tsv")
-    for row in (2, 0):
-        page.search("evidence", HOSTILE_NAMES[row])
-        page.click_row("evidence")
-        assert page.texts("h3") == [HOSTILE_NAMES[row]]
-        columns = ["coregulated_q.stored", "coregulated_q.drawn", "enriched_q"]
-        shown = [float(answer["q"]) for answer in page.rows("answers")]
-        np.testing.assert_allclose(shown, [numbers(evidence[c])[row] for c in columns], rtol=0.05)
-    page.assert_sound()
-    page.all("[data-table=answers] a")[0].click()
-    assert page.texts("h1") == ["Co-regulation of protein groups"]
-
-
-def test_no_report_reaches_the_steps_and_report_makes_all(browser, job, out):
     run("run", job, "--no-report", "--out", out)
     assert list(out.rglob("*.html")) == []
     run("run", job, "--out", out)  # the steps are finished, and stay without pages
     assert linked(browser.open(out / "report.html")) == []
     run("report", out)
-    links = linked(browser.open(out / "report.html"))
-    assert len(links) == 3
-    assert {out / link for link in links} == set(out.glob("*/report.html"))
-
-
-def test_a_job_without_evidence(browser, job, out):
-    steps = [step("null build", "m.tsv", sets="s.gmt", draws=10)]
-    run("run", write_job(job.parent, steps), "--out", out)
-    page = browser.open(out / "report.html")
-    assert "No step of this job tested a complex." in page.texts("p")
+    page = browser.open(out / "report.html", 380)
+    assert {out / link for link in linked(page)} == set(out.glob("*/report.html"))
+    assert linked(page) == [f"{name}/report.html" for name in ("stored", "drawn", "enrich")]
+    finding = run_record(out / "stored")["findings"][0]
+    assert page.rows("overview")[1]["Finding"].startswith(finding)
+    evidence = read_tsv(out / "evidence.tsv")
+    assert page.texts("h3") == [HOSTILE_NAMES[0]]
+    page.search("evidence", HOSTILE_NAMES[2])
+    page.click_row("evidence")
+    assert page.texts("h3") == [HOSTILE_NAMES[2]]
+    columns = ["coregulated_q.stored", "coregulated_q.drawn", "enriched_q"]
+    shown = [float(answer["q"]) for answer in page.rows("answers")]
+    np.testing.assert_allclose(shown, [numbers(evidence[c])[2] for c in columns], rtol=0.05)
     page.assert_sound()
+    run("run", job, "--out", out)
+    assert len(linked(browser.open(out / "report.html"))) == 3

@@ -150,9 +150,10 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
     }
     const px_set *set = groups.items[last].set;
     if (n_tested == 1 && !isnan(faml[last]))
-        PX_SAY(job, PX_FINDING, "The group '%.200s' is %sco-regulated (FAML, p %.2g).",
-               set->name && set->name[0] ? set->name : set->id, n_faml ? "" : "not significantly ",
-               faml[last]);
+        PX_SAY(job, PX_FINDING, "The %s is %sco-regulated (FAML, p %.2g).",
+               px_text_equal(set->id, "typed") ? "typed group"
+                                               : px_format(job->pool, "group '%s'", set->id),
+               n_faml ? "" : "not significantly ", faml[last]);
     else
         PX_SAY(
             job, PX_FINDING,

@@ -12,7 +12,7 @@ Px.coreg = {
 
   modelsOf: (data) => ["faml", "mcom", "pcom", "fams", ...(data.options["legacy-farms"] ? ["fams_legacy"] : [])],
   label: (model) => model.toUpperCase().replace("_LEGACY", " (legacy)"),
-  titleOf: (group) => group.name || group.set || "NA",
+  titleOf: (group) => (group.set === "typed" ? "The typed group" : group.name || group.set || "NA"),
 
   addDiscoveries(section, data, tested) {
     const { coreg } = Px, limit = 0.25;

@@ -105,7 +105,7 @@ Px.CoregFigures = class {
     const rows = members.filter((row) => row[p] > 0).sort((a, b) => a[p] - b[p] || b[model] - a[model]);
     if (!rows.length) return figure.say("This page has no p-values for these proteins.");
     const caption = "Does the protein score higher than one in a random group? That does not show that it belongs.";
-    figure.plot({ x: { names: rows.map((row) => row.name) },
+    figure.plot({ x: { label: "Members", names: rows.map((row) => row.name) },
       y: { label: `\u2212log10 p (${Px.coreg.label(model)})`, domain: [0, null] }, caption }, (plot) => {
       for (const [holds, color, label] of [[true, "blue", "q \u2264 0.05"], [false, "grey", "q > 0.05"]]) {
         const own = Px.range(rows.length).filter((i) => (rows[i][q] <= Px.coreg.FDR) === holds);
