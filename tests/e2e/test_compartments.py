@@ -317,3 +317,14 @@ def test_bad_input_is_named(simulated: Path, tmp_path: Path, out: Path) -> None:
         *words(simulated), *CONTRAST, "--min-observed", 5, out=out, mentions=["--min-observed"]
     )
     assert "logarithms already" in run(*words(simulated), *CONTRAST, "--log", "--out", out).stderr
+
+
+def test_an_offset_between_the_conditions_is_pointed_out(simulated, tmp_path, out):
+    table = read_tsv(simulated / "abundances.tsv")
+    for name in table:
+        if name.startswith("case_"):
+            table[name] = numbers(table[name]) + 2
+    path = write_tsv(tmp_path / "offset.tsv", [list(table), *zip(*table.values(), strict=True)])
+    command = [*words(simulated, path), *CONTRAST, "--force", "--out", out, "--normalize"]
+    assert "went up, which looks like an offset" in run(*command, "none").stderr
+    assert "offset between" not in run(*command, "tests-only").stderr

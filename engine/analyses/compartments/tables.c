@@ -218,6 +218,25 @@ static hit_counts add_proteins(const px_compartment_tables *tables, const px_out
     return counts;
 }
 
+/* The t test's null lies about 0, so an offset between the conditions makes hits of all or none. */
+static void warn_of_offset(const px_compartment_tables *tables, const px_outcome *outcome)
+{
+    enum { FEWEST = 100 };
+    const double *changes = outcome->changes + PX_LOG_FC * outcome->n_kept;
+    size_t n_up = 0, n_down = 0;
+    for (size_t i = 0; i < outcome->n_kept; i++) {
+        n_up += changes[i] > 0;
+        n_down += changes[i] < 0;
+    }
+    const double share = (double)px_max(n_up, n_down) / (double)px_max(n_up + n_down, 1);
+    if (n_up + n_down >= FEWEST && share > 0.85)
+        PX_SAY(
+            tables->job, PX_WARNING,
+            "%s: %.0f%% of the proteins went %s, which looks like an offset between the samples; "
+            "it misleads the t test, but not CNV. --normalize tests-only removes it",
+            tables->contrast, 100 * share, n_up > n_down ? "up" : "down");
+}
+
 static void add_summary(const px_compartment_tables *tables, const px_outcome *outcome,
                         hit_counts hits)
 {
@@ -338,6 +357,7 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
     adjust(tables->shifts, first_shift, "p_samples", "bh_samples");
     add_models(tables, outcome);
     const hit_counts hits = add_proteins(tables, outcome);
+    warn_of_offset(tables, outcome);
     add_summary(tables, outcome, hits);
     if (tables->complexes)
         px_test_complexes(tables->job, tables->complexes, work, comparison, outcome);

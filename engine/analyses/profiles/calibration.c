@@ -29,6 +29,19 @@ static px_status fit(px_job *job, const px_markers *markers, const size_t *owner
     return PX_OK;
 }
 
+/* A marker for all samples names none. */
+static void add_view(px_job *job, const px_markers *markers, const size_t *owners,
+                     const char *const *names)
+{
+    px_table *view = px_job_view(job, "markers", "sample$ fraction mass_kda");
+    for (size_t i = 0; i < markers->count; i++) {
+        px_table_next_row(view);
+        px_put_text(view, "sample", owners[i] == PX_NONE ? NULL : names[owners[i]]);
+        px_put_real(view, "fraction", markers->items[i].slice);
+        px_put_real(view, "mass_kda", markers->items[i].mass_kda);
+    }
+}
+
 px_status px_calibrate(px_job *job, const px_profiles *profiles, const char *markers_path,
                        px_line **out)
 {
@@ -47,6 +60,7 @@ px_status px_calibrate(px_job *job, const px_profiles *profiles, const char *mar
                              marker->line, marker->sample, profiles->source,
                              px_examples(job->pool, names, profiles->n_samples));
     }
+    add_view(job, &markers, owners, names);
     px_line shared = {NAN, NAN};
     PX_TRY(fit(job, &markers, owners, PX_NONE, &shared));
     *out = PX_NEW(job->pool, px_line, profiles->n_samples);

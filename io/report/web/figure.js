@@ -80,7 +80,8 @@ Px.Figure = class {
     if (!layout || !width) return;
     const x = new Px.Axis(layout.x, marks.xs), y = new Px.Axis(layout.y, marks.ys), inner = (layout.height ?? this.height) - 60;
     const clipped = (ticks, most) => ticks.map(([value, name]) => [value, Px.shorten(name, most)]);
-    const longest = (ticks) => LETTER * ticks.reduce((most, [, name]) => Math.max(most, name.length), 0);
+    const letters = (name) => name.length + 0.2 * name.replace(/[^A-Z]/g, "").length; // capitals are wider
+    const longest = (ticks) => LETTER * ticks.reduce((most, [, name]) => Math.max(most, letters(name)), 0);
     const yTicks = clipped(y.tickList(inner / 50), Math.min(34, Math.floor((width * 0.36) / LETTER)));
     const left = longest(yTicks) + (y.label ? 32 : 12), right = width - (marks.colorBar ? 52 : 16);
     const xTicks = clipped(x.tickList((right - left) / 85), 18);

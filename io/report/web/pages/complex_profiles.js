@@ -16,6 +16,16 @@ Px.complexProfiles = {
       ticks: masses.map((mass) => [first.fraction + slope * Math.log(mass / first.mass_kda), Px.number(mass)]) };
   },
 
+  // The sample's own markers, or else those for all samples.
+  markers(plot, data, sample) {
+    const of = (name) => data.view("markers")?.rows.filter((row) => row.sample === name) ?? [];
+    const markers = of(sample).length ? of(sample) : of(null), color = Px.colors.grey;
+    if (!markers.length) return;
+    plot.segments(markers.map(({ fraction }) => [fraction, 0, fraction, 1]), { color, width: 0.6 });
+    plot.points(markers.map(({ fraction }) => fraction), markers.map(() => 1),
+      { color, label: "Markers", tip: (i) => `Marker of ${Px.number(markers[i].mass_kda)} kDa` });
+  },
+
   // `peaks` are rows of peaks.tsv.
   lines(figure, source, members, lane, title, peaks = []) {
     const { sample, fractions: count } = source.lanes[lane], fractions = Px.range(count, 1);
@@ -27,6 +37,7 @@ Px.complexProfiles = {
       caption: "A line for each member. Those that rise and fall together migrate together." +
         (peaks.length ? " Orange: each peak's extent and apex, numbered as in the table below." : "") };
     figure.plot(layout, (plot) => {
+      this.markers(plot, source.data, sample);
       plot.boxes(peaks.map(({ left, right }) => [left + 0.1, 1.035, right - 0.1, 1.105]),
         { color: Px.colors.orange, opacity: 0.4 });
       for (const peak of peaks) {
