@@ -58,6 +58,8 @@ endfunction()
 if(PLEXOME_X86)
   plexome_vector_kernels(avx2 -mavx2 -mfma)
   plexome_vector_kernels(avx512 -mavx512f -mfma -DPX_VECTOR_AVX512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  plexome_vector_kernels(neon)
 endif()
 
 plexome_layer(plexome_io io)

@@ -1,6 +1,6 @@
 #include "kernels/simd/kernels.h"
 
-extern const px_kernels px_kernels_plain, px_kernels_avx2, px_kernels_avx512;
+extern const px_kernels px_kernels_plain, px_kernels_neon, px_kernels_avx2, px_kernels_avx512;
 
 const char *px_isa_name(px_isa isa)
 {
@@ -16,6 +16,9 @@ const px_kernels *px_kernels_for(px_isa isa)
         return &px_kernels_avx2;
     if (isa == PX_ISA_AVX512 && has_avx2 && __builtin_cpu_supports("avx512f"))
         return &px_kernels_avx512;
+#elif defined(__aarch64__)
+    if (isa == PX_ISA_NEON) /* every AArch64 processor that runs Linux has it */
+        return &px_kernels_neon;
 #endif
     return isa == PX_ISA_PLAIN ? &px_kernels_plain : NULL;
 }

@@ -10,6 +10,7 @@
 
 typedef __m256 floats;
 typedef __m256d doubles;
+typedef __m128 four_floats;
 typedef uint64_t longs __attribute__((vector_size(32)));
 
 enum { N_FLOATS = 8, N_DOUBLES = 4 };
@@ -71,6 +72,11 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     const doubles low = {row[at[0]], row[at[1]], row[at[2]], row[at[3]]};
     const doubles high = {row[at[4]], row[at[5]], row[at[6]], row[at[7]]};
     return _mm256_set_m128(_mm256_cvtpd_ps(high - origin), _mm256_cvtpd_ps(low - origin));
+}
+
+static inline void transpose_square(four_floats *rows)
+{
+    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
 }
 
 static inline longs l_mul_halves(longs a, longs b)

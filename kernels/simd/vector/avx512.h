@@ -16,6 +16,7 @@
 
 typedef __m512 floats;
 typedef __m512d doubles;
+typedef __m128 four_floats;
 typedef uint64_t longs __attribute__((vector_size(64)));
 
 enum { N_FLOATS = 16, N_DOUBLES = 8 };
@@ -86,6 +87,11 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     for (int lane = 0; lane < N_FLOATS; lane++)
         picked[lane] = (float)(row[at[lane]] - origin);
     return _mm512_loadu_ps(picked);
+}
+
+static inline void transpose_square(four_floats *rows)
+{
+    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
 }
 
 static inline longs l_mul_halves(longs a, longs b)

@@ -40,14 +40,14 @@ static void turn_panel(const px_packed_lane *b, span columns, span proteins, pan
         for (size_t k = 0; k < 4; k++)
             from[k] = slice_or_last(b, columns.first + j + k) + proteins.first;
         for (size_t p = 0; p < proteins.count; p += 4) {
-            __m128 square[4];
+            four_floats square[4];
             UNROLLED
             for (size_t k = 0; k < 4; k++)
-                square[k] = _mm_loadu_ps(from[k] + p);
-            _MM_TRANSPOSE4_PS(square[0], square[1], square[2], square[3]);
+                memcpy(&square[k], from[k] + p, sizeof *square);
+            transpose_square(square);
             UNROLLED
             for (size_t k = 0; k < 4; k++)
-                _mm_store_ps(panel[p + k].at + j, square[k]);
+                memcpy(panel[p + k].at + j, &square[k], sizeof *square);
         }
     }
 }

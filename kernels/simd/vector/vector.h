@@ -3,7 +3,8 @@
  * `floats` and `doubles` take the arithmetic operators. An instruction set's header adds, with
  * the prefixes f_ and d_:
  *   all(x)                   x in every lane
- *   min, max, mul_add        for each lane; mul_add(a, b, c) is a * b + c, rounded once
+ *   min(a, b), max(a, b)     for each lane; b if either is NaN
+ *   mul_add(a, b, c)         a * b + c, rounded once
  *   min_unsigned             min of values >= 0, taken on their bits, which more units can do
  *   where_less(a, b, value)  value where a < b, otherwise 0
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
@@ -11,7 +12,8 @@
  *   sums(x)                  lane i is the sum of vector x[i], added in one order for every i
  *   sqrt                     for each lane
  *   picked(row, at, origin)  lane i is row[at[i]] - origin, subtracted as doubles
- * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves. */
+ * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves.
+ * transpose_square turns four `four_floats`, the rows of a square, into its columns. */
 #ifndef PX_SIMD_VECTOR_VECTOR_H
 #define PX_SIMD_VECTOR_VECTOR_H
 
@@ -21,6 +23,8 @@
 
 #ifdef PX_VECTOR_AVX512
 #include "kernels/simd/vector/avx512.h"
+#elif defined(__aarch64__)
+#include "kernels/simd/vector/neon.h"
 #else
 #include "kernels/simd/vector/avx2.h"
 #endif
