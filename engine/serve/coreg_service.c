@@ -8,8 +8,10 @@ typedef struct {
 } loaded;
 
 static const px_open_option OPEN[] = {
-    {"members", .label = "Members not found", .help = "strict refuses the list; partial tests the rest"},
-    {"partners", .label = "Partners to suggest", .help = "also flags members that do not belong", .most = 100},
+    {"members", .label = "Members not found",
+     .help = "strict refuses the list; partial tests the rest"},
+    {"partners", .label = "Partners to suggest", .help = "also flags members that do not belong",
+     .most = 100},
     {0},
 };
 
@@ -37,7 +39,7 @@ static px_status analyse(px_job *job, void *values, const void *data, const cJSO
     px_coreg_settings *settings = values;
     px_strings *typed = &settings->groups.typed;
     PX_TRY(px_request_proteins(job, request, typed));
-    settings->groups.group = px_join(job->pool, typed->items, typed->count, ",");
+    settings->groups.group = px_join(job->pool, typed->items, typed->count, ", ");
     return px_coreg_test(job, settings, &held->data, held->store);
 }
 

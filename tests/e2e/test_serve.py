@@ -103,7 +103,7 @@ def server(data):
 
 
 def coreg_command(data, out, proteins, *options):
-    run("coreg", data.matrix, *data.coreg, "--group", ",".join(proteins), *options, "--out", out)
+    run("coreg", data.matrix, *data.coreg, "--group", ", ".join(proteins), *options, "--out", out)
     return out
 
 
@@ -281,8 +281,10 @@ def test_a_busy_server_says_so_and_recovers(data):
 
 def test_a_signal_ends_it_cleanly_with_requests_in_line(data):
     with contextlib.ExitStack() as stack, serving(*data.search) as busy:
-        connections = [stack.enter_context(busy.connect()) for _ in range(20)]
-        body = json.dumps(with_options(ligands="a=1.1:0-200,b=1.37:0-200,c=1.9:0-200"))
+        connections = [stack.enter_context(busy.connect()) for _ in range(40)]
+        body = json.dumps(
+            with_options(ligands=",".join(f"x{i}={1 + i / 7}:0-60" for i in range(6)))
+        )
         for connection in connections:
             connection.request("POST", "/api/mpc-search", body, JSON)
         busy.send("/api/info")
@@ -293,7 +295,9 @@ def test_a_signal_ends_it_cleanly_with_requests_in_line(data):
 
 
 @pytest.mark.many_draws
-def test_memory_does_not_grow(server):
+def test_memory_does_not_grow(data):
+    """On a new server, since memory that other tests freed would hide a leak."""
+
     def resident_kilobytes():
         status = Path(f"/proc/{server.process.pid}/status").read_text()
         return int(re.search(r"RssAnon:\s+(\d+)", status)[1])
@@ -308,7 +312,8 @@ def test_memory_does_not_grow(server):
         ("/api/nothing", {}, 404),
     ]
     sizes = []
-    with server.connect() as connection:
+    words = ["--matrix", data.matrix, *data.coreg, *data.search]
+    with serving(*words) as server, server.connect() as connection:
         for n_rounds in (50, 2000):
             for path, body, status in questions * n_rounds:
                 connection.request("POST", path, json.dumps(body).encode(), JSON)

@@ -30,7 +30,8 @@ Px.forms.coreg = {
       members.replaceChildren();
       Px.fill(members, {}, [html("legend", {}, "Untick a member to test the group without it"),
         data.table("proteins").rows.map(member),
-        missing.length > 0 && html("p", { class: "missing" }, `Not in the matrix, so left out: ${missing.join(", ")}`)]);
+        missing.length > 0 &&
+          html("p", { class: "missing" }, `Not in the matrix, so left out: ${missing.join(", ")}`)]);
       members.hidden = false;
     };
   },
