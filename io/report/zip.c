@@ -15,20 +15,30 @@ typedef struct {
 struct px_zip_state {
     px_draft draft;
     FILE *stream;
-    px_deflater *deflater;
+    z_stream zlib;
     member *members;
     size_t n_members, offset;
     int failure; /* the first errno */
-    char buffer[PX_DEFLATE_MOST_BYTES];
+    char buffer[1 << 17];
 };
 
 typedef struct px_zip_state archive;
+
+static void end_deflating(void *zlib)
+{
+    deflateEnd(zlib);
+}
 
 px_status px_zip_open(px_io *io, px_pool *pool, px_draft draft, px_zip *out)
 {
     archive *state = PX_NEW(pool, archive, 1);
     state->draft = draft;
-    state->deflater = px_deflater_new(pool);
+    if (deflateInit2(&state->zlib, Z_BEST_SPEED, Z_DEFLATED, -MAX_WBITS, MAX_MEM_LEVEL - 1,
+                     Z_DEFAULT_STRATEGY) != Z_OK)
+        return PX_FAIL(io->error, PX_ESYSTEM, "%s: cannot start compressing it", draft.target);
+    px_pool_defer(pool, end_deflating, &state->zlib);
+    /* Cells repeat the markup of the cell before, so the first match found will do. */
+    deflateTune(&state->zlib, 4, 0, 4, 1);
     *out = (px_zip){state->buffer, state->buffer + sizeof state->buffer - PX_ZIP_ROOM, pool, state};
     return px_draft_open(io, draft, &state->stream);
 }
@@ -83,12 +93,19 @@ static void pack_buffer(px_zip *zip, bool is_last)
     archive *state = zip->state;
     member *file = &state->members[state->n_members - 1];
     const size_t size = (size_t)(zip->next - state->buffer);
-    const uint8_t *packed;
-    const size_t packed_size = px_deflate(state->deflater, state->buffer, size, is_last, &packed);
-    write_bytes(state, packed, packed_size);
+    z_stream *zlib = &state->zlib;
+    zlib->next_in = (Bytef *)state->buffer;
+    zlib->avail_in = (uInt)size;
+    do {
+        Bytef packed[1 << 15];
+        zlib->next_out = packed;
+        zlib->avail_out = sizeof packed;
+        deflate(zlib, is_last ? Z_FINISH : Z_NO_FLUSH);
+        write_bytes(state, packed, sizeof packed - zlib->avail_out);
+    } while (zlib->avail_out == 0);
     file->checksum = crc32_z(file->checksum, (const Bytef *)state->buffer, size);
     file->size += size;
-    file->packed_size += packed_size;
+    file->packed_size = zlib->total_out;
     if (!state->failure && px_max(file->size, state->offset) >= UINT32_MAX)
         state->failure = EFBIG;
     zip->next = state->buffer;
@@ -116,6 +133,7 @@ void px_zip_begin(px_zip *zip, const char *name)
 {
     archive *state = zip->state;
     end_member(zip);
+    deflateReset(&state->zlib);
     const member file = {.name = name, .offset = state->offset};
     PX_PUSH(zip->pool, state->members, state->n_members) = file;
     write_header(state, &file, false);

@@ -2,7 +2,6 @@
 #ifndef PX_REPORT_ZIP_H
 #define PX_REPORT_ZIP_H
 
-#include "io/report/deflate.h"
 #include "io/text/draft.h"
 
 enum { PX_ZIP_ROOM = 256 };
