@@ -71,6 +71,8 @@ px_status px_coreg_test(px_job *job, const px_coreg_settings *settings, const px
     PX_TRY(px_coreg_groups(job, data, &settings->groups, &groups));
     PX_TRY(account_for_groups(job, data, groups, settings->groups.group != NULL));
     px_coreg_keep_nulls(job, data, groups);
+    if (!store && settings->database)
+        PX_TRY(px_coreg_open_database(job, data, settings->database, &store));
     PX_TRY(store ? px_count_from_database(job, store, groups)
                  : px_count_by_drawing(job, data, groups));
     px_coreg_tabulate(job, data, groups);
@@ -88,11 +90,8 @@ static px_status run(px_job *job, const void *values)
 {
     const px_coreg_settings *settings = values;
     px_coreg_data data;
-    px_null_store *store = NULL;
     PX_TRY(px_coreg_load(job, &settings->null, &data));
-    if (settings->database)
-        PX_TRY(px_coreg_open_database(job, &data, settings->database, &store));
-    return px_coreg_test(job, settings, &data, store);
+    return px_coreg_test(job, settings, &data, NULL);
 }
 
 const px_command px_coreg_command = {

@@ -97,7 +97,7 @@ PX_MUST_CHECK px_status px_count_from_database(px_job *job, px_null_store *store
 PX_MUST_CHECK px_status px_coreg_open_database(px_job *job, const px_coreg_data *data,
                                                const char *path, px_null_store **out);
 
-/* All of `coreg` after loading. Without a `store`, it draws the null. */
+/* All of `coreg` after loading. `store` is the settings' database if that is open already. */
 PX_MUST_CHECK px_status px_coreg_test(px_job *job, const px_coreg_settings *settings,
                                       const px_coreg_data *data, px_null_store *store);
 
