@@ -77,6 +77,7 @@ set_source_files_properties(engine/jobs/slurm_command.c PROPERTIES
 add_executable(plexome engine/cli/main.c)
 target_compile_options(plexome PRIVATE ${PLEXOME_WARNINGS})
 target_link_libraries(plexome PRIVATE plexome_engine)
+include(cmake/install.cmake)
 
 add_subdirectory(benchmarks EXCLUDE_FROM_ALL)
 if(PLEXOME_TESTS)

@@ -3,8 +3,10 @@
 #include <signal.h>
 #include <string.h>
 
+#include "engine/cli/completion.h"
 #include "engine/cli/execute.h"
 #include "engine/cli/help.h"
+#include "engine/cli/man_page.h"
 #include "engine/runtime/signals.h"
 
 static px_runtime *start_runtime(px_pool *pool)
@@ -44,19 +46,76 @@ static px_status find_command(px_job *job, char *const *words, size_t n_words,
                      px_join(job->pool, names.items, names.count, ", "));
 }
 
+/* Ends with one that has no command. */
+static px_status settings_of_all_commands(px_job *job, const px_settings **out)
+{
+    size_t count = 0;
+    while (px_commands[count])
+        count++;
+    px_settings *all = PX_NEW(job->pool, px_settings, count + 1);
+    for (size_t i = 0; i < count; i++)
+        PX_TRY(px_settings_new(job, px_commands[i], &all[i]));
+    *out = all;
+    return PX_OK;
+}
+
+static px_status print_manual(px_job *job, char *const *words, size_t n_words)
+{
+    if (n_words == 0) {
+        px_print_main_page(stdout, job->pool);
+        return PX_OK;
+    }
+    const px_command *command = NULL;
+    size_t n_used = 0;
+    px_settings settings;
+    PX_TRY(find_command(job, words, n_words, &command, &n_used));
+    PX_TRY(px_settings_new(job, command, &settings));
+    px_print_command_page(stdout, job->pool, &settings);
+    return PX_OK;
+}
+
+static px_status print_completion(px_job *job, const char *shell)
+{
+    const px_settings *all = NULL;
+    PX_TRY(settings_of_all_commands(job, &all));
+    if (px_text_equal(shell, "bash"))
+        px_print_bash_completion(stdout, job->pool, all);
+    else if (px_text_equal(shell, "zsh"))
+        px_print_zsh_completion(stdout, job->pool, all);
+    else
+        return PX_REFUSE(job, "--completion needs one of bash, zsh, not '%s'", shell);
+    return PX_OK;
+}
+
+static px_status print_options(px_job *job)
+{
+    const px_settings *all = NULL;
+    PX_TRY(settings_of_all_commands(job, &all));
+    px_print_option_table(stdout, all);
+    return PX_OK;
+}
+
 static px_status follow_words(px_job *job, char *const *words, size_t n_words)
 {
     if (n_words == 0) {
-        px_print_overview(stderr);
+        px_print_overview(stderr, job->pool);
         return PX_REFUSE(job, "no command was given");
     }
     if (px_text_equal(words[0], "--version")) {
         puts("plexome " PX_VERSION);
         return PX_OK;
     }
+    if (px_text_equal(words[0], "--manual"))
+        return print_manual(job, words + 1, n_words - 1);
+    if (px_text_equal(words[0], "--completion"))
+        return print_completion(job, n_words > 1 ? words[1] : "");
+    if (px_starts_with_nocase(words[0], "--completion="))
+        return print_completion(job, words[0] + strlen("--completion="));
+    if (px_text_equal(words[0], "--options"))
+        return print_options(job);
     bool wants_help = asks_for_help(words[0]) || px_text_equal(words[0], "help");
     if (wants_help && n_words == 1) {
-        px_print_overview(stdout);
+        px_print_overview(stdout, job->pool);
         return PX_OK;
     }
     words += wants_help;
