@@ -128,7 +128,7 @@ float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *bloc
                     size_t t, px_models models)
 {
     (void)kernels;
-    const double slack = 5e-7;
+    const double slack = 1e-6;
     float *bars = PX_NEW(pool, float, models.n_models *(n + 1));
     px_pool *scratch = px_pool_new(pool);
     const double *early = score_with_slack(scratch, block, n, t, models, slack).values;
