@@ -94,16 +94,23 @@ void px_cluster_leave(px_cluster *cluster)
         MPI_Finalize();
 }
 
+/* One by one, since GCC takes MPICH's MPI_STATUSES_IGNORE for an array that is too short. */
+static bool are_done(MPI_Request *requests, size_t count)
+{
+    int done = 1;
+    for (size_t i = 0; i < count && done; i++)
+        MPI_Test(&requests[i], &done, MPI_STATUS_IGNORE);
+    return done;
+}
+
 /* MPI's own waiting spins, and would take a core from the computing threads. */
 static void wait_asleep(MPI_Request *requests, size_t count)
 {
     enum { TRIES = 4, LONGEST_NAP_NS = 1000000 };
     for (long nap = 10000;; nap = nap + nap / 8 < LONGEST_NAP_NS ? nap + nap / 8 : LONGEST_NAP_NS) {
-        int done = 0;
-        for (size_t try = 0; try < TRIES && !done; try++)
-            MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE);
-        if (done)
-            return;
+        for (size_t try = 0; try < TRIES; try++)
+            if (are_done(requests, count))
+                return;
         nanosleep(&(struct timespec){0, nap}, NULL);
     }
 }
@@ -146,10 +153,7 @@ void px_cluster_send(px_cluster *cluster, size_t rank, px_batch *batch)
 static void free_sent(ranks *job)
 {
     for (size_t i = job->n_sending; i-- > 0;) {
-        int done;
-        MPI_Testall((int)job->sending[i].n_requests, job->sending[i].requests, &done,
-                    MPI_STATUSES_IGNORE);
-        if (done) {
+        if (are_done(job->sending[i].requests, job->sending[i].n_requests)) {
             px_batch_free(job->sending[i].batch);
             job->sending[i] = job->sending[--job->n_sending];
         }

@@ -142,7 +142,7 @@ char *px_alloc_text(px_pool *pool, size_t size)
 {
     if (size > TEXT_CHUNK / 4)
         return px_alloc(pool, size, 1);
-    const size_t room = TEXT_GAP ? (size | (TEXT_GAP - 1)) + 1 + TEXT_GAP : size;
+    const size_t room = TEXT_GAP ? (size | (size_t)(TEXT_GAP - 1)) + 1 + TEXT_GAP : size;
     if (!pool->text || room > pool->text_left) {
         pool->text = px_alloc(pool, TEXT_CHUNK, 1);
         pool->text_left = TEXT_CHUNK;
