@@ -1,12 +1,12 @@
 #include "tests/support/harness.h"
 
-#include <CUnit/Basic.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "kernels/base/text.h"
+#include "tests/support/runner.h"
 
 enum { MOST_FAILURES_SHOWN = 10, EXIT_SKIPPED = 77 };
 
@@ -19,7 +19,7 @@ static struct {
 void test_pass(void)
 {
     run.n_checks++;
-    CU_PASS("check");
+    runner_pass();
 }
 
 void test_fail(const char *file, unsigned line, const char *condition, const char *format, ...)
@@ -32,7 +32,7 @@ void test_fail(const char *file, unsigned line, const char *condition, const cha
     va_start(arguments, format);
     const char *message = px_format(pool, "%s: %s", condition, px_vformat(pool, format, arguments));
     va_end(arguments);
-    CU_assertImplementation(CU_FALSE, line, message, file, "", CU_FALSE);
+    runner_fail(file, line, message);
     px_pool_free(pool);
 }
 
@@ -44,22 +44,13 @@ static void run_next(void)
     (run.next++)->run(pool);
     px_pool_free(pool);
     if (run.n_checks == 0 && run.n_skips == earlier_skips)
-        CU_FAIL("the test checked nothing");
+        runner_fail(__FILE__, __LINE__, "the test checked nothing");
 }
 
 int test_run_all(const test_case *cases, size_t count)
 {
-    CU_set_error_action(CUEA_ABORT);
-    CU_initialize_registry();
-    CU_pSuite suite = CU_add_suite("plexome", NULL, NULL);
-    for (size_t i = 0; i < count; i++)
-        CU_add_test(suite, cases[i].name, run_next);
     run.next = cases;
-    CU_basic_set_mode(CU_BRM_VERBOSE);
-    CU_basic_run_tests();
-    const bool failed = CU_get_number_of_failure_records() > 0;
-    CU_cleanup_registry();
-    if (failed)
+    if (!runner_run(cases, count, run_next))
         return EXIT_FAILURE;
     return run.n_skips > 0 ? EXIT_SKIPPED : EXIT_SUCCESS;
 }
