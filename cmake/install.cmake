@@ -33,8 +33,8 @@ else()
 endif()
 
 set(CPACK_GENERATOR DEB)
-set(CPACK_SOURCE_GENERATOR TGZ)
-set(CPACK_SOURCE_IGNORE_FILES "/\\.git/" "^${PROJECT_BINARY_DIR}/")
+# With a generator of Makefiles CPack would first build every test. Ninja itself is not needed.
+set(CPACK_CMAKE_GENERATOR Ninja)
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The plexome authors" CACHE STRING "The maintainer of the package")
