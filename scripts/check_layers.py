@@ -13,6 +13,7 @@ MAY_USE = {
     "io/": ("kernels/base/", "io/"),
     "engine/runtime/": ("kernels/base/", "kernels/simd/", "engine/runtime/"),
     "engine/analyses/": BELOW_COMMANDS,
+    "engine/cli/": (*BELOW_COMMANDS, "engine/cli/"),
     "engine/": (*BELOW_COMMANDS, "engine/"),
 }
 # Who alone may include a library.

@@ -7,8 +7,7 @@
 #include "engine/cli/results.h"
 #include "engine/runtime/signals.h"
 
-/* Notes wait for the end, so that a run that fails prints its one message and nothing else. */
-static void print_notes(const px_job *job, const px_command *command)
+void px_print_remarks(const px_job *job)
 {
     for (size_t i = 0; i < job->notes.count; i++) {
         const px_note note = job->notes.items[i];
@@ -16,6 +15,12 @@ static void print_notes(const px_job *job, const px_command *command)
             fprintf(stderr, "plexome: %s: %s\n", note.level == PX_WARNING ? "warning" : "note",
                     note.text);
     }
+}
+
+/* Notes wait for the end, so that a run that fails prints its one message and nothing else. */
+static void print_notes(const px_job *job, const px_command *command)
+{
+    px_print_remarks(job);
     for (size_t i = 0; i < job->notes.count && !job->common.quiet; i++)
         if (job->notes.items[i].level == PX_FINDING)
             puts(job->notes.items[i].text);

@@ -17,4 +17,7 @@ PX_MUST_CHECK px_status px_compare_with_result(px_job *job, const px_settings *s
 /* Gives PX_STOPPED after SIGTERM or SIGUSR1. The job holds --out until its pool is freed. */
 PX_MUST_CHECK px_status px_execute(px_job *job, const px_settings *settings);
 
+/* The warnings, and unless the job is quiet its notes, on standard error. */
+void px_print_remarks(const px_job *job);
+
 #endif

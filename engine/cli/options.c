@@ -187,3 +187,17 @@ px_status px_settings_parse(px_job *job, px_settings *settings, char *const *wor
     }
     return check_complete(job, settings);
 }
+
+px_setting *px_setting_named(const px_settings *settings, const char *name)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        if (px_text_equal(settings->items[i].option->name, name))
+            return &settings->items[i];
+    return NULL;
+}
+
+const char *px_option_word(px_pool *pool, const px_option *option, const char *text)
+{
+    return option->type == PX_OPTION_FLAG ? px_format(pool, "--%s", option->name)
+                                          : px_format(pool, "--%s=%s", option->name, text);
+}

@@ -25,4 +25,9 @@ PX_MUST_CHECK px_status px_settings_new(px_job *job, const px_command *command, 
 PX_MUST_CHECK px_status px_settings_parse(px_job *job, px_settings *settings, char *const *words,
                                           size_t n_words);
 
+/* NULL if the command has no such option. */
+px_setting *px_setting_named(const px_settings *settings, const char *name);
+/* The word that sets the option to `text`, which a flag ignores. */
+const char *px_option_word(px_pool *pool, const px_option *option, const char *text);
+
 #endif

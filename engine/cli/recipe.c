@@ -36,6 +36,18 @@ void px_record_request(cJSON *record, const px_job *job, const px_settings *sett
     record_options(cJSON_AddObjectToObject(record, "options"), settings);
 }
 
+void px_record_notes(cJSON *record, const px_notes *notes)
+{
+    static const char *const keys[] = {
+        [PX_NOTE] = "notes", [PX_WARNING] = "warnings", [PX_FINDING] = "findings"};
+    for (size_t level = PX_COUNT(keys); level-- > 0;) {
+        cJSON *texts = cJSON_AddArrayToObject(record, keys[level]);
+        for (size_t i = 0; i < notes->count; i++)
+            if (notes->items[i].level == level)
+                cJSON_AddItemToArray(texts, cJSON_CreateString(notes->items[i].text));
+    }
+}
+
 /* Once for each file, so that the record tells of the file as it was first seen. */
 static px_status checksum_of(px_job *job, const px_file *file, const char **out)
 {

@@ -8,6 +8,8 @@
 
 /* Adds "version", "command", "arguments" and "options". */
 void px_record_request(cJSON *record, const px_job *job, const px_settings *settings);
+/* Adds "findings", "warnings" and "notes". */
+void px_record_notes(cJSON *record, const px_notes *notes);
 /* Adds "inputs": the files that the job has opened so far. */
 PX_MUST_CHECK px_status px_record_inputs(cJSON *record, px_job *job);
 

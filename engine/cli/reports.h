@@ -8,5 +8,8 @@
 PX_MUST_CHECK px_status px_reports_begin(px_job *job, px_draft **drafts);
 PX_MUST_CHECK px_status px_reports_write(px_job *job, const px_draft *drafts,
                                          const px_results *results);
+/* In a folder whose result is finished. */
+PX_MUST_CHECK px_status px_reports_replace(px_job *job, const char *folder,
+                                           const px_results *results);
 
 #endif

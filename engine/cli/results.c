@@ -8,18 +8,6 @@
 #include "io/report/result_store.h"
 #include "io/report/tsv.h"
 
-static void record_notes(cJSON *record, const px_notes *notes)
-{
-    static const char *const keys[] = {
-        [PX_NOTE] = "notes", [PX_WARNING] = "warnings", [PX_FINDING] = "findings"};
-    for (size_t level = PX_COUNT(keys); level-- > 0;) {
-        cJSON *texts = cJSON_AddArrayToObject(record, keys[level]);
-        for (size_t i = 0; i < notes->count; i++)
-            if (notes->items[i].level == level)
-                cJSON_AddItemToArray(texts, cJSON_CreateString(notes->items[i].text));
-    }
-}
-
 static void record_timing(cJSON *stages, const px_timing *timing)
 {
     const px_costs *costs = &timing->costs;
@@ -50,7 +38,7 @@ static void record_timing(cJSON *stages, const px_timing *timing)
 static px_status make_record(px_job *job, const px_settings *settings, cJSON *record)
 {
     px_record_request(record, job, settings);
-    record_notes(record, &job->notes);
+    px_record_notes(record, &job->notes);
     PX_TRY(px_record_inputs(record, job));
 
     cJSON_AddNumberToObject(record, "ranks", (double)px_runtime_ranks(job->runtime));

@@ -3,9 +3,9 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "engine/jobs/keys.h"
+#include "engine/jobs/paths.h"
 #include "engine/jobs/sources.h"
-#include "io/report/json.h"
-#include "io/text/number.h"
 
 enum { MOST_INPUTS = 10000 };
 
@@ -16,132 +16,19 @@ typedef struct {
     px_strings overrides;
 } reading;
 
-#define REFUSE(in, place, format, ...) PX_REFUSE((in)->job, "%s: " format, place, __VA_ARGS__)
-
-px_status px_at_place(px_error *error, const char *place, px_status status)
-{
-    if (status == PX_OK)
-        return PX_OK;
-    const px_error cause = *error;
-    return PX_FAIL(error, status, "%s: %s", place, cause.message);
-}
-
-static const cJSON *value_of(const cJSON *object, const char *key)
-{
-    const cJSON *value = cJSON_GetObjectItemCaseSensitive(object, key);
-    return cJSON_IsNull(value) ? NULL : value;
-}
-
-static const char *described(px_pool *pool, const cJSON *value)
-{
-    if (cJSON_IsString(value))
-        return px_format(pool, "the text \"%s\"", value->valuestring);
-    if (cJSON_IsNumber(value))
-        return px_format(pool, "the number %.15g", value->valuedouble);
-    if (cJSON_IsBool(value))
-        return cJSON_IsTrue(value) ? "true" : "false";
-    if (cJSON_IsNull(value))
-        return "null";
-    return cJSON_IsArray(value) ? "a list" : "an object";
-}
-
-static px_status refuse_type(const reading *in, const char *place, const char *key,
-                             const cJSON *value, const char *wanted)
-{
-    return REFUSE(in, place, "\"%s\" needs %s, not %s", key, wanted,
-                  described(in->job->pool, value));
-}
-
-/* NULL if the value is. */
-static px_status read_text(const reading *in, const char *place, const char *key,
-                           const cJSON *value, const char **out)
-{
-    *out = cJSON_GetStringValue(value);
-    return !value || (*out && **out) ? PX_OK : refuse_type(in, place, key, value, "some text");
-}
-
-static bool is_listed(px_strings names, const char *name)
-{
-    for (size_t i = 0; i < names.count; i++)
-        if (px_text_equal(names.items[i], name))
-            return true;
-    return false;
-}
-
-static const px_option *common_option(const char *name)
-{
-    for (const px_option *option = px_common_options; option->name; option++)
-        if (px_text_equal(option->name, name))
-            return option;
-    return NULL;
-}
-
-static px_status refuse_key(const reading *in, const char *place, const char *key, px_strings keys)
-{
-    const char *hint = px_suggestion(in->job->pool, keys, key, "the keys are");
-    if (px_text_equal(key, "force") || px_text_equal(key, "resume"))
-        hint = "; give it on the command line";
-    else if (px_text_equal(key, "append"))
-        hint = "; a step must be repeatable, so list all files under \"input\"";
-    else if (px_text_equal(key, "out"))
-        hint = "; a step's folder is its name within the job's \"out\"";
-    else if (px_text_equal(key, "options"))
-        hint = "; a step's options stand beside its \"command\", and shared ones in \"defaults\"";
-    else if (common_option(key))
-        hint = "; it belongs in \"defaults\" or in a step";
-    return REFUSE(in, place, "there is no key '%s'%s", key, hint);
-}
-
-static px_status check_keys(const reading *in, const char *place, const cJSON *object,
-                            px_strings keys)
-{
-    for (const cJSON *item = object->child; item; item = item->next) {
-        if (!is_listed(keys, item->string))
-            return refuse_key(in, place, item->string, keys);
-        if (cJSON_GetObjectItemCaseSensitive(object, item->string) != item)
-            return REFUSE(in, place, "the key '%s' is given twice", item->string);
-    }
-    return PX_OK;
-}
-
-/* The value as it would be typed: "" for a flag that is set, and NULL for one that is not. */
-static px_status spell_value(const reading *in, const char *place, const px_option *option,
-                             const cJSON *value, const char **out)
-{
-    const bool is_numeric = option->type == PX_OPTION_COUNT || option->type == PX_OPTION_REAL;
-    if (option->type == PX_OPTION_FLAG) {
-        *out = cJSON_IsTrue(value) ? "" : NULL;
-        return cJSON_IsBool(value) ? PX_OK
-                                   : refuse_type(in, place, option->name, value, "true or false");
-    }
-    if (cJSON_IsNumber(value) && (is_numeric || option->type == PX_OPTION_BYTES)) {
-        char *digits = px_alloc_text(in->job->pool, PX_REAL_TEXT);
-        px_format_exact(value->valuedouble, digits);
-        *out = digits;
-        return PX_OK;
-    }
-    *out = cJSON_GetStringValue(value);
-    if (is_numeric || !*out || !**out)
-        return refuse_type(in, place, option->name, value,
-                           is_numeric ? "a number"
-                                      : px_format(in->job->pool, "text (%s)", option->value));
-    return PX_OK;
-}
-
 static void add_word(px_pool *pool, px_strings *words, const px_option *option, const char *text)
 {
     if (text)
-        PX_PUSH(pool, words->items, words->count) =
-            px_format(pool, "--%s%s%s", option->name, *text ? "=" : "", text);
+        PX_PUSH(pool, words->items, words->count) = px_option_word(pool, option, text);
 }
 
 static px_status place_output(const reading *in, px_step *step, const char *key, const char **text)
 {
     if (strchr(*text, '/') || **text == '.' || px_text_equal(*text, PX_RUN_RECORD) ||
-        is_listed(step->files, *text))
-        return REFUSE(in, step->place,
-                      "\"%s\" needs a name of its own for a file in the step's folder, not '%s'",
-                      key, *text);
+        px_is_listed(step->files, *text))
+        return PX_REFUSE_AT(
+            in->job, step->place,
+            "\"%s\" needs a name of its own for a file in the step's folder, not '%s'", key, *text);
     PX_PUSH(in->job->pool, step->files.items, step->files.count) = *text;
     *text = px_format(in->job->pool, "%s/%s", step->folder, *text);
     return PX_OK;
@@ -170,13 +57,13 @@ static px_status read_option(const reading *in, px_step *step, const cJSON *obje
 {
     const px_option *option = setting->option;
     const bool is_own = cJSON_GetObjectItemCaseSensitive(object, option->name) != NULL;
-    const cJSON *value = value_of(is_own ? object : in->defaults, option->name);
+    const cJSON *value = px_value_of(is_own ? object : in->defaults, option->name);
     const char *text = NULL;
     if (!value)
-        return option->is_required
-                   ? REFUSE(in, step->place, "\"%s\" is missing: %s", option->name, option->help)
-                   : PX_OK;
-    PX_TRY(spell_value(in, step->place, option, value, &text));
+        return option->is_required ? PX_REFUSE_AT(in->job, step->place, "\"%s\" is missing: %s",
+                                                  option->name, option->help)
+                                   : PX_OK;
+    PX_TRY(px_spell_value(in->job, step->place, option, value, &text));
     if (text)
         PX_TRY(place_paths(in, step, option, &text));
     add_word(in->job->pool, &step->words, option, text);
@@ -189,7 +76,7 @@ static px_status read_out(const reading *in, px_step *step, const cJSON *object)
     const char *out = step->folder;
     step->product = step->role->product;
     if (step->command->output == PX_WRITES_FILE) {
-        PX_TRY(read_text(in, step->place, "out", value_of(object, "out"), &out));
+        PX_TRY(px_read_text_value(in->job, step->place, "out", px_value_of(object, "out"), &out));
         step->product = out = out ? out : step->product;
         PX_TRY(place_output(in, step, "out", &out));
     } else {
@@ -208,16 +95,17 @@ static px_status read_inputs(const reading *in, px_step *step, const cJSON *valu
     const bool is_list = cJSON_IsArray(value);
     const int count = is_list ? cJSON_GetArraySize(value) : value != NULL;
     if (command->input && count == 0)
-        return REFUSE(in, step->place, "\"input\" is missing: the %s of '%s'", command->input,
-                      command->name);
+        return PX_REFUSE_AT(in->job, step->place, "\"input\" is missing: the %s of '%s'",
+                            command->input, command->name);
     const int most = command->takes_several_inputs ? MOST_INPUTS : 1;
     if (count > most)
-        return REFUSE(in, step->place, "\"input\" lists %d files, and '%s' takes at most %d", count,
-                      command->name, most);
+        return PX_REFUSE_AT(in->job, step->place,
+                            "\"input\" lists %d files, and '%s' takes at most %d", count,
+                            command->name, most);
     for (const cJSON *item = is_list ? value->child : value; item;
          item = is_list ? item->next : NULL) {
         const char *path = NULL;
-        PX_TRY(read_text(in, step->place, "input", item, &path));
+        PX_TRY(px_read_text_value(in->job, step->place, "input", item, &path));
         PX_TRY(px_add_source(in->job, in->plan, step, "input", path, false, &path));
         PX_PUSH(in->job->pool, step->words.items, step->words.count) = path;
     }
@@ -236,9 +124,9 @@ static px_status read_step(const reading *in, px_step *step, const cJSON *object
     for (size_t i = 0; i < settings.count; i++)
         if (px_is_step_key(step->command, settings.items[i].option))
             PX_PUSH(scratch, keys.items, keys.count) = settings.items[i].option->name;
-    PX_TRY(check_keys(in, step->place, object, keys));
+    PX_TRY(px_check_keys(in->job, step->place, object, keys));
     PX_TRY(read_out(in, step, object));
-    PX_TRY(read_inputs(in, step, value_of(object, "input")));
+    PX_TRY(read_inputs(in, step, px_value_of(object, "input")));
     for (size_t i = 0; i < settings.count; i++)
         if (!px_text_equal(settings.items[i].option->name, "out"))
             PX_TRY(read_option(in, step, object, &settings.items[i]));
@@ -254,7 +142,8 @@ static px_status find_role(const reading *in, px_step *step, const cJSON *object
 {
     px_pool *pool = in->job->pool;
     const char *name;
-    PX_TRY(read_text(in, step->place, "command", value_of(object, "command"), &name));
+    PX_TRY(
+        px_read_text_value(in->job, step->place, "command", px_value_of(object, "command"), &name));
     px_strings names = {0};
     for (step->role = px_roles; step->role->command; step->role++) {
         if (name && px_text_equal(step->role->command, name)) {
@@ -264,15 +153,15 @@ static px_status find_role(const reading *in, px_step *step, const cJSON *object
         PX_PUSH(pool, names.items, names.count) = step->role->command;
     }
     if (name)
-        return REFUSE(in, step->place, "a step has no command '%s'%s", name,
-                      px_suggestion(pool, names, name, "the commands are"));
+        return PX_REFUSE_AT(in->job, step->place, "a step has no command '%s'%s", name,
+                            px_suggestion(pool, names, name, "the commands are"));
     for (const cJSON *item = object->child; item; item = item->next)
         if (!cJSON_IsNull(item) &&
             px_nearest_name((const char *[]){"command"}, 1, item->string) == 0)
-            return REFUSE(in, step->place, "there is no key '%s'; did you mean 'command'?",
-                          item->string);
-    return REFUSE(in, step->place, "\"command\" is missing: one of %s",
-                  px_join(pool, names.items, names.count, ", "));
+            return PX_REFUSE_AT(in->job, step->place,
+                                "there is no key '%s'; did you mean 'command'?", item->string);
+    return PX_REFUSE_AT(in->job, step->place, "\"command\" is missing: one of %s",
+                        px_join(pool, names.items, names.count, ", "));
 }
 
 /* Such a name is a folder on every file system, and never that of one of the run's own files. */
@@ -289,23 +178,26 @@ static px_status name_step(const reading *in, px_step *step, const cJSON *object
     px_pool *pool = in->job->pool;
     step->place = px_format(pool, "%s, step %td", in->plan->file->path, step - in->plan->steps + 1);
     if (!cJSON_IsObject(object))
-        return REFUSE(in, step->place, "a step is an object with a \"command\", not %s",
-                      described(pool, object));
+        return PX_REFUSE_AT(in->job, step->place, "a step is an object with a \"command\", not %s",
+                            px_described(pool, object));
     PX_TRY(find_role(in, step, object));
-    PX_TRY(read_text(in, step->place, "name", value_of(object, "name"), &step->name));
+    PX_TRY(
+        px_read_text_value(in->job, step->place, "name", px_value_of(object, "name"), &step->name));
     if (!step->name) {
         const px_strings words = px_split(pool, step->command->name, " ");
         step->name = px_join(pool, words.items, words.count, "-");
     }
     if (!is_safe_name(step->name))
-        return REFUSE(in, step->place,
-                      "the name '%s' cannot be a folder's; use up to %d letters, digits, '_' and "
-                      "'-', and start with a letter or digit",
-                      step->name, PX_LONGEST_STEP_NAME);
+        return PX_REFUSE_AT(
+            in->job, step->place,
+            "the name '%s' cannot be a folder's; use up to %d letters, digits, '_' and "
+            "'-', and start with a letter or digit",
+            step->name, PX_LONGEST_STEP_NAME);
     for (const px_step *other = in->plan->steps; other < step; other++)
         if (px_text_equal_nocase(other->name, step->name))
-            return REFUSE(in, step->place, "step %td is named '%s' too; give each its own \"name\"",
-                          other - in->plan->steps + 1, other->name);
+            return PX_REFUSE_AT(in->job, step->place,
+                                "step %td is named '%s' too; give each its own \"name\"",
+                                other - in->plan->steps + 1, other->name);
     step->place = px_format(pool, "%s (%s)", step->place, step->name);
     step->folder = px_format(pool, "%s/%s", in->plan->out, step->name);
     return PX_OK;
@@ -316,19 +208,19 @@ static px_status check_defaults(const reading *in)
     px_pool *pool = in->job->pool;
     const char *path = in->plan->file->path, *place = px_format(pool, "%s, \"defaults\"", path);
     if (!cJSON_IsObject(in->defaults))
-        return refuse_type(in, path, "defaults", in->defaults, "an object");
+        return px_refuse_type(in->job, path, "defaults", in->defaults, "an object");
     px_strings keys = {0}, words = {0};
     for (const px_option *option = px_common_options; option->name; option++) {
-        const cJSON *value = value_of(in->defaults, option->name);
+        const cJSON *value = px_value_of(in->defaults, option->name);
         const char *text = NULL;
         if (!px_is_step_key(NULL, option))
             continue;
         PX_PUSH(pool, keys.items, keys.count) = option->name;
         if (value)
-            PX_TRY(spell_value(in, place, option, value, &text));
+            PX_TRY(px_spell_value(in->job, place, option, value, &text));
         add_word(pool, &words, option, text);
     }
-    PX_TRY(check_keys(in, place, in->defaults, keys));
+    PX_TRY(px_check_keys(in->job, place, in->defaults, keys));
     static const px_command ANY_COMMAND = {.name = "a step"};
     px_job *trial;
     px_settings settings;
@@ -342,11 +234,12 @@ static px_status read_steps(const reading *in, const cJSON *steps)
 {
     px_plan *plan = in->plan;
     if (steps && !cJSON_IsArray(steps))
-        return refuse_type(in, plan->file->path, "steps", steps, "a list");
+        return px_refuse_type(in->job, plan->file->path, "steps", steps, "a list");
     plan->count = (size_t)cJSON_GetArraySize(steps);
     if (!steps || plan->count == 0 || plan->count > PX_MOST_STEPS)
-        return REFUSE(in, plan->file->path, "\"steps\" must list from 1 to %d steps, and has %zu",
-                      PX_MOST_STEPS, plan->count);
+        return PX_REFUSE_AT(in->job, plan->file->path,
+                            "\"steps\" must list from 1 to %d steps, and has %zu", PX_MOST_STEPS,
+                            plan->count);
     px_step *step = plan->steps = PX_NEW(in->job->pool, px_step, plan->count);
     for (const cJSON *item = steps->child; item; item = item->next)
         PX_TRY(name_step(in, step++, item));
@@ -366,11 +259,11 @@ px_status px_plan_read(px_job *job, const char *path, const char *out, px_string
     PX_TRY(px_json_read(&job->io, pool, path, &root));
     if (!cJSON_IsObject(root))
         return PX_REFUSE(job, "%s: a job is an object with the key \"steps\", not %s", path,
-                         described(pool, root));
-    const reading in = {job, plan, value_of(root, "defaults"), overrides};
-    PX_TRY(
-        check_keys(&in, path, root, px_split(pool, "steps out defaults description $schema", " ")));
-    PX_TRY(read_text(&in, path, "out", value_of(root, "out"), &plan->own_out));
+                         px_described(pool, root));
+    const reading in = {job, plan, px_value_of(root, "defaults"), overrides};
+    PX_TRY(px_check_keys(job, path, root,
+                         px_split(pool, "steps out defaults description $schema", " ")));
+    PX_TRY(px_read_text_value(job, path, "out", px_value_of(root, "out"), &plan->own_out));
     if (plan->own_out)
         plan->own_out = px_absolute_folder(pool, px_path_beside(pool, plan->file, plan->own_out));
     out = out ? out : plan->own_out;
@@ -378,32 +271,5 @@ px_status px_plan_read(px_job *job, const char *path, const char *out, px_string
     plan->out = px_absolute_folder(pool, out ? out : "results");
     if (in.defaults)
         PX_TRY(check_defaults(&in));
-    return read_steps(&in, value_of(root, "steps"));
-}
-
-px_status px_step_open(px_pool *pool, const px_job *parent, const px_step *step, px_job **job,
-                       px_settings *settings)
-{
-    *job = px_job_new(pool, parent->runtime, parent->error);
-    PX_TRY(px_settings_new(*job, step->command, settings));
-    return px_settings_parse(*job, settings, (char *const *)step->words.items, step->words.count);
-}
-
-const px_source *px_step_source(const px_step *step, const char *key)
-{
-    for (size_t i = 0; i < step->n_sources; i++)
-        if (px_text_equal(step->sources[i].key, key))
-            return &step->sources[i];
-    return NULL;
-}
-
-px_strings px_step_overrides(px_pool *pool, const px_settings *settings)
-{
-    px_strings words = {0};
-    for (const px_setting *setting = settings->items; setting < settings->items + settings->count;
-         setting++)
-        if (setting->is_common && setting->is_given && px_is_step_key(NULL, setting->option))
-            add_word(pool, &words, setting->option,
-                     setting->option->type == PX_OPTION_FLAG ? "" : setting->text);
-    return words;
+    return read_steps(&in, px_value_of(root, "steps"));
 }

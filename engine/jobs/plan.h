@@ -2,30 +2,9 @@
 #ifndef PX_JOBS_PLAN_H
 #define PX_JOBS_PLAN_H
 
-#include "engine/cli/options.h"
-#include "engine/jobs/roles.h"
+#include "engine/jobs/step.h"
 
 enum { PX_MOST_STEPS = 1000, PX_LONGEST_STEP_NAME = 64 };
-
-/* A file that a step reads. */
-typedef struct {
-    const char *key; /* the option's name, or "input" */
-    const char *path;
-    size_t step; /* the earlier step that writes it, or PX_NONE */
-    bool may_be_folder;
-} px_source;
-
-typedef struct {
-    const char *name, *place; /* `place` names it in messages */
-    const px_role *role;
-    const px_command *command;
-    const char *folder;
-    const char *product; /* the name of the file that "@name" stands for, or NULL */
-    px_strings files;    /* the names of all that a later step may read */
-    px_strings words;    /* as they would follow the command's name */
-    px_source *sources;
-    size_t n_sources;
-} px_step;
 
 /* All paths are absolute. */
 typedef struct {
@@ -40,16 +19,5 @@ typedef struct {
 /* `out` overrides the file's folder, and the words of `overrides` its options. */
 PX_MUST_CHECK px_status px_plan_read(px_job *job, const char *path, const char *out,
                                      px_strings overrides, px_plan *plan);
-
-/* The common options of a command line that its steps take over, as words. */
-px_strings px_step_overrides(px_pool *pool, const px_settings *settings);
-
-/* A job of its own for one step, which belongs to `pool`. */
-PX_MUST_CHECK px_status px_step_open(px_pool *pool, const px_job *parent, const px_step *step,
-                                     px_job **job, px_settings *settings);
-/* The first file that the step reads for `key`, or NULL. */
-const px_source *px_step_source(const px_step *step, const char *key);
-/* Puts `place` before the message of a failure. */
-PX_MUST_CHECK px_status px_at_place(px_error *error, const char *place, px_status status);
 
 #endif

@@ -12,12 +12,11 @@
 #include "io/text/stream.h"
 #include "kernels/base/index.h"
 
+/* NULL unless it has a value. */
 static const px_setting *setting_named(const px_sized_step *step, const char *name)
 {
-    for (size_t i = 0; i < step->settings.count; i++)
-        if (px_text_equal(step->settings.items[i].option->name, name))
-            return step->settings.items[i].text ? &step->settings.items[i] : NULL;
-    return NULL;
+    const px_setting *setting = px_setting_named(&step->settings, name);
+    return setting && setting->text ? setting : NULL;
 }
 
 double px_step_number(const px_sized_step *step, const char *name, double otherwise)

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "engine/jobs/estimate.h"
-#include "engine/jobs/sources.h"
+#include "engine/jobs/paths.h"
 #include "io/text/encoding.h"
 
 /* The logic of signals and requeuing exists once, in the script that also serves by itself. */

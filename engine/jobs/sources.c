@@ -1,48 +1,14 @@
 #include "engine/jobs/sources.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "engine/jobs/keys.h"
+#include "engine/jobs/paths.h"
 #include "io/tables/sheet.h"
 #include "io/text/stream.h"
-
-const char *px_absolute_folder(px_pool *pool, const char *path)
-{
-    if (strlen(path) >= PATH_MAX)
-        return path; /* which nothing can open */
-    const char *done = px_full_path(pool, path[0] == '/' ? "/" : ".");
-    for (const char *rest = path + strspn(path, "/"); *rest; rest += strspn(rest, "/")) {
-        const char *part = px_text_slice(pool, rest, strcspn(rest, "/"));
-        const char *slash = strrchr(done, '/');
-        rest += strlen(part);
-        if (px_text_equal(part, "..") && slash)
-            done = px_text_slice(pool, done, px_max((size_t)(slash - done), 1));
-        else if (!px_text_equal(part, "."))
-            done = px_full_path(pool, px_format(pool, "%s/%s", done[1] ? done : "", part));
-    }
-    return done;
-}
-
-/* The file keeps its own name: samples are named after it, and a sheet's tables lie beside it. */
-const char *px_absolute_path(px_pool *pool, const char *path)
-{
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const char *folder = px_absolute_folder(pool, px_text_slice(pool, path, (size_t)(name - path)));
-    return px_format(pool, "%s/%s", folder[1] ? folder : "", name);
-}
-
-const char *px_suggestion(px_pool *pool, px_strings names, const char *word, const char *otherwise)
-{
-    if (names.count == 0)
-        return "";
-    const size_t nearest = px_nearest_name(names.items, names.count, word);
-    if (nearest != PX_NONE)
-        return px_format(pool, "; did you mean '%s'?", names.items[nearest]);
-    return px_format(pool, "; %s %s", otherwise, px_join(pool, names.items, names.count, ", "));
-}
 
 /* The step that "step" or "step/file" names, or PX_NONE. */
 static size_t step_named(const px_plan *plan, const char *reference)
@@ -96,9 +62,8 @@ static px_status follow_reference(px_job *job, const px_plan *plan, size_t reade
                          writer->name, writer->files.items[0]);
     name = *name ? name : writer->product;
     source->path = px_format(job->pool, "%s/%s", writer->folder, name);
-    for (size_t f = 0; f < writer->files.count; f++)
-        if (px_text_equal(writer->files.items[f], name))
-            return PX_OK;
+    if (px_is_listed(writer->files, name))
+        return PX_OK;
     return PX_REFUSE(job, "step '%s' leaves no '%s' to read%s", writer->name, name,
                      px_suggestion(job->pool, writer->files, name, "it leaves"));
 }

@@ -3,6 +3,7 @@
 
 #include "engine/analyses/coreg/coreg.h"
 #include "engine/analyses/mpc/database.h"
+#include "engine/cli/execute.h"
 #include "engine/serve/answers.h"
 #include "engine/serve/http.h"
 #include "io/report/page_data.h"
@@ -78,16 +79,10 @@ static px_route *routes_of(px_pool *pool, const px_service *services, size_t cou
 }
 
 /* The address is printed even with --quiet, since --port 0 leaves no other way to know it. */
-static void announce(const px_job *job, const px_http *http, const px_service *services,
-                     size_t count)
+static void announce(const px_http *http, const px_service *services, size_t count)
 {
     for (const px_service *service = services; service < services + count; service++)
-        for (size_t i = 0; i < service->job->notes.count; i++) {
-            const px_note note = service->job->notes.items[i];
-            if (note.level == PX_WARNING || !job->common.quiet)
-                fprintf(stderr, "plexome: %s: %s\n", note.level == PX_WARNING ? "warning" : "note",
-                        note.text);
-        }
+        px_print_remarks(service->job);
     if (!px_http_is_loopback(http))
         fputs("plexome: warning: other machines can reach the server, and it has no password or "
               "encryption\n",
@@ -130,7 +125,7 @@ static px_status run(px_job *job, const void *values)
     wanted.routes = routes_of(listening, services, count, &wanted.n_routes);
     px_http *http;
     PX_TRY(px_http_start(listening, wanted, job->error, &http));
-    announce(job, http, services, count);
+    announce(http, services, count);
     job->common.quiet = true; /* no progress bars for requests */
     PX_TRY(px_job_configure(job));
     for (px_http_request *request; (request = px_http_next(http));)

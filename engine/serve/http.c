@@ -2,8 +2,6 @@
 
 #include <errno.h>
 #include <microhttpd.h>
-#include <netdb.h>
-#include <netinet/in.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
@@ -13,6 +11,7 @@
 #include <unistd.h>
 
 #include "engine/runtime/signals.h"
+#include "engine/serve/listener.h"
 #include "engine/serve/origin.h"
 #include "io/report/json.h"
 
@@ -52,9 +51,8 @@ typedef struct exchange {
 struct px_http {
     px_http_settings settings;
     struct MHD_Daemon *daemon;
-    const char *url;
+    px_listener listener;
     px_strings host_names;
-    bool is_loopback;
     atomic_size_t n_counted;
     pthread_mutex_t lock; /* guards all that follows */
     exchange *first, *last;
@@ -279,53 +277,16 @@ static void note_signal(int number)
     sem_post(&news);
 }
 
-static bool is_loopback(const struct sockaddr *address)
-{
-    if (address->sa_family == AF_INET6)
-        return IN6_IS_ADDR_LOOPBACK(&((const struct sockaddr_in6 *)address)->sin6_addr);
-    return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
-}
-
-/* Also sets the server's URL, and the names that Host may give. */
-static px_status listen_at(px_pool *pool, px_http *http, px_error *error, int *out)
-{
-    const px_http_settings *settings = &http->settings;
-    const struct addrinfo wanted = {.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
-    struct addrinfo *found;
-    if (getaddrinfo(settings->address, px_format(pool, "%zu", settings->port), &wanted, &found))
-        return PX_FAIL(error, PX_EINPUT, "--address needs numbers, such as 127.0.0.1, not '%s'",
-                       settings->address);
-    const char *name =
-        px_format(pool, found->ai_family == AF_INET6 ? "[%s]" : "%s", settings->address);
-    http->is_loopback = is_loopback(found->ai_addr);
-    const int listener = *out = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0), on = 1;
-    struct sockaddr_in6 bound = {0}; /* both families have the port in the same place */
-    const bool is_listening =
-        listener >= 0 && setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) == 0 &&
-        bind(listener, found->ai_addr, found->ai_addrlen) == 0 &&
-        listen(listener, SOMAXCONN) == 0 &&
-        getsockname(listener, (struct sockaddr *)&bound, &(socklen_t){sizeof bound}) == 0;
-    const int cause = errno;
-    freeaddrinfo(found);
-    if (!is_listening && listener >= 0)
-        close(listener);
-    if (!is_listening)
-        return PX_FAIL(error, PX_EINPUT, "cannot listen on %s:%zu: %s%s", name, settings->port,
-                       strerror(cause), cause == EADDRINUSE ? "; --port 0 picks a free port" : "");
-    http->url = px_format(pool, "http://%s:%d/", name, ntohs(bound.sin6_port));
-    http->host_names = px_split(pool,
-                                px_format(pool, "localhost,127.0.0.1,[::1],%s,%s", name,
-                                          settings->host_names ? settings->host_names : ""),
-                                ",");
-    return PX_OK;
-}
-
 px_status px_http_start(px_pool *pool, px_http_settings settings, px_error *error, px_http **out)
 {
     px_http *http = *out = PX_NEW(pool, px_http, 1);
     http->settings = settings;
-    int listener = -1;
-    PX_TRY(listen_at(pool, http, error, &listener));
+    PX_TRY(px_listen(pool, settings.address, settings.port, error, &http->listener));
+    http->host_names =
+        px_split(pool,
+                 px_format(pool, "localhost,127.0.0.1,[::1],%s,%s", http->listener.name,
+                           settings.host_names ? settings.host_names : ""),
+                 ",");
     pthread_mutex_init(&http->lock, NULL);
     sem_init(&news, 0, 0);
     const struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
@@ -333,8 +294,8 @@ px_status px_http_start(px_pool *pool, px_http_settings settings, px_error *erro
     sigaction(SIGTERM, &action, NULL);
     http->daemon = MHD_start_daemon(
         MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, advance, http,
-        MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, finish, http,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)(settings.most_requests + SPARE_CONNECTIONS),
+        MHD_OPTION_LISTEN_SOCKET, http->listener.descriptor, MHD_OPTION_NOTIFY_COMPLETED, finish,
+        http, MHD_OPTION_CONNECTION_LIMIT, (unsigned)(settings.most_requests + SPARE_CONNECTIONS),
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
     if (!http->daemon)
         return PX_FAIL(error, PX_ESYSTEM, "cannot start the server: %s", strerror(errno));
@@ -344,10 +305,10 @@ px_status px_http_start(px_pool *pool, px_http_settings settings, px_error *erro
 
 const char *px_http_url(const px_http *http)
 {
-    return http->url;
+    return http->listener.url;
 }
 
 bool px_http_is_loopback(const px_http *http)
 {
-    return http->is_loopback;
+    return http->listener.is_loopback;
 }

@@ -93,18 +93,11 @@ static px_status count_items(px_job *job, const cJSON *list, const char *what, s
     return PX_OK;
 }
 
-px_setting *px_setting_named(const px_settings *settings, const char *name)
-{
-    for (size_t i = 0; i < settings->count; i++)
-        if (px_text_equal(settings->items[i].option->name, name))
-            return &settings->items[i];
-    return NULL;
-}
-
 /* Ranges and choices are left to the option's own check. */
 static px_status add_word(px_job *job, const cJSON *value, const px_open_option *open,
-                          px_option_type type, px_strings *words)
+                          const px_option *option, px_strings *words)
 {
+    const px_option_type type = option->type;
     const char *what = px_format(job->pool, "option '%s'", open->name), *text = NULL;
     char number[PX_REAL_TEXT];
     if (type == PX_OPTION_FLAG) {
@@ -123,8 +116,7 @@ static px_status add_word(px_job *job, const cJSON *value, const px_open_option 
     } else {
         PX_TRY(read_text(job, value, what, &text));
     }
-    PX_PUSH(job->pool, words->items, words->count) =
-        px_format(job->pool, "--%s%s%s", open->name, text ? "=" : "", text ? text : "");
+    PX_PUSH(job->pool, words->items, words->count) = px_option_word(job->pool, option, text);
     return PX_OK;
 }
 
@@ -141,8 +133,7 @@ px_status px_request_options(px_job *job, const cJSON *request, const px_open_op
     for (const px_open_option *one = open; one->name; one++) {
         const cJSON *value = member(options, one->name);
         if (value)
-            PX_TRY(add_word(job, value, one, px_setting_named(settings, one->name)->option->type,
-                            words));
+            PX_TRY(add_word(job, value, one, px_setting_named(settings, one->name)->option, words));
     }
     return PX_OK;
 }

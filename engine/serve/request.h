@@ -19,7 +19,7 @@ enum {
 typedef struct {
     const char *name, *label;
     const char *help; /* if the option's own does not suit a form */
-    double most; /* if the server allows less than the command; otherwise 0 */
+    double most;      /* if the server allows less than the command; otherwise 0 */
 } px_open_option;
 
 /* Gives a JSON object that belongs to the job. `body` has a NUL after its `size` bytes. */
@@ -32,8 +32,5 @@ PX_MUST_CHECK px_status px_request_options(px_job *job, const cJSON *request,
 PX_MUST_CHECK px_status px_request_proteins(px_job *job, const cJSON *request, px_strings *out);
 PX_MUST_CHECK px_status px_request_observation(px_job *job, const cJSON *request,
                                                px_observations *out);
-
-/* NULL if the command has no such option. */
-px_setting *px_setting_named(const px_settings *settings, const char *name);
 
 #endif

@@ -18,10 +18,7 @@ static px_strings inherited_words(px_pool *pool, const px_settings *served,
         if (given->is_given && own &&
             (own->option == option ||
              px_find_name(named.items, named.count, option->name) != PX_NONE))
-            add_word(pool, &words,
-                     option->type == PX_OPTION_FLAG
-                         ? px_format(pool, "--%s", option->name)
-                         : px_format(pool, "--%s=%s", option->name, given->text));
+            add_word(pool, &words, px_option_word(pool, option, given->text));
     }
     return words;
 }
@@ -49,21 +46,11 @@ px_status px_service_start(px_job *server, const px_settings *served, const px_s
     return px_record_inputs(out->loaded, job);
 }
 
-static void record_notes(cJSON *record, const char *key, const px_notes *notes, px_note_level level)
-{
-    cJSON *texts = cJSON_AddArrayToObject(record, key);
-    for (size_t i = 0; i < notes->count; i++)
-        if (notes->items[i].level == level)
-            cJSON_AddItemToArray(texts, cJSON_CreateString(notes->items[i].text));
-}
-
 static const char *record_of(const px_service *service, px_job *job, const px_settings *settings)
 {
     cJSON *record = px_json_own(job->pool, cJSON_CreateObject());
     px_record_request(record, job, settings);
-    record_notes(record, "findings", &job->notes, PX_FINDING);
-    record_notes(record, "warnings", &job->notes, PX_WARNING);
-    record_notes(record, "notes", &job->notes, PX_NOTE);
+    px_record_notes(record, &job->notes);
     cJSON_AddItemReferenceToObject(record, "inputs",
                                    cJSON_GetObjectItem(service->loaded, "inputs"));
     return px_json_text(job->pool, record);

@@ -23,6 +23,7 @@ def test_the_source_keeps_its_layers():
         ("kernels/align/a.c", '"io/text/file.h"'),
         ("io/text/a.h", '"kernels/stats/random.h"'),
         ("engine/analyses/align/a.c", "<mpi.h>"),
+        ("engine/cli/a.c", '"engine/jobs/plan.h"'),
         ("engine/runtime/a.c", '"engine/analyses/job.h"'),
     ],
 )

@@ -9,8 +9,8 @@ endif()
 
 file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/io/*.c
      ${PROJECT_SOURCE_DIR}/kernels/base/*.c)
-foreach(source jobs/plan jobs/sources jobs/roles cli/options analyses/common_options
-               serve/request serve/origin)
+foreach(source jobs/plan jobs/keys jobs/paths jobs/step jobs/sources jobs/roles cli/options
+               analyses/common_options analyses/mpc/database_check serve/request serve/origin)
   list(APPEND readers ${PROJECT_SOURCE_DIR}/engine/${source}.c)
 endforeach()
 add_executable(plexome_fuzz ${sources} ${readers} ${PROJECT_SOURCE_DIR}/kernels/mpc/masses.c

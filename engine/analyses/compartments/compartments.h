@@ -75,6 +75,14 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
 void px_test_complexes(px_job *job, px_table *table, const px_compartments *work,
                        const px_comparison *comparison, const px_outcome *outcome);
 
+typedef struct {
+    size_t in_a_group, cnv, limma, both;
+} px_hit_counts;
+
+void px_summarise_comparison(px_job *job, const px_grouping *groups, const char *contrast,
+                             const px_outcome *outcome, px_hit_counts hits);
+void px_warn_of_offset(px_job *job, const char *contrast, const px_outcome *outcome);
+
 /* For the report: each group's log2 changes, counted in bins. */
 typedef struct {
     px_table *distributions;

@@ -1,10 +1,9 @@
-/* Each comparison's rows of the result tables, and the same in a few words. */
+/* Each comparison's rows of the result tables. */
 #include <math.h>
 #include <string.h>
 
 #include "engine/analyses/compartments/compartments.h"
 #include "io/tables/identifier.h"
-#include "kernels/base/order.h"
 #include "kernels/stats/adjust.h"
 
 enum { MOST_SUMMARIES = 6, STABLE_NULL = 200 };
@@ -188,15 +187,11 @@ static void add_models(const px_compartment_tables *tables, const px_outcome *ou
                STABLE_NULL);
 }
 
-typedef struct {
-    size_t in_a_group, cnv, limma, both;
-} hit_counts;
-
-static hit_counts add_proteins(const px_compartment_tables *tables, const px_outcome *outcome)
+static px_hit_counts add_proteins(const px_compartment_tables *tables, const px_outcome *outcome)
 {
     const px_proteins *proteins = &tables->work->proteins;
     px_table *table = tables->proteins;
-    hit_counts counts = {0};
+    px_hit_counts counts = {0};
     for (size_t i = 0; i < outcome->n_kept; i++) {
         const size_t row = outcome->kept[i];
         const double q = outcome->changes[PX_T_Q * outcome->n_kept + i];
@@ -218,27 +213,8 @@ static hit_counts add_proteins(const px_compartment_tables *tables, const px_out
     return counts;
 }
 
-/* The t test's null lies about 0, so an offset between the conditions makes hits of all or none. */
-static void warn_of_offset(const px_compartment_tables *tables, const px_outcome *outcome)
-{
-    enum { FEWEST = 100 };
-    const double *changes = outcome->changes + PX_LOG_FC * outcome->n_kept;
-    size_t n_up = 0, n_down = 0;
-    for (size_t i = 0; i < outcome->n_kept; i++) {
-        n_up += changes[i] > 0;
-        n_down += changes[i] < 0;
-    }
-    const double share = (double)px_max(n_up, n_down) / (double)px_max(n_up + n_down, 1);
-    if (n_up + n_down >= FEWEST && share > 0.85)
-        PX_SAY(
-            tables->job, PX_WARNING,
-            "%s: %.0f%% of the proteins went %s, which looks like an offset between the samples; "
-            "it misleads the t test, but not CNV. --normalize tests-only removes it",
-            tables->contrast, 100 * share, n_up > n_down ? "up" : "down");
-}
-
 static void add_summary(const px_compartment_tables *tables, const px_outcome *outcome,
-                        hit_counts hits)
+                        px_hit_counts hits)
 {
     const px_change_fits *fits = &outcome->fits;
     const double tested = isnan(fits->p_fit.eta0) ? NAN : 1;
@@ -288,61 +264,6 @@ static void add_normalised(const px_compartment_tables *tables, const px_compari
     }
 }
 
-static double shift_against_rest(const px_outcome *outcome, const px_group_shift *shift)
-{
-    if (!isnan(shift->across_samples.p))
-        return shift->across_samples.difference;
-    double sum = 0;
-    for (size_t i = 0; i < outcome->n_kept; i++)
-        sum += outcome->changes[PX_LOG_FC * outcome->n_kept + i];
-    return shift->mean - (sum - shift->n * shift->mean) / ((double)outcome->n_kept - shift->n);
-}
-
-/* The first main group in `order` that shifts: by the test on samples where there is one, and at
- * 5% over all of them. */
-static const char *clearest_shift(px_pool *pool, const px_grouping *groups,
-                                  const px_outcome *outcome, const size_t *order)
-{
-    for (const size_t *g = order; g < order + groups->n_main; g++) {
-        const px_group_shift *shift = &outcome->shifts[*g];
-        const double p = isnan(shift->across_samples.p) ? shift->rest.p : shift->across_samples.p;
-        if (shift->n > 0 && p * (double)groups->n_main < 0.05) {
-            const double size = shift_against_rest(outcome, shift);
-            return px_format(
-                pool, "the clearest shift is in %s, whose proteins %s %.2f-fold against the others",
-                groups->names.items[*g], size < 0 ? "fall" : "rise", exp2(fabs(size)));
-        }
-    }
-    return "no group shifts clearly against the other proteins";
-}
-
-static void summarise(const px_compartment_tables *tables, const px_outcome *outcome,
-                      hit_counts hits)
-{
-    px_job *job = tables->job;
-    const px_grouping *groups = &tables->work->groups;
-    double *p = PX_NEW(job->pool, double, groups->n_main);
-    for (size_t g = 0; g < groups->n_main; g++)
-        p[g] = outcome->shifts[g].n > 0 ? outcome->shifts[g].rest.p : NAN;
-    const size_t *order = px_order(job->pool, p, groups->n_main, PX_ASCENDING);
-    px_strings shifts = {0};
-    for (size_t i = 0; i < px_min(groups->n_main, 4) && !isnan(p[order[i]]); i++)
-        PX_PUSH(job->pool, shifts.items, shifts.count) =
-            px_format(job->pool, "%s %+.2f (p %.2g)", groups->names.items[order[i]],
-                      outcome->shifts[order[i]].mean, p[order[i]]);
-    PX_SAY(job, PX_FINDING, "%s: %s. Mean log2 shifts: %s.", tables->contrast,
-           clearest_shift(job->pool, groups, outcome, order),
-           px_join(job->pool, shifts.items, shifts.count, ", "));
-    const char *tested =
-        isnan(outcome->fits.p_fit.eta0)
-            ? "there are no replicates for a t-test"
-            : px_format(job->pool,
-                        "the moderated t-test alone finds %zu, of which %zu are among them",
-                        hits.limma, hits.both);
-    PX_SAY(job, PX_FINDING, "%s: %zu of %zu proteins change against their own group; %s.",
-           tables->contrast, hits.cnv, outcome->n_kept, tested);
-}
-
 void px_compartment_tables_add(px_compartment_tables *tables, const px_comparison *comparison,
                                const px_outcome *outcome)
 {
@@ -356,8 +277,8 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
     adjust(tables->shifts, first_shift, "p_rest", "bh_rest");
     adjust(tables->shifts, first_shift, "p_samples", "bh_samples");
     add_models(tables, outcome);
-    const hit_counts hits = add_proteins(tables, outcome);
-    warn_of_offset(tables, outcome);
+    const px_hit_counts hits = add_proteins(tables, outcome);
+    px_warn_of_offset(tables->job, comparison->name, outcome);
     add_summary(tables, outcome, hits);
     if (tables->complexes)
         px_test_complexes(tables->job, tables->complexes, work, comparison, outcome);
@@ -365,5 +286,5 @@ void px_compartment_tables_add(px_compartment_tables *tables, const px_compariso
         add_normalised(tables, comparison, outcome);
     px_compartment_views_add(tables->job->pool, &tables->views, work, comparison, outcome);
     if (comparison < work->comparisons + MOST_SUMMARIES)
-        summarise(tables, outcome, hits);
+        px_summarise_comparison(tables->job, &work->groups, comparison->name, outcome, hits);
 }

@@ -141,18 +141,13 @@ static void add_part(void *state, size_t task, px_payload result)
         px_nearest_offer(&space, &u->nearest, picks[i]);
 }
 
-static double ln_likelihood(const px_case *of, const px_complex *complex, double delta)
-{
-    return log(complex->weight) + px_ln_mass_likelihood(delta, of->sigma);
-}
-
 /* Candidates arrive in the order that breaks ties. */
 static bool beats(const px_case *of, px_candidate a, px_candidate b)
 {
     const double off_a = px_rounded_distance(of->observed_mass - a.pick.mass);
     const double off_b = px_rounded_distance(of->observed_mass - b.pick.mass);
-    const double ln_a = ln_likelihood(of, a.complex, off_a),
-                 ln_b = ln_likelihood(of, b.complex, off_b);
+    const double ln_a = px_ln_likelihood(of, a.complex, off_a),
+                 ln_b = px_ln_likelihood(of, b.complex, off_b);
     return ln_a > ln_b || (ln_a == ln_b && off_a < off_b);
 }
 
@@ -190,7 +185,7 @@ static void add_complex(void *state, size_t task, px_payload result)
         const px_candidate loser = beats(of, first, ranking->best[0]) ? ranking->best[0] : first;
         ranking->ln_rest =
             px_ln_sum(ranking->ln_rest,
-                      ln_likelihood(of, loser.complex, of->observed_mass - loser.pick.mass));
+                      px_ln_likelihood(of, loser.complex, of->observed_mass - loser.pick.mass));
     }
     for (size_t i = 0; i < (result.size - sizeof *rest) / sizeof *picks; i++)
         rank_candidate(of, work->top, ranking, (px_candidate){u->complex, picks[i]});

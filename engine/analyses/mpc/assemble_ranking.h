@@ -18,6 +18,11 @@ typedef struct {
     const char *refusal; /* why the case has no result, or NULL */
 } px_case_ranking;
 
+static inline double px_ln_likelihood(const px_case *of, const px_complex *complex, double delta)
+{
+    return log(complex->weight) + px_ln_mass_likelihood(delta, of->sigma);
+}
+
 /* `top` is the number of candidates wanted. */
 px_space px_complex_space(px_pool *pool, const px_case *of, const px_complex *complex, size_t top);
 void px_assemble_report(px_job *job, size_t top, const px_cases *cases,

@@ -79,7 +79,7 @@ static void report_candidates(reporting *report, const px_case *of, const px_cas
     for (size_t i = 0; i < ranking->n_best; i++) {
         const px_candidate candidate = ranking->best[i];
         const double delta = of->observed_mass - candidate.pick.mass;
-        const double ln = log(candidate.complex->weight) + px_ln_mass_likelihood(delta, of->sigma);
+        const double ln = px_ln_likelihood(of, candidate.complex, delta);
         if (i == 0)
             ln_total = px_ln_sum(ln, ranking->ln_rest);
         const double posterior = exp(ln - ln_total);

@@ -5,6 +5,7 @@
 #include "engine/analyses/mpc/database.h"
 #include "io/proteins/isoforms.h"
 #include "io/proteins/modifications.h"
+#include "io/store/hdf.h"
 #include "kernels/base/index.h"
 #include "kernels/mpc/count.h"
 
@@ -60,5 +61,8 @@ PX_MUST_CHECK px_status px_proteoform_db_write(px_io *io, px_draft draft,
 /* Checks all that proteoforms.h promises. */
 PX_MUST_CHECK px_status px_proteoform_db_read(px_io *io, const px_file *file,
                                               px_proteoform_db *out);
+/* That check alone. Its messages name the dataset of `hdf`. */
+PX_MUST_CHECK px_status px_proteoform_db_check(px_pool *pool, const px_hdf *hdf,
+                                               const px_proteoform_db *db);
 
 #endif
