@@ -71,6 +71,7 @@ static void score_factors(px_pool *pool, px_farms_problem problem, size_t n_mode
     if (n_models <= PX_FAMS_LEGACY)
         return;
     problem.is_legacy = true;
+    problem.slack /= 2; /* legacy weights still drift at the stop, so more would make false ties */
     fit = px_farms(&problem, room);
     for (size_t i = 0; i < n; i++)
         proteins[PX_FAMS_LEGACY * width + i] = fit.loadings[i] / fit.largest;
