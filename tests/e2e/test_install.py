@@ -158,7 +158,8 @@ def test_the_batch_scripts_find_each_other_and_the_program(prefix, tmp_path):
 def test_the_debian_package(prefix, tmp_path):
     if not shutil.which("dpkg-shlibdeps"):
         pytest.skip("dpkg-dev is not installed")
-    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    quickly = ["-D", "CPACK_DEBIAN_COMPRESSION_TYPE=none"]
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", *quickly, "-B", tmp_path)
     (package,) = tmp_path.glob("plexome_*.deb")
     root = tmp_path / "root"
     call("dpkg-deb", "--raw-extract", package, root)
@@ -168,7 +169,7 @@ def test_the_debian_package(prefix, tmp_path):
     depends = {item.split()[0] for item in fields["Depends"].split(",")}
     assert depends & {"openmpi-bin", "mpich"}
     needed = re.findall(r"NEEDED.*\[(.*)\]", call("readelf", "-d", root / "usr/bin/plexome").stdout)
-    owners = call("dpkg-query", "--search", *(f"*/{name}" for name in needed)).stdout
+    owners = call("dpkg-query", "--search", "/*lib/*.so.*").stdout
     for name in needed:
         assert depends & set(re.findall(rf"^([^:]+):.*/{re.escape(name)}$", owners, re.M)), name
 
