@@ -137,6 +137,16 @@ static px_status follow_words(px_job *job, char *const *words, size_t n_words)
     return px_execute(job, &settings);
 }
 
+/* A long text can fail as it is printed, and leave nothing to flush. */
+static px_status finish_output(px_error *error)
+{
+    if (fflush(stdout) != 0)
+        return PX_FAIL(error, PX_ESYSTEM, "cannot write to standard output: %s", strerror(errno));
+    return ferror(stdout)
+               ? PX_FAIL(error, PX_ESYSTEM, "cannot write to standard output: some of it was lost")
+               : PX_OK;
+}
+
 static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *words,
                             size_t n_words)
 {
@@ -149,9 +159,9 @@ static px_status coordinate(px_pool *parent, px_runtime *runtime, char *const *w
                 "them, give it --mpi=pmix\n",
                 n_copies);
     px_status status = follow_words(px_job_new(pool, runtime, &error), words, n_words);
-    if (fflush(stdout) != 0 && status == PX_OK)
-        status =
-            PX_FAIL(&error, PX_ESYSTEM, "cannot write to standard output: %s", strerror(errno));
+    if (status == PX_OK)
+        status = finish_output(&error);
+    fflush(stdout);
     if (status != PX_OK)
         fprintf(stderr, "plexome: %s%s\n", status == PX_STOPPED ? "" : "error: ", error.message);
     px_pool_free(pool); /* before any rank exits, since the launcher then kills the others */

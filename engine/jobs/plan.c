@@ -41,8 +41,9 @@ static px_status place_paths(const reading *in, px_step *step, const px_option *
     if (step->role->side_output && px_text_equal(option->name, step->role->side_output))
         return place_output(in, step, option->name, text);
     if (px_names_file(option))
-        return px_add_source(in->job, in->plan, step, option->name, *text,
-                             px_text_equal(option->value, "DIR"), text);
+        return px_add_source(in->job, in->plan, step, option->name, *text, false, text);
+    if (px_names_folder(option) && !px_text_equal(*text, "none"))
+        return px_add_source(in->job, in->plan, step, option->name, *text, true, text);
     if (option->type == PX_OPTION_TEXT && strstr(option->value, "list:FILE") &&
         px_starts_with_nocase(*text, LIST)) {
         PX_TRY(px_add_source(in->job, in->plan, step, option->name, *text + strlen(LIST), false,

@@ -47,7 +47,12 @@ bool px_is_step_key(const px_command *command, const px_option *option)
 
 bool px_names_file(const px_option *option)
 {
-    static const char *const FILE_VALUES[] = {"FILE", "SETS", "OBO", "TABLE", "DIR"};
+    static const char *const FILE_VALUES[] = {"FILE", "SETS", "OBO", "TABLE"};
     return option->type == PX_OPTION_TEXT &&
            is_among(option->value, FILE_VALUES, PX_COUNT(FILE_VALUES));
+}
+
+bool px_names_folder(const px_option *option)
+{
+    return option->type == PX_OPTION_TEXT && px_text_equal(option->value, "DIR|none");
 }

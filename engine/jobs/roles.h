@@ -20,5 +20,7 @@ extern const px_role px_roles[];
 bool px_is_step_key(const px_command *command, const px_option *option);
 /* Whether the option's value is a file to read. */
 bool px_names_file(const px_option *option);
+/* Or a folder to read, unless it is "none". */
+bool px_names_folder(const px_option *option);
 
 #endif

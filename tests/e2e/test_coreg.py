@@ -117,6 +117,21 @@ def test_a_typed_group_mixes_identifiers_and_genes(
     )
 
 
+@pytest.mark.parametrize("with_sets", [False, True])
+def test_a_partial_verdict_says_who_was_left_out(
+    simulated: Path, out: Path, with_sets: bool
+) -> None:
+    group = ",".join(["NOPE", *complete_ids(simulated, 3), "NEITHER"])
+    options = ["--members", "partial", "--draws", 20, "--max-size", 3, "--no-report"]
+    sets = ["--sets", simulated / "complexes.gmt"] if with_sets else []
+    outcome = run(
+        "coreg", simulated / "tissues.tsv", "--group", group, *options, *sets, "--out", out
+    )
+    verdict = outcome.stdout.splitlines()[with_sets]
+    assert verdict.startswith("The typed group")
+    assert verdict.endswith(". It was tested without 'NOPE', 'NEITHER', for lack of data.")
+
+
 def test_leads_and_exact_dimers_against_brute_force(tmp_path: Path, out: Path) -> None:
     values = np.random.default_rng(3).normal(size=(30, 12))
     values[7] = values[20] + 0.05 * values[7]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from program import Word, assert_refused, run
+from program import Word, assert_refused, run, run_record
 from scipy import stats
 from tables import (
     Array,
@@ -320,6 +320,12 @@ def test_several_samples_are_compared(lanes: Simulated, out: Path) -> None:
     assert {row["sample"]: int(row["detected"]) for row in samples} == {
         sample: len(names) for sample, names in calls.items()
     }
+    anywhere, everywhere = set.union(*calls.values()), set.intersection(*calls.values())
+    testable = {row["set"] for row in records(table) if int(row["n_used"]) >= 2}
+    assert run_record(out)["findings"][0] == (
+        f"{len(anywhere)} of {len(testable)} testable complexes were detected in at least one "
+        f"of the {len(calls)} samples, and {len(everywhere)} in every one."
+    )
     by_sample, by_group = read_tsv(out / "by_sample.tsv"), read_tsv(out / "by_group.tsv")
     assert set(by_sample["set"]) & set(by_group["set"]) >= detected(table)
     for row in records(by_sample):

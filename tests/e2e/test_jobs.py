@@ -359,3 +359,20 @@ def test_examples_are_in_order(home, example):
     shutil.copy(home / "complexes.gmt", home / "corum.txt")
     shutil.copytree(EXAMPLES / "top-down", home, dirs_exist_ok=True)
     run("run", shutil.copy(EXAMPLES / example, home), "--dry-run")
+
+
+def test_reuse_names_a_step_or_a_folder_beside_the_job(home, out):
+    run("align", home / "profiles.h5", "--no-report", "--out", home / "earlier")
+    sources = {"a": "none", "b": "@a", "c": "earlier"}
+    steps = [step("align", "profiles.h5", name=name, reuse=path) for name, path in sources.items()]
+    run("run", write_job(home, steps), "--no-report", "--out", out)
+    reused = {
+        name: [note for note in run_record(out / name)["notes"] if note.startswith("reused")]
+        for name in sources
+    }
+    everything = "reused 6 of 6 pair costs and 3 of 3 merges from"
+    assert reused == {
+        "a": [],
+        "b": [f"{everything} {out / 'a'}"],
+        "c": [f"{everything} {home / 'earlier'}"],
+    }

@@ -22,7 +22,7 @@ static const px_option OPTIONS[] = {
     {"method", PX_OPTION_CHOICE, FIELD(method), "rank|mcp", "rank", .help = ""},
     {"sets", PX_OPTION_TEXT, FIELD(sets), "SETS", .help = ""},
     {"only", PX_OPTION_TEXT, FIELD(only), "list:FILE|column:NAME", .help = ""},
-    {"reuse", PX_OPTION_TEXT, FIELD(reuse), "DIR", .help = ""},
+    {"reuse", PX_OPTION_TEXT, FIELD(reuse), "DIR|none", .help = ""},
     {"counts", PX_OPTION_TEXT, FIELD(counts), "TABLE", .help = ""},
     {0},
 };

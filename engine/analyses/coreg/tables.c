@@ -135,6 +135,15 @@ static void warn(px_job *job, const px_coreg_data *data, px_groups groups)
                FARMS_ITERATIONS, n_unconverged);
 }
 
+/* Under --members partial, a verdict is only about the members that were found. */
+static const char *left_out(px_pool *pool, const px_group *group)
+{
+    const px_strings absent = px_split(pool, group->missing, ";");
+    return absent.count ? px_format(pool, " It was tested without %s, for lack of data.",
+                                    px_examples(pool, absent.items, absent.count))
+                        : "";
+}
+
 static void summarise(px_job *job, const px_table *table, px_groups groups)
 {
     const double *mcom = px_table_column(table, "mcom_q")->numbers,
@@ -150,10 +159,11 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
     }
     const px_set *set = groups.items[last].set;
     if (n_tested == 1 && !isnan(faml[last]))
-        PX_SAY(job, PX_FINDING, "The %s is %sco-regulated (FAML, p %.2g).",
+        PX_SAY(job, PX_FINDING, "The %s is %sco-regulated (FAML, p %.2g).%s",
                px_text_equal(set->id, "typed") ? "typed group"
                                                : px_format(job->pool, "group '%s'", set->id),
-               n_faml ? "" : "not significantly ", faml[last]);
+               n_faml ? "" : "not significantly ", faml[last],
+               left_out(job->pool, &groups.items[last]));
     else
         PX_SAY(
             job, PX_FINDING,
@@ -162,11 +172,12 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
             n_tested, n_faml, n_mcom, n_pcom);
     const px_group *first = groups.items;
     if (px_text_equal(first->set->id, "typed") && !first->status)
-        PX_SAY(job, PX_FINDING,
-               "The typed group (%zu proteins, %zu samples): FAML %.3f, p %.2g; MCOM %.3f, p %.2g.",
-               first->n, first->t, first->scores.values[PX_FAML * (first->n + 1)],
-               px_group_p(first, PX_FAML, 0), first->scores.values[0],
-               px_group_p(first, PX_MCOM, 0));
+        PX_SAY(
+            job, PX_FINDING,
+            "The typed group (%zu proteins, %zu samples): FAML %.3f, p %.2g; MCOM %.3f, p %.2g.%s",
+            first->n, first->t, first->scores.values[PX_FAML * (first->n + 1)],
+            px_group_p(first, PX_FAML, 0), first->scores.values[0], px_group_p(first, PX_MCOM, 0),
+            n_tested > 1 ? left_out(job->pool, first) : "");
 }
 
 void px_coreg_tabulate(px_job *job, const px_coreg_data *data, px_groups groups)

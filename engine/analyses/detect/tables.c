@@ -133,8 +133,31 @@ static void add_calibration(px_table *table, const px_detect *detect, const px_d
     }
 }
 
+static void sum_up_study(px_job *job, const px_detect *detect, const px_detection *found)
+{
+    const size_t n_samples = detect->proteins.profiles.n_samples;
+    size_t n_testable = 0, n_in_any = 0, n_in_all = 0;
+    for (size_t set = 0; set < detect->sets.count; set++) {
+        size_t n_detecting = 0;
+        bool is_testable = false;
+        for (size_t s = 0; s < n_samples; s++) {
+            n_detecting += found[s].verdicts[set].detected;
+            is_testable |= px_is_testable(&found[s].verdicts[set]);
+        }
+        n_testable += is_testable;
+        n_in_any += n_detecting > 0;
+        n_in_all += n_detecting == n_samples;
+    }
+    PX_SAY(job, PX_FINDING,
+           "%zu of %zu testable complexes were detected in at least one of the %zu samples, and "
+           "%zu in every one.",
+           n_in_any, n_testable, n_samples, n_in_all);
+}
+
 void px_detect_tabulate(px_job *job, const px_detect *detect, const px_detection *found)
 {
+    if (detect->proteins.profiles.n_samples > 1)
+        sum_up_study(job, detect, found);
     px_table *complexes = px_job_rows(
         job, "complexes",
         "sample$ set$ name$ n_listed# n_found# hits# max_r threshold peak_fraction# monomer_risk# "

@@ -162,6 +162,9 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_content_of(&job->io, file, &content));
     PX_TRY(content == PX_CONTENT_HDF5 ? describe_store(job, file, settings->sheet, facts)
                                       : describe_text(job, file, settings->sheet, facts));
+    if (settings->sheet && !cJSON_GetObjectItem(facts, "samples"))
+        return PX_REFUSE(job, "--write-sheet needs a table of profiles, and %s was read as: %s",
+                         job->input, cJSON_GetStringValue(cJSON_GetObjectItem(facts, "format")));
     if (settings->json) {
         cJSON *notes = cJSON_AddArrayToObject(facts, "notes");
         for (size_t i = 0; i < job->notes.count; i++)

@@ -155,6 +155,9 @@ static px_status write_files(px_job *job, const char *counts_path, const census 
     PX_TRY(px_draft_begin(&job->io, job->common.out, job->common.force, &store));
     if (counts_path) {
         PX_TRY(px_draft_begin(&job->io, counts_path, job->common.force, &counts));
+        if (px_text_equal(px_draft_full_path(job->pool, counts),
+                          px_draft_full_path(job->pool, store)))
+            return PX_REFUSE(job, "--counts and --out are both %s", counts_path);
         PX_TRY(px_tsv_write(&job->io, counts, counts_table(job->pool, all)));
         PX_TRY(px_draft_sync(&job->io, counts));
     }
@@ -171,8 +174,6 @@ static px_status run(px_job *job, const void *values)
     const size_t most = settings->annotation.max_modifications;
     const px_file *file;
     census all = {0};
-    if (settings->counts && px_text_equal(settings->counts, job->common.out))
-        return PX_REFUSE(job, "--counts and --out are both %s", settings->counts);
     PX_TRY(px_open(&job->io, job->input, &file));
     PX_TRY(px_check_target(&job->io, job->common.out, job->common.force));
     PX_TRY(px_proteoform_db_build(job, job->pool, file, &settings->annotation, &all.db,
