@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "io/proteins/formats.h"
-#include "io/text/stream.h"
+#include "io/text/xml.h"
 
 static bool is_capitals(const char *text, size_t length)
 {
@@ -59,26 +59,12 @@ static px_status read_any(px_entry_reader *reader, px_lines *lines)
     return lines->status;
 }
 
-/* Looks at bytes, since a whole XML file may be one line. Skips any byte order mark. */
-static px_status starts_with_tag(px_io *io, px_pool *pool, const px_file *file, bool *out)
-{
-    px_stream *stream;
-    char start[256];
-    size_t size, i = 0;
-    PX_TRY(px_stream_open(pool, file, io->error, &stream));
-    PX_TRY(px_stream_read(stream, start, sizeof start, &size));
-    while (i < size && strchr(" \t\r\n\xEF\xBB\xBF\xFF\xFE", start[i]))
-        i++;
-    *out = i < size && start[i] == '<';
-    return PX_OK;
-}
-
 px_status px_entries_read(px_io *io, px_pool *pool, const px_file *file, px_entries *out)
 {
     px_entry_reader reader = {.io = io, .pool = pool, .file = file, .sequence = {.pool = pool}};
     px_lines *lines;
     bool is_xml;
-    PX_TRY(starts_with_tag(io, pool, file, &is_xml));
+    PX_TRY(px_is_xml(io, file, &is_xml));
     if (is_xml) {
         PX_TRY(px_read_uniprot_xml(&reader));
     } else {

@@ -27,7 +27,8 @@ static const char *accession_of(px_pool *pool, const char *id)
                : id;
 }
 
-static px_status add_record(px_entry_reader *reader, px_index *known, record head)
+static px_status add_record(px_entry_reader *reader, px_index *known, record head,
+                            px_strings *repeated)
 {
     px_entries *entries = &reader->entries;
     const size_t length = reader->sequence.length;
@@ -47,8 +48,7 @@ static px_status add_record(px_entry_reader *reader, px_index *known, record hea
         if (!px_text_equal(earlier->sequence ? earlier->sequence : entry->sequence, sequence))
             return PX_ENTRY_FAIL(reader, head.line, "%.80s is repeated, with another sequence",
                                  head.id);
-        px_notes_add(reader->io->notes, PX_NOTE, "%s: the repeated record %.80s is used once",
-                     reader->file->path, head.id);
+        PX_PUSH(reader->pool, repeated->items, repeated->count) = head.id;
         return PX_OK;
     }
     const bool is_displayed = accession == head.id;
@@ -67,12 +67,13 @@ px_status px_read_fasta(px_entry_reader *reader, px_lines *lines)
 {
     px_index *known = px_index_new(reader->pool);
     record head = parse_header(reader->pool, strchr(lines->text, '>') + 1, lines->number);
+    px_strings repeated = {0};
     bool is_unended = false;
     while (px_lines_next(lines)) {
         const char *text = lines->text;
         is_unended = lines->is_unended;
         if (*text == '>') {
-            PX_TRY(add_record(reader, known, head));
+            PX_TRY(add_record(reader, known, head, &repeated));
             head = parse_header(reader->pool, text + 1, lines->number);
         } else if (lines->length && *text != ';') {
             const bool has_stop = text[lines->length - 1] == '*';
@@ -84,5 +85,9 @@ px_status px_read_fasta(px_entry_reader *reader, px_lines *lines)
         px_notes_add(reader->io->notes, PX_WARNING,
                      "%s stops without a line end, so its last record, %.80s, may be cut off",
                      reader->file->path, head.id);
-    return add_record(reader, known, head);
+    PX_TRY(add_record(reader, known, head, &repeated));
+    if (repeated.count > 0)
+        px_notes_add(reader->io->notes, PX_NOTE, "%s: repeated records are used once: %s",
+                     reader->file->path, px_examples(reader->pool, repeated.items, repeated.count));
+    return PX_OK;
 }

@@ -17,15 +17,9 @@ static bool is_at(const px_xml *xml, const char *parent, const char *name)
     return strcmp(xml->name, name) == 0 && strcmp(xml->parent, parent) == 0;
 }
 
-static const char *attribute(const char **attributes, const char *name)
-{
-    const char *value = px_xml_attribute(attributes, name);
-    return value ? value : "";
-}
-
 static size_t number(const char **attributes, const char *name)
 {
-    const char *text = attribute(attributes, name);
+    const char *text = px_xml_value(attributes, name);
     return px_uniprot_position(text, strlen(text));
 }
 
@@ -42,16 +36,16 @@ static void start_feature(xml_file *file, const char **attributes)
                  {"splice variant", PX_FEATURE_SPLICE},
                  {"disulfide bond", PX_FEATURE_DISULFIDE}};
     for (size_t i = 0; i < PX_COUNT(types); i++) {
-        if (!px_text_equal(attribute(attributes, "type"), types[i].type))
+        if (!px_text_equal(px_xml_value(attributes, "type"), types[i].type))
             continue;
         const bool is_named = types[i].kind == PX_FEATURE_MODIFIED;
         file->in_feature = true;
         file->is_elsewhere = false;
         file->feature = (px_feature){
             .kind = types[i].kind,
-            .id = px_text_copy(file->scratch, attribute(attributes, "id")),
-            .text =
-                is_named ? px_text_copy(file->scratch, attribute(attributes, "description")) : ""};
+            .id = px_text_copy(file->scratch, px_xml_value(attributes, "id")),
+            .text = is_named ? px_text_copy(file->scratch, px_xml_value(attributes, "description"))
+                             : ""};
     }
 }
 
@@ -82,9 +76,9 @@ static px_status start(void *context, const px_xml *xml, const char **attributes
     } else if (is_at(xml, "entry", "sequence")) {
         file->stated_length = number(attributes, "length");
     } else if (is_at(xml, "gene", "name")) {
-        file->is_primary_gene = px_text_equal(attribute(attributes, "type"), "primary");
+        file->is_primary_gene = px_text_equal(px_xml_value(attributes, "type"), "primary");
     } else if (is_at(xml, "isoform", "sequence") && file->isoform_id) {
-        const char *type = attribute(attributes, "type");
+        const char *type = px_xml_value(attributes, "type");
         px_uniprot_add_isoform(&file->uniprot, file->isoform_id,
                                px_text_equal(type, "displayed") ? ""
                                : px_text_equal(type, "described")

@@ -19,15 +19,9 @@ cJSON *px_json_own(px_pool *pool, cJSON *json)
 const char *px_json_text(px_pool *pool, const cJSON *json)
 {
     char *printed = cJSON_Print(json);
-    const char *source = printed ? printed : "null";
-    px_builder text = {.pool = pool};
-    if (px_is_utf8(source, strlen(source)))
-        px_append_text(&text, source);
-    else
-        px_append_windows_1252(&text, source, strlen(source));
-    px_append_text(&text, "\n");
+    const char *text = px_format(pool, "%s\n", px_as_utf8(pool, printed ? printed : "null"));
     cJSON_free(printed);
-    return text.text;
+    return text;
 }
 
 void px_json_add_texts(cJSON *object, const char *key, const char *const *texts, size_t count)

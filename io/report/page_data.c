@@ -6,12 +6,14 @@
 #include <string.h>
 
 #include "io/text/encoding.h"
+#include "io/text/number.h"
 #include "kernels/base/order.h"
 
 enum {
     BYTES_OF_ALL_TABLES = 7 << 20,
     BYTES_OF_ONE_TABLE = 3 << 20,
     BYTES_OF_NUMBER = 8,
+    BYTES_OF_EXACT_REAL = 19,
     MOST_COLUMNS = 200,
     TOP_LEVEL = 254,
     MISSING_LEVEL = 255,
@@ -41,23 +43,22 @@ static void append_escaping(px_builder *json, const char *text, bool is_json_alr
 
 static void append_string(px_builder *json, const char *text)
 {
-    px_builder recoded = {.pool = json->pool};
-    if (!px_is_utf8(text, strlen(text)))
-        px_append_windows_1252(&recoded, text, strlen(text));
     px_append_text(json, "\"");
-    append_escaping(json, recoded.text ? recoded.text : text, false);
+    append_escaping(json, px_as_utf8(json->pool, text), false);
     px_append_text(json, "\"");
 }
 
-static void append_number(px_builder *json, double value)
+static void append_number(px_builder *json, double value, bool is_exact)
 {
-    char text[32];
+    char text[PX_REAL_TEXT];
     if (isnan(value))
         px_append_text(json, "null");
     else if (isinf(value))
         px_append_text(json, value > 0 ? "\"Infinity\"" : "\"-Infinity\"");
     else if (fabs(value) < 1e15 && value == floor(value))
         px_append(json, text, (size_t)snprintf(text, sizeof text, "%lld", (long long)value));
+    else if (is_exact)
+        px_append(json, text, px_format_exact(value, text));
     else /* a mass keeps its decimals */
         px_append(json, text,
                   (size_t)snprintf(text, sizeof text, "%.*g", fabs(value) < 1000 ? 6 : 9, value));
@@ -68,9 +69,12 @@ static size_t row_bytes(const px_table *table, size_t row)
     size_t bytes = 0;
     for (size_t c = 0; c < px_min(table->n_columns, MOST_COLUMNS); c++) {
         const px_column *column = &table->columns[c];
-        bytes += column->type == PX_COLUMN_TEXT && column->texts[row]
-                     ? strlen(column->texts[row]) + 3
-                     : BYTES_OF_NUMBER;
+        if (column->type == PX_COLUMN_TEXT && column->texts[row])
+            bytes += strlen(column->texts[row]) + 3;
+        else if (column->type == PX_COLUMN_REAL && table->is_exact)
+            bytes += BYTES_OF_EXACT_REAL;
+        else
+            bytes += BYTES_OF_NUMBER;
     }
     return bytes;
 }
@@ -101,8 +105,8 @@ static size_t choose_rows(px_pool *pool, const px_table *table, size_t room, boo
     return count;
 }
 
-static void append_column(px_builder *json, const px_column *column, const bool *is_kept,
-                          size_t n_rows)
+static void append_column(px_builder *json, const px_table *table, const px_column *column,
+                          const bool *is_kept)
 {
     static const char *const TYPES[] = {
         [PX_COLUMN_TEXT] = "text", [PX_COLUMN_REAL] = "real", [PX_COLUMN_INTEGER] = "integer"};
@@ -110,12 +114,12 @@ static void append_column(px_builder *json, const px_column *column, const bool 
     append_string(json, column->name);
     px_append_text(json,
                    px_format(json->pool, ",\"type\":\"%s\",\"values\":[", TYPES[column->type]));
-    for (size_t row = 0, n_written = 0; row < n_rows; row++) {
+    for (size_t row = 0, n_written = 0; row < table->n_rows; row++) {
         if (!is_kept[row])
             continue;
         px_append(json, ",", n_written++ > 0);
         if (column->type != PX_COLUMN_TEXT)
-            append_number(json, column->numbers[row * column->stride]);
+            append_number(json, column->numbers[row * column->stride], table->is_exact);
         else if (column->texts[row] &&
                  !px_text_equal(column->texts[row], "NA")) /* as when stored */
             append_string(json, column->texts[row]);
@@ -137,7 +141,7 @@ static void append_table(px_builder *json, const px_table *table, size_t room)
     px_append_text(json, ",\"columns\":[");
     for (size_t c = 0; c < px_min(table->n_columns, MOST_COLUMNS); c++) {
         px_append(json, ",", c > 0);
-        append_column(json, &table->columns[c], is_kept, table->n_rows);
+        append_column(json, table, &table->columns[c], is_kept);
     }
     px_append_text(json, "]}");
     px_pool_free(scratch);

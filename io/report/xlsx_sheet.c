@@ -205,11 +205,7 @@ void px_xlsx_put_text(px_xlsx *book, const char *text, px_cell_style style)
         px_zip_put(zip, "<c/>");
         return;
     }
-    px_builder recoded = {.pool = book->pool};
-    if (!px_is_utf8(text, strlen(text))) {
-        px_append_windows_1252(&recoded, text, strlen(text));
-        text = recoded.text;
-    }
+    text = px_as_utf8(book->pool, text);
     const size_t length = fitting_length(text, strlen(text));
     book->n_cut_texts += text[length] != '\0';
     bool has_runs = false;
@@ -221,5 +217,4 @@ void px_xlsx_put_text(px_xlsx *book, const char *text, px_cell_style style)
                                       : "\" t=\"inlineStr\"><is>" TEXT_TAG);
     put_escaped(zip, text, length);
     px_zip_put(zip, has_runs ? "</t></r></is></c>" : "</t></is></c>");
-    px_release(recoded.text);
 }

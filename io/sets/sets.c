@@ -166,10 +166,8 @@ px_status px_is_set_file(px_io *io, const px_file *file, bool *out)
     for (; n_rows < 50 && px_lines_next(rows->lines); n_rows++) {
         px_cells_split(&cells, rows->lines->text, separator);
         n_uneven += px_cells_filled(&cells) > 0 && cells.count != rows->n_columns;
-        double value;
         for (size_t c = 1; c < cells.count; c++)
-            n_numbers += px_parse_local(cells.items[c], PX_MARK_POINT, &value) ||
-                         px_parse_local(cells.items[c], PX_MARK_COMMA, &value);
+            n_numbers += px_is_number(cells.items[c]);
     }
     PX_TRY(rows->lines->status);
     const bool is_gmt = rows->n_columns > 2 && !rows->dialect.has_row_names &&

@@ -46,15 +46,21 @@ px_status px_spectra_set_precursor(const px_spectra_text *in, const char *word)
     return read_mass(in, word, true, &last(in)->precursor);
 }
 
-px_status px_spectra_set_activation(const px_spectra_text *in, const char *word)
+bool px_uses_electrons(px_io *io, const char *path, const char *word)
 {
     static const char *const ELECTRONS[] = {"ETD", "ECD", "EThcD", "ETciD", "EChcD", "EAD"};
     static const char *const COLLISIONS[] = {"CID", "HCD", "CAD", "SID", "IRMPD", ""};
-    last(in)->is_electron_based = px_find_name(ELECTRONS, PX_COUNT(ELECTRONS), word) != PX_NONE;
-    if (!last(in)->is_electron_based &&
-        px_find_name(COLLISIONS, PX_COUNT(COLLISIONS), word) == PX_NONE)
-        px_notes_add(in->io->notes, PX_WARNING,
-                     "%s: spectra with the activation '%.20s' are treated like those of CID",
-                     in->out->source, word);
+    if (px_find_name(ELECTRONS, PX_COUNT(ELECTRONS), word) != PX_NONE)
+        return true;
+    if (px_find_name(COLLISIONS, PX_COUNT(COLLISIONS), word) == PX_NONE)
+        px_notes_add(io->notes, PX_WARNING,
+                     "%s: spectra with the activation '%.20s' are treated like those of CID", path,
+                     word);
+    return false;
+}
+
+px_status px_spectra_set_activation(const px_spectra_text *in, const char *word)
+{
+    last(in)->is_electron_based = px_uses_electrons(in->io, in->out->source, word);
     return PX_OK;
 }

@@ -13,6 +13,9 @@ static inline bool px_is_ion_mass(double mass)
     return mass > 0 && mass <= PX_HEAVIEST_ION;
 }
 
+/* Whether the activation gives c and z ions. Warns of one that is unknown. */
+bool px_uses_electrons(px_io *io, const char *path, const char *word);
+
 /* A text file of spectra, while it is read. */
 typedef struct {
     px_io *io;

@@ -31,12 +31,6 @@ typedef struct {
     px_spectra *out;
 } reading;
 
-static const char *attribute(const char **attributes, const char *name)
-{
-    const char *value = px_xml_attribute(attributes, name);
-    return value ? value : "";
-}
-
 static px_status take_term(reading *in, const px_xml *xml, const px_mzml_term *term)
 {
     if (px_text_equal(xml->parent, "processingMethod"))
@@ -47,8 +41,8 @@ static px_status take_term(reading *in, const px_xml *xml, const px_mzml_term *t
 
 static px_status read_term(reading *in, const px_xml *xml, const char **attributes)
 {
-    const px_mzml_term term = {attribute(attributes, "accession"), attribute(attributes, "name"),
-                               attribute(attributes, "value")};
+    const px_mzml_term term = {px_xml_value(attributes, "accession"),
+                               px_xml_value(attributes, "name"), px_xml_value(attributes, "value")};
     if (!px_text_equal(xml->parent, "referenceableParamGroup"))
         return take_term(in, xml, &term);
     group *open = &in->groups[in->n_groups - 1];
@@ -75,11 +69,11 @@ static px_status apply_group(reading *in, const px_xml *xml, const char *id)
 static px_status begin_spectrum(reading *in, const px_xml *xml, const char **attributes)
 {
     px_pool *pool = in->scan.pool;
-    const char *id = attribute(attributes, "id");
+    const char *id = px_xml_value(attributes, "id");
     double n_peaks;
     if (in->scan.id)
         return PX_XML_FAIL(xml, "spectrum '%.80s' holds another spectrum", in->scan.id);
-    if (!px_parse_real(attribute(attributes, "defaultArrayLength"), &n_peaks) ||
+    if (!px_parse_real(px_xml_value(attributes, "defaultArrayLength"), &n_peaks) ||
         !(n_peaks >= 0 && n_peaks <= UINT32_MAX) || n_peaks != floor(n_peaks))
         return PX_XML_FAIL(xml, "spectrum '%.80s' has no valid defaultArrayLength", id);
     in->scan =
@@ -99,11 +93,11 @@ static px_status on_start(void *context, const px_xml *xml, const char **attribu
     if (px_text_equal(name, "cvParam") || px_text_equal(name, "userParam"))
         return read_term(in, xml, attributes);
     if (px_text_equal(name, "referenceableParamGroupRef"))
-        return apply_group(in, xml, attribute(attributes, "ref"));
+        return apply_group(in, xml, px_xml_value(attributes, "ref"));
     if (px_text_equal(name, "spectrum"))
         return begin_spectrum(in, xml, attributes);
     if (px_text_equal(name, "referenceableParamGroup")) {
-        px_index_add(in->group_by_id, px_text_copy(in->pool, attribute(attributes, "id")),
+        px_index_add(in->group_by_id, px_text_copy(in->pool, px_xml_value(attributes, "id")),
                      in->n_groups);
         PX_PUSH(in->pool, in->groups, in->n_groups) = (group){0};
     }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "io/spectra/formats.h"
 #include "io/text/rows.h"
 #include "kernels/base/index.h"
 
@@ -140,7 +141,7 @@ static px_status read_subunit(reading *in, const px_observation *observation, px
     spectrum.precursor = subunit->mass;
     if (*cell(in, ACTIVATION))
         spectrum.is_electron_based =
-            px_same_name(cell(in, ACTIVATION), "ETD") || px_same_name(cell(in, ACTIVATION), "ECD");
+            px_uses_electrons(in->io, spectra->source, cell(in, ACTIVATION));
     subunit->spectrum = spectra->count;
     PX_PUSH(pool, spectra->items, spectra->count) = spectrum;
     return PX_OK;

@@ -1,7 +1,7 @@
 #include "io/spectra/spectra.h"
 
 #include "io/spectra/formats.h"
-#include "io/text/stream.h"
+#include "io/text/xml.h"
 #include "kernels/base/index.h"
 #include "kernels/base/text.h"
 
@@ -9,24 +9,10 @@ typedef enum { MASS_LIST, MSALIGN, MZML } format;
 
 static const char *const FORMAT_NAMES[] = {"mass list", "msalign", "mzML"};
 
-/* XML may be one endless line, so it is told by its first bytes. */
-static px_status is_markup(px_io *io, px_pool *scratch, const px_file *file, bool *out)
-{
-    px_stream *stream;
-    unsigned char start[256];
-    size_t count, at = 0;
-    PX_TRY(px_stream_open(scratch, file, io->error, &stream));
-    PX_TRY(px_stream_read(stream, start, sizeof start, &count));
-    while (at < count && (start[at] <= ' ' || start[at] > '~'))
-        at++;
-    *out = at < count && start[at] == '<';
-    return PX_OK;
-}
-
 static px_status recognise(px_io *io, px_pool *scratch, const px_file *file, format *out)
 {
     bool is_xml;
-    PX_TRY(is_markup(io, scratch, file, &is_xml));
+    PX_TRY(px_is_xml(io, file, &is_xml));
     *out = is_xml ? MZML : MASS_LIST;
     if (is_xml)
         return PX_OK;

@@ -26,6 +26,8 @@ struct px_hdf {
 px_hdf *px_hdf_start(px_io *io, const char *path, hid_t *access);
 /* Returns `id`, and releases it when hdf->step is cleared. */
 hid_t px_hdf_own(const px_hdf *hdf, hid_t id);
+/* Invalid unless the attribute is there and has one value. Released with hdf->step. */
+hid_t px_hdf_single_attribute(px_hdf *hdf, hid_t owner, const char *name);
 hid_t px_hdf_memory_type(px_hdf_type type);
 /* A UTF-8 string type of `size` bytes, or H5T_VARIABLE. */
 hid_t px_hdf_text_type(const px_hdf *hdf, size_t size);

@@ -1,129 +1,12 @@
+/* Reading a store's datasets, each against its checksums. */
 #include <endian.h>
 #include <string.h>
 
 #include "io/store/fletcher.h"
 #include "io/store/hdf_heap.h"
 #include "io/text/encoding.h"
-#include "io/text/stream.h"
 
-enum {
-    LARGEST_IMAGE = 1 << 29, /* a gzipped or piped store is held in memory */
-    MOST_EXPANSION = 2000,   /* more than deflate can do: a larger claim is a damaged header */
-};
-
-void px_hdf_complain(const px_hdf *hdf, const char *name, const char *cause)
-{
-    px_error_set(hdf->io->error, "%s, at /%s: the store is damaged: %s", hdf->path, name, cause);
-}
-
-static px_status open_file(px_hdf *hdf, const px_file *file, hid_t access)
-{
-    px_stream *stream;
-    PX_TRY(px_stream_open(hdf->step, file, hdf->io->error, &stream));
-    const char *path = file->path;
-    if (file->bytes || px_stream_is_gzipped(stream)) {
-        char *image;
-        size_t size;
-        PX_TRY(px_stream_read_all(stream, hdf->step, LARGEST_IMAGE, &image, &size));
-        H5Pset_fapl_core(access, 1 << 20, false);
-        H5Pset_file_image(access, image, size);
-        path = px_format(hdf->step, "%s/image", path); /* HDF5 wants a name that no file has */
-    }
-    hdf->file = H5Fopen(path, H5F_ACC_RDONLY, access);
-    if (hdf->file < 0)
-        return PX_FAIL(
-            hdf->io->error, PX_EINPUT,
-            "%s: the store is truncated or damaged (it has %zu bytes); copy the file again",
-            file->path, file->size);
-    return PX_OK;
-}
-
-static hid_t open_single_attribute(px_hdf *hdf, hid_t owner, const char *name)
-{
-    const hid_t attribute = px_hdf_own(hdf, H5Aopen(owner, name, H5P_DEFAULT));
-    return H5Sget_simple_extent_npoints(px_hdf_own(hdf, H5Aget_space(attribute))) == 1
-               ? attribute
-               : H5I_INVALID_HID;
-}
-
-static const char *read_kind(px_hdf *hdf)
-{
-    const hid_t attribute = open_single_attribute(hdf, hdf->file, PX_HDF_KIND_ATTRIBUTE);
-    const hid_t type = px_hdf_own(hdf, H5Aget_type(attribute));
-    if (H5Tget_class(type) != H5T_STRING)
-        return NULL;
-    if (H5Tis_variable_str(type) <= 0) {
-        char *fixed = PX_NEW(hdf->io->pool, char, H5Tget_size(type) + 1);
-        return H5Aread(attribute, type, fixed) < 0 ? NULL : fixed;
-    }
-    px_hdf_reference reference;
-    const char *kind;
-    return H5Aread(attribute, px_hdf_reference_type(hdf), &reference) >= 0 &&
-                   px_hdf_follow(hdf, &reference, 1, &kind) && px_is_utf8(kind, strlen(kind))
-               ? kind
-               : NULL;
-}
-
-px_status px_hdf_open(px_io *io, const px_file *file, px_hdf **out)
-{
-    hid_t access;
-    px_hdf *hdf = *out = px_hdf_start(io, file->path, &access);
-    PX_TRY(open_file(hdf, file, access));
-    hdf->kind = read_kind(hdf);
-    if (!hdf->kind || H5Aread(open_single_attribute(hdf, hdf->file, PX_HDF_VERSION_ATTRIBUTE),
-                              H5T_NATIVE_INT, &hdf->version) < 0)
-        return PX_FAIL(io->error, PX_EINPUT,
-                       "%s: this HDF5 file is not a plexome store, or is damaged: it lacks the "
-                       "attributes " PX_HDF_KIND_ATTRIBUTE " and " PX_HDF_VERSION_ATTRIBUTE,
-                       file->path);
-    px_pool_clear(hdf->step);
-    return PX_OK;
-}
-
-const char *px_hdf_kind(const px_hdf *hdf)
-{
-    return hdf->kind;
-}
-
-int px_hdf_version(const px_hdf *hdf)
-{
-    return hdf->version;
-}
-
-px_status px_hdf_expect(const px_hdf *hdf, const char *kind, int newest)
-{
-    if (!px_text_equal(hdf->kind, kind))
-        return PX_FAIL(hdf->io->error, PX_EINPUT,
-                       "%s: this store's kind is '%.40s', and '%s' is needed here", hdf->path,
-                       hdf->kind, kind);
-    if (hdf->version > newest)
-        return PX_FAIL(hdf->io->error, PX_EINPUT,
-                       "%s: this store has format_version %d, and plexome " PX_VERSION
-                       " reads up to %d; use a newer plexome",
-                       hdf->path, hdf->version, newest);
-    return PX_OK;
-}
-
-bool px_hdf_has(const px_hdf *hdf, const char *name)
-{
-    return H5Lexists(hdf->file, name, H5P_DEFAULT) > 0;
-}
-
-px_status px_hdf_list(px_hdf *hdf, const char *group, px_strings *out)
-{
-    *out = (px_strings){0};
-    H5G_info_t facts;
-    if (H5Gget_info_by_name(hdf->file, group, &facts, H5P_DEFAULT) < 0)
-        return PX_HDF_FAIL(hdf, group, "the group cannot be read");
-    for (hsize_t i = 0; i < facts.nlinks; i++) {
-        char name[1024];
-        if (H5Lget_name_by_idx(hdf->file, group, H5_INDEX_CRT_ORDER, H5_ITER_INC, i, name,
-                               sizeof name, H5P_DEFAULT) < 0)
-            return PX_HDF_FAIL(hdf, group, "the group cannot be listed");
-        PX_PUSH(hdf->io->pool, out->items, out->count) = px_text_copy(hdf->io->pool, name);
-    }
-    return PX_OK;
-}
+enum { MOST_EXPANSION = 2000 }; /* more than deflate can do: a larger claim is a damaged header */
 
 typedef struct {
     hid_t id, type, space;
@@ -227,7 +110,7 @@ static bool has_hidden_damage(px_hdf *hdf, const dataset *found, hid_t type, con
     if (size == 0 || H5Tequal(found->type, type) <= 0 ||
         H5Aexists(found->id, PX_HDF_SEAL_ATTRIBUTE) == 0)
         return false;
-    if (H5Aread(open_single_attribute(hdf, found->id, PX_HDF_SEAL_ATTRIBUTE), H5T_NATIVE_UINT64,
+    if (H5Aread(px_hdf_single_attribute(hdf, found->id, PX_HDF_SEAL_ATTRIBUTE), H5T_NATIVE_UINT64,
                 &sums) < 0)
         return true;
     return (uint32_t)sums != px_hdf_strong_sum(values, size) &&
@@ -332,7 +215,7 @@ static bool read_variable_texts(px_hdf *hdf, const dataset *found, px_strings te
     const htri_t has_checksum = H5Aexists(found->id, PX_HDF_CHECKSUM_ATTRIBUTE);
     uint32_t checksum;
     return has_checksum == 0 ||
-           (H5Aread(open_single_attribute(hdf, found->id, PX_HDF_CHECKSUM_ATTRIBUTE),
+           (H5Aread(px_hdf_single_attribute(hdf, found->id, PX_HDF_CHECKSUM_ATTRIBUTE),
                     H5T_NATIVE_UINT32, &checksum) >= 0 &&
             checksum == px_hdf_checksum_of_texts(texts.items, texts.count));
 }

@@ -203,8 +203,3 @@ px_status px_profile_store_read_within(px_io *io, const px_file *file, size_t ro
         *io->error = store->error;
     return status;
 }
-
-px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out)
-{
-    return px_profile_store_read_within(io, file, SIZE_MAX, out);
-}

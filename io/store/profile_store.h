@@ -5,10 +5,8 @@
 #include "io/store/hdf.h"
 #include "io/tables/profiles.h"
 
-PX_MUST_CHECK px_status px_profile_store_read(px_io *io, const px_file *file, px_profiles *out);
-
-/* The same if the values have at most `room` bytes. Otherwise the samples are shelved in the store,
- * which stays open as long as io's pool, and their values are checked as they are read. */
+/* Reads the values if they have at most `room` bytes. Otherwise the samples are shelved in the
+ * store, which stays open as long as io's pool, and their values are checked as they are read. */
 PX_MUST_CHECK px_status px_profile_store_read_within(px_io *io, const px_file *file, size_t room,
                                                      px_profiles *out);
 

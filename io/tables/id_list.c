@@ -14,7 +14,8 @@ px_status px_id_list_read(px_io *io, const char *path, px_strings *out)
     PX_TRY(px_open(io, path, &file));
     PX_TRY(px_lines_open(io, scratch, file, &lines));
     while (px_lines_next(lines)) {
-        px_cells_split(&cells, px_trim(lines->text), strchr(lines->text, '\t') ? '\t' : ',');
+        const char separator = strchr(lines->text, '\t') ? '\t' : ','; /* before trimming */
+        px_cells_split(&cells, px_trim(lines->text), separator);
         if (out->count > PX_MOST_ROWS)
             return PX_FAIL(io->error, PX_EINPUT,
                            "%s, line %zu: there are more rows than the limit of %d", path,

@@ -96,11 +96,6 @@ static date date_of(const char *name)
     return (date){0, 0};
 }
 
-bool px_is_date(const char *name)
-{
-    return date_of(name).month != 0;
-}
-
 px_strings px_names_behind_date(px_pool *pool, const char *name)
 {
     const date found = date_of(name);
@@ -114,8 +109,13 @@ px_strings px_names_behind_date(px_pool *pool, const char *name)
     return names;
 }
 
-void px_warn_of_dates(px_notes *notes, const char *path, px_strings dates)
+void px_warn_of_dates(px_notes *notes, const char *path, const char *const *names, size_t count)
 {
+    px_strings dates = {0};
+    for (size_t i = 0; i < count; i++)
+        if (date_of(names[i]).month != 0)
+            PX_PUSH(notes->pool, dates.items, dates.count) = names[i];
+
     if (dates.count > 0)
         px_notes_add(notes, PX_WARNING,
                      "%s: a spreadsheet has turned %zu gene names into dates (%s); loose matching "

@@ -23,11 +23,11 @@ typedef enum { PX_UNTAGGED, PX_SOME_TAGGED, PX_ALL_TAGGED } px_tagging;
 /* How many entries of the group carry a decoy or contaminant tag. */
 px_tagging px_tagging_of(const char *group);
 
-/* Whether a spreadsheet has made a date of this gene name: "2-Sep", "Sep 08", "2023-09-02". */
-bool px_is_date(const char *name);
-/* The names that such a date can only have been: SEPT2 and SEPTIN2. None for 1-Mar and 2-Mar,
- * which were MARC1 or MARCH1, and MARC2 or MARCH2. */
+/* A spreadsheet makes dates of some gene names: "2-Sep", "Sep 08", "2023-09-02". These are the
+ * names that such a date can only have been: SEPT2 and SEPTIN2. None for 1-Mar and 2-Mar, which
+ * were MARC1 or MARCH1, and MARC2 or MARCH2. */
 px_strings px_names_behind_date(px_pool *pool, const char *name);
-void px_warn_of_dates(px_notes *notes, const char *path, px_strings dates);
+/* If any of the names is a date. */
+void px_warn_of_dates(px_notes *notes, const char *path, const char *const *names, size_t count);
 
 #endif

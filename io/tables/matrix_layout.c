@@ -7,13 +7,6 @@
 
 enum { ROWS_TO_JUDGE = 1000 };
 
-static bool is_number(const char *cell)
-{
-    double value;
-    return px_parse_local(cell, PX_MARK_POINT, &value) ||
-           px_parse_local(cell, PX_MARK_COMMA, &value);
-}
-
 /* By majority, so that a stray word in a column of numbers is an error and not a reason to drop it.
  */
 static px_status mark_number_columns(px_io *io, const px_rows *rows, bool *is_sample)
@@ -24,7 +17,7 @@ static px_status mark_number_columns(px_io *io, const px_rows *rows, bool *is_sa
     ptrdiff_t *lead = PX_NEW(scratch, ptrdiff_t, rows->n_columns);
     for (size_t n_rows = 0; n_rows < ROWS_TO_JUDGE && px_rows_next(ahead); n_rows++)
         for (size_t c = 0; c < rows->n_columns; c++)
-            lead[c] += is_number(ahead->cells[c]) ? 1 : px_is_missing(ahead->cells[c]) ? 0 : -1;
+            lead[c] += px_is_number(ahead->cells[c]) ? 1 : px_is_missing(ahead->cells[c]) ? 0 : -1;
     PX_TRY(ahead->status);
     for (size_t c = 0; c < rows->n_columns; c++)
         is_sample[c] = lead[c] >= 0 && rows->header[c][0] != '\0' &&

@@ -18,9 +18,7 @@ typedef struct {
 
 static bool is_score(const char *cell)
 {
-    double value;
-    return px_parse_real(cell, &value) || px_parse_local(cell, PX_MARK_POINT, &value) ||
-           px_parse_local(cell, PX_MARK_COMMA, &value) || px_is_missing(cell);
+    return px_is_number(cell) || px_is_missing(cell);
 }
 
 static px_status choose_columns(reading *in)
@@ -108,11 +106,7 @@ px_status px_ranking_read(px_io *io, const char *path, px_duplicates duplicates,
         return PX_FAIL(io->error, PX_EINPUT,
                        "%s: a ranked list needs at least two rows with a score; this has %zu", path,
                        out->count);
-    px_strings dates = {0};
-    for (size_t i = 0; i < out->count; i++)
-        if (px_is_date(out->ids[i]))
-            PX_PUSH(scratch, dates.items, dates.count) = out->ids[i];
-    px_warn_of_dates(io->notes, path, dates);
+    px_warn_of_dates(io->notes, path, out->ids, out->count);
     if (in.n_skipped)
         px_notes_add(io->notes, PX_NOTE, "%s: skipped %zu rows without a score or an identifier",
                      path, in.n_skipped);

@@ -1,353 +1,74 @@
 #include "io/tables/table.h"
 
-#include <malloc.h>
 #include <math.h>
-#include <string.h>
 
-#include "io/tables/identifier.h"
+#include "io/tables/table_rows.h"
 #include "io/tables/widen.h"
 #include "kernels/base/index.h"
 
-typedef struct {
-    px_io *io;
-    px_rows *rows;
-    px_layout layout;
-    px_read_rules rules;
-    px_profiles *profiles;
-    px_index *row_of;
-    size_t *lines; /* of each row */
-    size_t n_read, n_bytes, capacity, n_unnamed, n_flagged, n_mixed, n_repeated;
-    size_t *n_filtered; /* by each of the vendor's filters */
-} reading;
-
-static void start_profiles(reading *in)
+/* The rows have a pool of their own. */
+static px_status open_table(px_io *io, const px_file *file, const char *header_name,
+                            const char *quantity, px_rows **rows, px_layout *layout)
 {
-    px_pool *pool = in->io->pool;
-    const px_layout *layout = &in->layout;
-    px_profiles *profiles = in->profiles;
-    *profiles = (px_profiles){.source = in->rows->file->path,
-                              .format = layout->vendor.format ? layout->vendor.format : "table",
-                              .quantity = layout->vendor.quantity,
-                              .n_samples = layout->n_lanes,
-                              .samples = PX_NEW(pool, px_sample, layout->n_lanes)};
-    bool *is_number = PX_NEW(in->rows->pool, bool, in->rows->n_columns);
-    for (size_t s = 0; s < layout->n_lanes; s++) {
-        const px_lane_columns *lane = &layout->lanes[s];
-        profiles->samples[s] = (px_sample){lane->name, "", lane->n_slices,
-                                           PX_NEW(pool, const char *, lane->n_slices), NULL};
-        for (size_t j = 0; j < lane->n_slices; j++) {
-            profiles->samples[s].slice_names[j] = layout->names[lane->columns[j]];
-            is_number[lane->columns[j]] = true;
-        }
-    }
-    in->rows->is_number = is_number;
-    for (size_t c = 0; c < layout->n_annotations; c++)
-        px_annotation_add(pool, &profiles->protein_annotation,
-                          px_text_copy(pool, in->rows->header[layout->annotation_columns[c]]),
-                          NULL);
-}
-
-/* Once a fair sample of a large file is read, it tells how many rows to expect. Otherwise 0. */
-static size_t expected_rows(const reading *in)
-{
-    enum { LARGE_FILE = 1 << 22, SAMPLED_PART = 64 };
-    const size_t size = in->rows->file->size;
-    if (size < LARGE_FILE || in->n_bytes < size / SAMPLED_PART)
-        return 0;
-    return (size_t)(1.1 * (double)in->profiles->n_proteins * (double)size / (double)in->n_bytes);
-}
-
-static void make_room(reading *in)
-{
-    enum { LARGE_LANE = 1 << 20 };
-    px_pool *pool = in->io->pool;
-    px_profiles *profiles = in->profiles;
-    if (profiles->n_proteins < in->capacity)
-        return;
-    const size_t expected = expected_rows(in);
-    const bool leaps = expected > 4 * in->capacity;
-    in->capacity = leaps ? px_min(expected, PX_MOST_ROWS) : in->capacity + in->capacity / 2 + 16;
-    in->lines = px_grow(in->rows->pool, in->lines, in->capacity, sizeof *in->lines);
-    profiles->source_rows = px_grow(pool, profiles->source_rows, in->capacity, sizeof(size_t));
-    profiles->ids = px_grow(pool, profiles->ids, in->capacity, sizeof(char *));
-    for (size_t c = 0; c < profiles->protein_annotation.count; c++)
-        profiles->protein_annotation.values[c] =
-            px_grow(pool, profiles->protein_annotation.values[c], in->capacity, sizeof(char *));
-    for (px_sample *sample = profiles->samples; sample < profiles->samples + profiles->n_samples;
-         sample++) {
-        const size_t row_size = sample->n_slices * sizeof(double);
-        double *old = sample->values;
-        if (leaps) { /* a fresh block gets huge pages */
-            sample->values = memcpy(px_alloc(pool, in->capacity, row_size), old,
-                                    profiles->n_proteins * row_size);
-            px_release(old);
-        } else {
-            sample->values = px_grow(pool, old, in->capacity, row_size);
-        }
-        if (in->capacity * sample->n_slices > LARGE_LANE)
-            malloc_trim(0); /* or the places that the lanes moved out of stay in memory */
-    }
-}
-
-/* A search engine's group becomes its bare accessions, with the further members after them. */
-static const char *identifier_of(const reading *in)
-{
-    px_pool *pool = in->io->pool;
-    const px_vendor_table *vendor = &in->layout.vendor;
-    const char *cell = in->rows->cells[in->layout.id_column];
-    const char *others =
-        vendor->members_column == PX_NONE ? "" : in->rows->cells[vendor->members_column];
-    if (!vendor->format || (!strchr(cell, '|') && px_is_missing(others)))
-        return px_text_copy(pool, cell);
-    px_strings entries = px_split(pool, cell, ";");
-    const px_strings more = px_split(pool, px_is_missing(others) ? "" : others, ",");
-    for (size_t i = 0; i < more.count; i++)
-        PX_PUSH(pool, entries.items, entries.count) = more.items[i];
-    for (size_t i = 0; i < entries.count; i++)
-        entries.items[i] = px_unwrap_entry(pool, entries.items[i]);
-    return px_join(pool, entries.items, entries.count, ";");
-}
-
-static px_status read_lane(reading *in, const px_lane_columns *lane, double *values)
-{
-    px_rows *rows = in->rows;
-    const char *quantity = in->profiles->quantity;
-    const bool has_lists = quantity && px_text_equal(quantity, "PG.IBAQ");
-    for (size_t j = 0; has_lists && j < lane->n_slices;
-         j++) { /* a value for each protein of the group */
-        const char **cell = &rows->cells[lane->columns[j]];
-        *cell = px_text_slice(rows->pool, *cell, strcspn(*cell, ";"));
-    }
-    PX_TRY(px_rows_numbers(rows, lane->columns, lane->n_slices, values));
-    const double least = in->rules.may_be_negative ? -PX_LARGEST_INTENSITY : 0;
-    size_t j = 0;
-    while (j < lane->n_slices && !(values[j] < least || values[j] > PX_LARGEST_INTENSITY))
-        j++;
-    if (j == lane->n_slices)
-        return PX_OK;
-    const size_t column = lane->columns[j];
-    if (values[j] < 0 && !in->rules.may_be_negative)
-        return PX_ROWS_FAIL(rows, column,
-                            "'%.40s' is negative; profiles are intensities, not logarithms",
-                            rows->cells[column]);
-    return PX_ROWS_FAIL(rows, column, "'%.40s' is above the limit of %g", rows->cells[column],
-                        PX_LARGEST_INTENSITY);
-}
-
-static double total_of(const px_profiles *profiles, size_t row)
-{
-    double total = 0;
-    for (const px_sample *sample = profiles->samples;
-         sample < profiles->samples + profiles->n_samples; sample++) {
-        const double *values = sample->values + row * sample->n_slices;
-        for (size_t j = 0; j < sample->n_slices; j++)
-            total += isnan(values[j]) ? 0 : values[j];
-    }
-    return total;
-}
-
-static px_status read_row(reading *in, size_t row)
-{
-    px_rows *rows = in->rows;
-    px_profiles *profiles = in->profiles;
-    for (size_t s = 0; s < profiles->n_samples; s++) {
-        const px_lane_columns *lane = &in->layout.lanes[s];
-        PX_TRY(read_lane(in, lane, profiles->samples[s].values + row * lane->n_slices));
-    }
-    in->lines[row] = rows->line;
-    profiles->source_rows[row] = in->n_read;
-    profiles->ids[row] = identifier_of(in);
-    for (size_t c = 0; c < in->layout.n_annotations; c++)
-        profiles->protein_annotation.values[c][row] =
-            px_text_copy(in->io->pool, rows->cells[in->layout.annotation_columns[c]]);
-    return PX_OK;
-}
-
-/* Short rows are filled up, so a small file could otherwise take any amount of memory. */
-static bool is_mostly_padding(const reading *in)
-{
-    enum { FREE_CELLS = 1 << 24, MOST_CELLS_PER_BYTE = 16 };
-    return in->n_read * in->rows->n_columns > px_max(FREE_CELLS, MOST_CELLS_PER_BYTE * in->n_bytes);
-}
-
-static px_status add_row(reading *in)
-{
-    px_profiles *profiles = in->profiles;
-    const size_t row = profiles->n_proteins;
-
-    make_room(in);
-    PX_TRY(read_row(in, row));
-    const size_t earlier = px_index_add(in->row_of, profiles->ids[row], row);
-    if (earlier == row) {
-        profiles->n_proteins++;
-        return PX_OK;
-    }
-    if (in->rules.duplicates == PX_DUPLICATES_ERROR)
-        return PX_ROWS_FAIL(in->rows, in->layout.id_column,
-                            "the identifier '%.80s' is repeated from line %zu; choose a row with "
-                            "--duplicates first or --duplicates most-abundant",
-                            profiles->ids[row], in->lines[earlier]);
-    in->n_repeated++;
-    const bool replaces = in->rules.duplicates == PX_DUPLICATES_MOST_ABUNDANT &&
-                          total_of(profiles, row) > total_of(profiles, earlier);
-    return replaces ? read_row(in, earlier) : PX_OK;
-}
-
-static void note_dropped(const reading *in, size_t count, const char *reason)
-{
-    if (count > 0)
-        px_notes_add(in->io->notes, PX_NOTE, "%s: dropped %zu %s %s", in->profiles->source, count,
-                     count == 1 ? "row" : "rows", reason);
-}
-
-static px_status take_row(reading *in)
-{
-    const char *id = in->rows->cells[in->layout.id_column];
-    const px_row_filter *filter =
-        in->rules.keep_flagged ? NULL : px_filter_dropping(&in->layout.vendor, in->rows);
-    const px_tagging tagging = in->rules.keep_flagged ? PX_UNTAGGED : px_tagging_of(id);
-    if (++in->n_read > PX_MOST_ROWS)
-        return PX_ROWS_FAIL(in->rows, PX_NONE, "there are more rows than the limit of %d",
-                            PX_MOST_ROWS);
-    in->n_bytes += (size_t)(in->rows->record.end - in->rows->record.start) + 1;
-    if (is_mostly_padding(in))
-        return PX_ROWS_FAIL(in->rows, PX_NONE,
-                            "the rows lack more of the header's %zu cells than the limit allows; "
-                            "write their empty cells too",
-                            in->rows->n_columns);
-    if (filter) {
-        in->n_filtered[filter - in->layout.vendor.filters]++;
-    } else if (*id == '\0') {
-        in->n_unnamed++;
-    } else if (tagging == PX_ALL_TAGGED) {
-        in->n_flagged++;
-    } else if (!px_rows_is_total(in->rows, in->layout.id_column)) {
-        in->n_mixed += tagging == PX_SOME_TAGGED;
-        return add_row(in);
-    }
-    return PX_OK;
-}
-
-static void warn_of_dates(const reading *in, const char *const *names)
-{
-    px_strings dates = {0};
-    for (size_t p = 0; p < in->profiles->n_proteins; p++)
-        if (px_is_date(names[p]))
-            PX_PUSH(in->io->pool, dates.items, dates.count) = names[p];
-    px_warn_of_dates(in->io->notes, in->profiles->source, dates);
-}
-
-static void tell_what_was_read(const reading *in)
-{
-    px_pool *pool = in->io->pool;
-    const px_vendor_table *vendor = &in->layout.vendor;
-    const px_profiles *profiles = in->profiles;
-    if (vendor->format)
-        px_notes_add(in->io->notes, PX_NOTE, "%s: read as a %s table, with the quantity '%s'%s",
-                     profiles->source, vendor->format, vendor->quantity,
-                     vendor->other_quantities.count
-                         ? px_format(pool, " (--quantity chooses among %s)",
-                                     px_examples(pool, vendor->other_quantities.items,
-                                                 vendor->other_quantities.count))
-                         : "");
-    for (size_t f = 0; f < vendor->n_filters; f++)
-        note_dropped(in, in->n_filtered[f],
-                     px_format(pool, "by the column '%s' (--keep-flagged keeps them)",
-                               in->rows->header[vendor->filters[f].column]));
-    note_dropped(in, in->n_unnamed, "without an identifier");
-    note_dropped(in, in->n_flagged, "tagged as decoy or contaminant (--keep-flagged keeps them)");
-    note_dropped(in, in->n_repeated, "with a repeated identifier");
-    if (in->n_mixed > 0)
-        px_notes_add(
-            in->io->notes, PX_NOTE,
-            "%s: kept %zu groups in which only some proteins are tagged as decoy or contaminant",
-            profiles->source, in->n_mixed);
-    warn_of_dates(in, profiles->ids);
-    const size_t genes = px_find_any_name(profiles->protein_annotation.names,
-                                          profiles->protein_annotation.count, PX_GENE_COLUMNS);
-    if (genes != PX_NONE)
-        warn_of_dates(in, profiles->protein_annotation.values[genes]);
-}
-
-static px_status start_reading(px_io *io, const px_file *file, const char *header_name,
-                               px_read_rules rules, px_profiles *out, reading *in)
-{
-    px_pool *scratch = px_pool_new(io->pool);
     const char *format;
-    *in = (reading){.io = io, .rules = rules, .profiles = out, .row_of = px_index_new(scratch)};
-    PX_TRY(px_wide_rows_open(io, scratch, file, header_name, &in->rows, &format));
-    PX_TRY(px_layout_start(io, in->rows, rules.quantity, &in->layout));
+    PX_TRY(px_wide_rows_open(io, px_pool_new(io->pool), file, header_name, rows, &format));
+    PX_TRY(px_layout_start(io, *rows, quantity, layout));
     if (format)
-        in->layout.vendor.format = format;
-    if (rules.quantity && !in->layout.vendor.format)
+        layout->vendor.format = format;
+    if (quantity && !layout->vendor.format)
         px_notes_add(io->notes, PX_NOTE, "%s is a plain table, so --quantity does not apply to it",
                      file->path);
-    in->n_filtered = PX_NEW(scratch, size_t, in->layout.vendor.n_filters);
-    return PX_OK;
-}
-
-static px_status finish_reading(reading *in)
-{
-    start_profiles(in);
-    while (px_rows_next(in->rows))
-        PX_TRY(take_row(in));
-    PX_TRY(in->rows->status);
-    if (in->profiles->n_proteins == 0)
-        return PX_FAIL(in->io->error, PX_EINPUT,
-                       "%s: there is a header, but no protein rows (%zu had no identifier in "
-                       "column '%s', and %zu were decoys or contaminants)",
-                       in->profiles->source, in->n_unnamed, in->rows->header[in->layout.id_column],
-                       in->n_read - in->n_unnamed);
-    in->profiles->n_dropped = in->n_read - in->profiles->n_proteins;
-    tell_what_was_read(in);
-    px_pool_free(in->rows->pool);
     return PX_OK;
 }
 
 /* Makes each column of a matrix a lane of one slice. */
-static px_status take_columns_as_samples(reading *in)
+static px_status take_columns_as_samples(px_io *io, const px_rows *rows, px_layout *layout)
 {
-    px_layout *layout = &in->layout;
-    PX_TRY(px_layout_matrix(in->io, in->rows, (px_strings){0}, layout));
+    PX_TRY(px_layout_matrix(io, rows, (px_strings){0}, layout));
     const px_lane_columns all = layout->lanes[0];
-    layout->lanes = PX_NEW(in->io->pool, px_lane_columns, layout->n_lanes = all.n_slices);
-    px_index *seen = px_index_new(in->rows->pool);
+    layout->lanes = PX_NEW(io->pool, px_lane_columns, layout->n_lanes = all.n_slices);
+    px_index *seen = px_index_new(rows->pool);
     for (size_t j = 0; j < all.n_slices; j++) {
         const char *name = layout->names[all.columns[j]];
         layout->lanes[j] = (px_lane_columns){
             px_index_add(seen, name, j) == j
                 ? name
-                : px_format(in->io->pool, "%s (column %zu)", name, all.columns[j] + 1),
+                : px_format(io->pool, "%s (column %zu)", name, all.columns[j] + 1),
             all.columns + j, 1};
     }
-    px_notes_add(in->io->notes, PX_NOTE,
+    px_notes_add(io->notes, PX_NOTE,
                  "%s: the column names show no lanes, so each column is a sample; a sample sheet "
                  "can say otherwise",
-                 in->rows->file->path);
+                 rows->file->path);
     return PX_OK;
 }
 
 px_status px_table_read(px_io *io, const px_file *file, const px_lane_request *requests,
                         size_t n_requests, px_read_rules rules, px_profiles *out)
 {
-    reading in;
-    PX_TRY(start_reading(io, file,
-                         n_requests && *requests[0].first_column ? requests[0].first_column : NULL,
-                         rules, out, &in));
-    PX_TRY(px_layout_lanes(io, in.rows, requests, n_requests, rules.may_lack_lanes, &in.layout));
-    if (in.layout.n_lanes == 0)
-        PX_TRY(take_columns_as_samples(&in));
-    return finish_reading(&in);
+    px_rows *rows;
+    px_layout layout;
+    const char *header_name =
+        n_requests && *requests[0].first_column ? requests[0].first_column : NULL;
+    PX_TRY(open_table(io, file, header_name, rules.quantity, &rows, &layout));
+    PX_TRY(px_layout_lanes(io, rows, requests, n_requests, rules.may_lack_lanes, &layout));
+    if (layout.n_lanes == 0)
+        PX_TRY(take_columns_as_samples(io, rows, &layout));
+    PX_TRY(px_table_read_rows(io, rows, &layout, rules, out));
+    px_pool_free(rows->pool);
+    return PX_OK;
 }
 
 px_status px_table_read_matrix(px_io *io, const px_file *file, px_strings columns,
                                px_read_rules rules, px_profiles *out)
 {
-    reading in;
+    px_rows *rows;
+    px_layout layout;
     rules.may_be_negative = true;
-    PX_TRY(start_reading(io, file, NULL, rules, out, &in));
-    PX_TRY(px_layout_matrix(io, in.rows, columns, &in.layout));
-    PX_TRY(finish_reading(&in));
+    PX_TRY(open_table(io, file, NULL, rules.quantity, &rows, &layout));
+    PX_TRY(px_layout_matrix(io, rows, columns, &layout));
+    PX_TRY(px_table_read_rows(io, rows, &layout, rules, out));
+    px_pool_free(rows->pool);
     for (size_t i = 0; out->quantity && i < out->n_proteins * out->samples->n_slices; i++)
         if (out->samples->values[i] == 0)
             out->samples->values[i] = NAN;

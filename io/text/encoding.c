@@ -84,3 +84,13 @@ void px_append_windows_1252(px_builder *builder, const char *text, size_t length
                       3);
     }
 }
+
+const char *px_as_utf8(px_pool *pool, const char *text)
+{
+    const size_t length = strlen(text);
+    if (px_is_utf8(text, length))
+        return text;
+    px_builder recoded = {.pool = pool};
+    px_append_windows_1252(&recoded, text, length);
+    return recoded.text;
+}

@@ -115,6 +115,13 @@ bool px_parse_local(const char *text, px_decimal_mark mark, double *value)
     return px_parse_real(plain, value);
 }
 
+bool px_is_number(const char *text)
+{
+    double value;
+    return px_parse_real(text, &value) || px_parse_local(text, PX_MARK_POINT, &value) ||
+           px_parse_local(text, PX_MARK_COMMA, &value);
+}
+
 bool px_is_formula_error(const char *text)
 {
     static const char *const not_available[] = {"#N/A", "#NV", "#N/D", "#N/B"};

@@ -11,6 +11,8 @@ bool px_parse_real(const char *text, double *value);
 /* The same with the given decimal mark, and with digits grouped in threes by the other mark, a
  * space or an apostrophe. */
 bool px_parse_local(const char *text, px_decimal_mark mark, double *value);
+/* With either decimal mark. */
+bool px_is_number(const char *text);
 /* What a spreadsheet shows for a failed formula: #DIV/0!, #N/A, #WERT! and the like. */
 bool px_is_formula_error(const char *text);
 /* Empty, NA, NaN, Filtered and the like, or a formula's error. */

@@ -42,6 +42,28 @@ const char *px_xml_attribute(const char **attributes, const char *name)
     return NULL;
 }
 
+const char *px_xml_value(const char **attributes, const char *name)
+{
+    const char *value = px_xml_attribute(attributes, name);
+    return value ? value : "";
+}
+
+/* Looks at bytes, since a whole XML file may be one line. */
+px_status px_is_xml(px_io *io, const px_file *file, bool *out)
+{
+    px_pool *scratch = px_pool_new(io->pool);
+    px_stream *stream;
+    unsigned char start[256];
+    size_t count, at = 0;
+    PX_TRY(px_stream_open(scratch, file, io->error, &stream));
+    PX_TRY(px_stream_read(stream, start, sizeof start, &count));
+    px_pool_free(scratch);
+    while (at < count && (start[at] <= ' ' || start[at] > '~'))
+        at++;
+    *out = at < count && start[at] == '<';
+    return PX_OK;
+}
+
 static const px_xml *locate(reader *in)
 {
     px_xml *place = &in->place;

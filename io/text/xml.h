@@ -32,11 +32,15 @@ typedef struct {
     px_status (*end)(void *context, const px_xml *xml);
 } px_xml_handlers;
 
+/* Whether the file starts with a tag, after any blanks and byte order mark. */
+PX_MUST_CHECK px_status px_is_xml(px_io *io, const px_file *file, bool *out);
 PX_MUST_CHECK px_status px_xml_read(px_io *io, const px_file *file, const px_xml_handlers *handlers,
                                     void *context);
 
 /* The attribute's value, or NULL. */
 const char *px_xml_attribute(const char **attributes, const char *name);
+/* The same, but "" for one that is absent. */
+const char *px_xml_value(const char **attributes, const char *name);
 
 /* Sets an error that starts with the file and the line. */
 PX_PRINTF(2, 3) void px_xml_complain(const px_xml *xml, const char *format, ...);

@@ -46,6 +46,18 @@ def test_findings_come_first_and_tables_search_and_sort(browser, enrich, out, wi
     page.assert_sound()
 
 
+def test_no_stale_caption_and_no_negative_zero(browser, enrich, out):
+    run(*enrich, "--out", out)
+    page = browser.open(out / "report.html")
+    caption_after_saying = (
+        "(figure => (figure.say('none'), figure.caption.textContent))"
+        "(new Px.Figure(arguments[0]).plot({ x: {}, y: {}, ...arguments[1] }, () => {}))"
+    )
+    assert page.ask(caption_after_saying, {}, {"caption": "of one plot"}) == ""
+    assert page.ask(caption_after_saying, {"caption": "of all"}, {}) == "of all"
+    assert page.ask("Px.number(Math.round(-0.1))") == "0"
+
+
 def test_report_makes_the_same_files_later(enrich, out):
     run(*enrich, "--out", out)
     made = {path: path.read_bytes() for path in out.iterdir() if path.suffix in (".html", ".xlsx")}

@@ -19,6 +19,16 @@ Px.Axis = class {
     if (this.from === this.to) this.to += 1;
   }
 
+  // The options for a row for each name, the first at the top.
+  static rows(names, label) {
+    return { label, names, domain: [names.length - 0.5, -0.5] };
+  }
+
+  // Each of `digits` in each of `count` decades, from 10 ** `first`.
+  static roundValues(first, count, digits) {
+    return Px.range(count, first).flatMap((power) => digits.map((digit) => digit * 10 ** power));
+  }
+
   place(start, end) {
     Object.assign(this, { start, end });
   }
@@ -47,7 +57,7 @@ Px.Axis = class {
     let [least, most] = Px.extent([this.from, this.to]);
     const isDecades = this.log && most - least > 0.7;
     if (isDecades && most - least < 2.5)
-      return Px.range(4, Math.floor(least)).flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power))
+      return Px.Axis.roundValues(Math.floor(least), 4, [1, 2, 5])
         .filter((value) => this.holds(value)).map((value) => [value, Px.number(+value.toPrecision(3))]);
     if (this.log && !isDecades) [least, most] = [10 ** least, 10 ** most];
     const rough = (most - least) / Math.max(count, 2), unit = 10 ** Math.floor(Math.log10(rough));

@@ -21,7 +21,7 @@ Px.number = (value) => {
   if (!Number.isFinite(value)) return value > 0 ? "\u221e" : "\u2212\u221e";
   const size = Math.abs(value);
   if (size >= 1e7 || (size < 1e-3 && size > 0)) return value.toExponential(1).replace(".0e", "e").replace("e+", "e");
-  return size >= 1000 || Number.isInteger(value) ? Math.round(value).toLocaleString("en") : String(+value.toPrecision(3));
+  return size >= 1000 || Number.isInteger(value) ? (Math.round(value) || 0).toLocaleString("en") : String(+value.toPrecision(3));
 };
 Px.count = (n, one, many = one + "s") => `${Px.number(n)} ${n === 1 ? one : many}`;
 // Control characters would make a saved SVG invalid.
@@ -40,6 +40,14 @@ Px.extent = (values) => {
   }
   return [least, most];
 };
+Px.mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+Px.dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+// As shares of `most`, unless that is 0.
+Px.shares = (values, most = Px.extent(values)[1]) => values.map((value) => (most > 0 ? value / most : value));
+
+// Of a protein group: its first gene, or else its first identifier.
+Px.firstName = (gene, id) => (gene || id || "NA").split(";")[0];
+
 Px.groupBy = (items, keyOf) => {
   const groups = new Map();
   for (const item of items) {

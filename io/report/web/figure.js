@@ -31,6 +31,7 @@ Px.Figure = class {
   // In place of a plot: why there is none.
   say(text, title) {
     if (title !== undefined) this.title.textContent = title;
+    if (this.layout?.caption !== undefined) this.caption.textContent = ""; // it was about the last plot
     this.layout = null;
     this.canvas.replaceChildren(Px.html("p", { class: "soft" }, text));
   }

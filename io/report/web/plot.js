@@ -60,15 +60,6 @@ Px.Plot = class {
       (left - x.at(list[i][0])) * (left - x.at(list[i][2])) <= 0 && (top - y.at(list[i][1])) * (top - y.at(list[i][3])) <= 0 ? 0 : Infinity);
   }
 
-  // Counts in `bins` equal steps over `domain`; with `share`, as shares of all values.
-  histogram(values, style = {}) {
-    const { bins = 30, domain: [least, most] = Px.extent(values) } = style, step = (most - least) / bins || 1;
-    const counts = new Array(bins).fill(0);
-    for (const value of values)
-      if (value >= least && value <= most) counts[Math.min(Math.floor((value - least) / step), bins - 1)] += style.share ? 1 / values.length : 1;
-    if (least <= most) this.boxes(counts.map((count, i) => [least + i * step, 0, least + (i + 0.94) * step, count]), style);
-  }
-
   // Also takes radius, tip(i) and onPick(i). One path, so that thousands stay quick.
   points(xs, ys, style = {}) {
     this.add(xs, ys, (x, y) => Px.svg("path", {

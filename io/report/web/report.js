@@ -18,6 +18,11 @@ Px.Section = class {
     return this.add(Px.html("p", {}, parts));
   }
 
+  // In grey: mostly what the page had no room for.
+  remark(text) {
+    return this.add(Px.html("p", { class: "soft" }, text));
+  }
+
   // An empty place, to fill later or again. So a table can stand above the figures that it draws.
   part() {
     return new Px.Section(this.add(Px.html("div")));
@@ -39,7 +44,7 @@ Px.Section = class {
   table(table, options) {
     const shown = new Px.Table(table, options);
     this.add(shown.node);
-    if (table.total > table.rows.length) this.add(Px.html("p", { class: "soft" }, Px.leftOut(table)));
+    if (table.total > table.rows.length) this.remark(Px.leftOut(table));
     return shown;
   }
 
@@ -52,6 +57,9 @@ Px.Section = class {
     return menu;
   }
 };
+
+// A table of just these rows, which then lacks none.
+Px.withRows = (table, rows) => ({ ...table, rows, total: rows.length });
 
 Px.leftOut = (table) =>
   `This page has ${Px.number(table.rows.length)} of the ${Px.number(table.total)} rows of ${table.name}.tsv: ` +
@@ -85,9 +93,9 @@ Px.Report = class {
     if (!names.length) return;
     const section = this.section("All tables"), menu = section.part(), place = section.part();
     for (const { name, count, total } of data.packed.tables)
-      if (count < total) section.add(Px.html("p", { class: "soft" }, Px.leftOut({ name, total, rows: { length: count } })));
+      if (count < total) section.remark(Px.leftOut({ name, total, rows: { length: count } }));
     for (const { name, columns, total_columns: total } of data.packed.tables)
-      if (columns.length < total) section.add(Px.html("p", { class: "soft" }, `This page has the first ${columns.length} of the ${Px.number(total)} columns of ${name}.tsv.`));
+      if (columns.length < total) section.remark(`This page has the first ${columns.length} of the ${Px.number(total)} columns of ${name}.tsv.`);
     menu.choice("Table", names.map((name) => `${name}.tsv`), (index) => {
       place.clear();
       place.add(new Px.Table(data.table(names[index])).node);

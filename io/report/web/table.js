@@ -44,7 +44,7 @@ Px.Table = class {
 
   // Shows other rows with the same columns.
   setRows(rows) {
-    this.table = { ...this.table, rows, total: rows.length };
+    this.table = Px.withRows(this.table, rows);
     this.texts = null;
     this.select();
   }

@@ -33,6 +33,7 @@ static void gives_back_what_was_written(px_pool *pool)
     const char *const names[] = {"z", "a/b", "100%", "%2F", ".", "", "z", "gél", "z%%7"};
     for (size_t c = 0; c < PX_COUNT(names); c++)
         px_table_reals(full, names[c])[0] = c ? 1.0 / (double)c : -INFINITY;
+    px_table_reals(full, px_format(pool, "%02000d", 7));
     px_table_texts(full, "text")[1] = "é";
     px_table_integers(full, "gappy")[0] = 3;
     double *whole = px_table_integers(full, "whole");

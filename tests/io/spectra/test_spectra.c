@@ -1,11 +1,9 @@
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "io/spectra/spectra.h"
 #include "kernels/base/text.h"
 #include "tests/support/harness.h"
+#include "tests/support/scratch.h"
 
 /* Each spectrum as "id precursor ions: masses;", then the notes; or the error's message. */
 static const char *read_back(px_pool *pool, const char *content)
@@ -13,16 +11,9 @@ static const char *read_back(px_pool *pool, const char *content)
     px_error *error = PX_NEW(pool, px_error, 1);
     px_notes notes = {.pool = pool};
     px_io io = {.pool = pool, .error = error, .notes = &notes};
-    char path[] = P_tmpdir "/plexome-spectra-XXXXXX";
-    const int descriptor = mkstemp(path);
-    if (descriptor < 0)
-        return "no temporary file";
-    CHECK(write(descriptor, content, strlen(content)) == (ssize_t)strlen(content), "%s", path);
-    close(descriptor);
+    const char *path = scratch_file(pool, content, strlen(content));
     px_spectra spectra;
-    const px_status status = px_spectra_read(&io, path, &spectra);
-    unlink(path);
-    if (status != PX_OK)
+    if (px_spectra_read(&io, path, &spectra) != PX_OK)
         return error->message;
     px_builder seen = {.pool = pool};
     for (const px_spectrum *s = spectra.items; s < spectra.items + spectra.count; s++) {

@@ -38,6 +38,10 @@ static void messages_stay_short_and_printable(px_pool *pool)
     px_error error;
     px_error_set(&error, "bad %s", "\033[2J\u00e9");
     CHECK_TEXT(error.message, "bad ?[2J\u00e9");
+    px_error_set(&error, "%s", "\xc2\x9b[2J\u00b5");
+    CHECK_TEXT(error.message, "??[2J\u00b5");
+    const char *cut_in_a_letter = px_format(pool, "%039d\u00e9", 0);
+    CHECK_TEXT(px_examples(pool, &cut_in_a_letter, 1), px_format(pool, "'%039d'", 0));
 }
 
 static void an_exact_name_wins_over_a_similar_one(px_pool *pool)

@@ -62,8 +62,7 @@ Px.Gel = class {
     const logs = this.positions.map((position) => Math.log10(position.mass_kda));
     if (!logs.every(Number.isFinite)) return undefined;
     const [least, most] = Px.extent(logs), digits = most - least > 1 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
-    const masses = Px.range(Math.min(Math.ceil(most) - Math.floor(least), 12), Math.floor(least))
-      .flatMap((power) => digits.map((digit) => digit * 10 ** power));
+    const masses = Px.Axis.roundValues(Math.floor(least), Math.min(Math.ceil(most) - Math.floor(least), 12), digits);
     const ticks = masses.flatMap((mass) => {
       const log = Math.log10(mass);
       const k = logs.findIndex((own, i) => own !== logs[i + 1] && (own - log) * (logs[i + 1] - log) <= 0);
@@ -78,10 +77,6 @@ Px.Gel = class {
     const top = isAligned ? this.massAxis(Px.range(width, 1)) : undefined;
     return { top, height: 60 + Math.min(Math.max(22 * names.length, 90), 340),
       x: { label: isAligned ? "Aligned position" : "Slice", domain: [0.5, width + 0.5], whole: true },
-      y: { names, domain: [names.length - 0.5, -0.5] } };
-  }
-
-  static relative(values, most = Px.extent(values)[1]) {
-    return values.map((value) => (most > 0 ? value / most : value));
+      y: Px.Axis.rows(names) };
   }
 };

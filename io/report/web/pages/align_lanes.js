@@ -82,7 +82,7 @@ Px.GelLanes = class {
 
   drawMap(figure, name, style) {
     const { gel, mapped } = this, matrix = gel.data.matrix(name);
-    const rows = Px.range(matrix.rows).map((row) => Px.Gel.relative(matrix.row(row)));
+    const rows = Px.range(matrix.rows).map((row) => Px.shares(matrix.row(row)));
     const layout = gel.mapLayout(mapped.map((lane) => lane.name), matrix.columns, name !== "lanes_before");
     figure.plot(this.laneAxis(layout, mapped), (plot) => {
       plot.heat(rows, { ...style, x0: 1, domain: [0, 1],

@@ -7,7 +7,6 @@ Px.GelProfiles = class {
   }
 
   static sayLeftOut(figure, title) {
-    figure.caption.textContent = "";
     figure.say("Its profiles did not fit in this page. Those of every protein are in aligned.h5.", title);
   }
 
@@ -61,7 +60,7 @@ Px.GelProfiles = class {
     const { gel } = this, title = `${name} in each lane, ${isAligned ? "after" : "before"} alignment`;
     if (row === undefined) return Px.GelProfiles.sayLeftOut(figure, title);
     const { before, after } = gel.profiles(row), most = Px.extent(before.flat())[1];
-    const rows = (isAligned ? after : before).map((values) => Px.Gel.relative(values, most));
+    const rows = (isAligned ? after : before).map((values) => Px.shares(values, most));
     const width = Math.max(...rows.map(({ length }) => length));
     const layout = gel.mapLayout(gel.drawn.map((lane) => lane.name), width, isAligned);
     const caption = isAligned ? "A band that still differs between the groups did not move with the rest of the gel."
@@ -79,7 +78,7 @@ Px.GelProfiles = class {
     const shown = (members ?? []).filter((member) => gel.rowOfProtein(member) !== undefined).slice(0, MOST);
     if (!shown.length) return Px.GelProfiles.sayLeftOut(figure, title);
     const last = Math.round(gel.meanSlices.at(-1)), width = last + Math.ceil(last / 40);
-    const rows = shown.map((member) => Px.Gel.relative(this.groupMeans(gel.rowOfProtein(member), last)
+    const rows = shown.map((member) => Px.shares(this.groupMeans(gel.rowOfProtein(member), last)
       .flatMap((means, i) => [...new Array(i ? width - last : 0).fill(NaN), ...means])));
     const step = last > 25 ? 10 * Math.ceil(last / 80) : 5;
     const numbers = Px.range(Math.floor(last / step), 1).map((i) => i * step);
@@ -89,7 +88,7 @@ Px.GelProfiles = class {
         (shown.length < members.length ? ` Only ${shown.length} of its ${members.length} members are drawn.` : ""),
       x: { label: "Aligned slice (mean over lanes)", domain: [0.5, rows[0].length + 0.5],
         ticks: gel.groups.flatMap((_, i) => numbers.map((slice) => [i * width + slice, String(slice)])) },
-      y: { names: shown.map(Px.Gel.nameOf), domain: [shown.length - 0.5, -0.5] },
+      y: Px.Axis.rows(shown.map(Px.Gel.nameOf)),
       top: { label: "", ticks: gel.groups.map((group, i) => [i * width + last / 2, Px.shorten(group.name, 14)]) } };
     return figure.plot(layout, (plot) => plot.heat(rows, { x0: 1, domain: [0, 1], label: "Share",
       tip: (r) => `${Px.Gel.nameOf(shown[r])}, rank ${shown[r].rank}`, onPick: (r) => onPick(shown[r]) }));

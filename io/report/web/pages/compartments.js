@@ -14,7 +14,7 @@ Px.Comparison = class {
     const valuesOf = Px.groupBy(this.cnv.filter(({ group }) => deciding.has(group)), ({ row }) => row);
     this.proteins = own(data.table("proteins")).map((protein) => {
       const best = valuesOf.get(protein.row)?.sort((a, b) => b.hit - a.hit || a.p - b.p)[0];
-      return { ...protein, label: (protein.gene || protein.first_id || "NA").split(";")[0],
+      return { ...protein, label: Px.firstName(protein.gene, protein.first_id),
         group: best?.group ?? null, cnv: best?.cnv ?? NaN, cnv_p: best?.p ?? NaN, cnv_q: best?.q ?? NaN };
     });
     this.byRow = new Map(this.proteins.map((protein) => [protein.row, protein]));

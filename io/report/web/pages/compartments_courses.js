@@ -26,7 +26,7 @@ Px.compartmentCourses = {
     const names = inMap.map((rows) => rows[0].group);
     section.figure({ title: "Groups by time", height: Math.max(320, 60 + 13 * names.length),
       caption: `The same changes as colours: red is up, and blue down.${limit(30)}` })
-      .plot({ x, y: { names, domain: [names.length - 0.5, -0.5] } }, (plot) =>
+      .plot({ x, y: Px.Axis.rows(names) }, (plot) =>
         plot.heat(changes, { ramp: "signed", domain: [-reach, reach], label: "Mean log2 change",
           tip: (g, t) => `${names[g]}, ${x.names[t]}: ${Px.number(changes[g][t])}` }));
   },

@@ -15,7 +15,7 @@ Px.CompartmentProteins = class {
     if (data.table("summary").rows.some(({ contrast }) => contrast !== comparison.name))
       this.course = section.figure({ wide: true, height: 260 });
     for (const table of [whole, data.table("cnv")].filter(({ rows, total }) => rows.length < total))
-      section.add(Px.html("p", { class: "soft" }, `${Px.leftOut(table)} The scatter plots lack the others.`));
+      section.remark(`${Px.leftOut(table)} The scatter plots lack the others.`);
     this.menu = menu.choice("Fit of", models.map(({ group }) => group), (index) => {
       this.model = models[index];
       if (this.protein) this.drawFit();

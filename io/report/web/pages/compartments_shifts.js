@@ -18,7 +18,7 @@ Px.compartmentShifts = (section, { data, name, shifts, complexes }) => {
         const bins = data.matrix("bins").row(row.place), near = (k) => bins[k] ?? 0;
         const smooth = bins.map((count, k) => near(k - 2) + 3 * (near(k - 1) + near(k + 1)) + 4 * count + near(k + 2));
         const xs = bins.map((_, k) => from + ((k + 0.5) * (to - from)) / bins.length);
-        const tops = Px.Members.scaled(smooth).map((share) => i - 0.9 * share);
+        const tops = Px.shares(smooth).map((share) => i - 0.9 * share);
         const color = !i ? Px.colors.grey : row.mean > everything.mean ? Px.colors.red : Px.colors.blue;
         plot.band(xs, xs.map(() => i), tops, { color, opacity: 0.3 });
         plot.line(xs, tops, { color, width: 1.2 });
@@ -43,7 +43,7 @@ Px.compartmentShifts = (section, { data, name, shifts, complexes }) => {
   else section.text("This page had no room for the distributions of this comparison.");
   if (tested.length) drawIntervals(section.figure({ title: "Shifts across samples", height }), tested);
 
-  const part = (table, rows) => ({ ...data.table(table), rows, total: rows.length });
+  const part = (table, rows) => Px.withRows(data.table(table), rows);
   section.table(part("shifts", shifts), { sort: "p_rest", columns: [{ name: "group", label: "Group" },
     { name: "n", label: "Proteins" }, { name: "mean", label: "Mean log2 change" },
     { name: "bh_rest", label: "Adjusted p, Mann-Whitney" },

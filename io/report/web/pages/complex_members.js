@@ -6,7 +6,7 @@ Px.Members = class {
     this.data = data;
     this.lanes = data.view("lanes").rows;
     this.proteins = data.view("drawn_proteins").rows.map(({ id, gene }, place) =>
-      ({ id, place, label: (gene || id || "NA").split(";")[0] }));
+      ({ id, place, label: Px.firstName(gene, id) }));
     this.places = new Map(data.view("drawn_sets").rows.map((row) => [row.set, row.proteins]));
   }
 
@@ -28,18 +28,13 @@ Px.Members = class {
     return Math.min(Math.max(60 + 13 * members.length, 300), 520);
   }
 
-  static scaled(values) {
-    const most = Px.extent(values)[1];
-    return values.map((value) => (most > 0 ? value / most : 0));
-  }
-
   static sum(profiles) {
     return profiles[0].map((_, k) => profiles.reduce((sum, profile) => sum + profile[k], 0));
   }
 
   // Centred and of length 1, or null if it is constant.
   static unit(values) {
-    const [least, most] = Px.extent(values), mean = values.reduce((a, b) => a + b) / values.length;
+    const [least, most] = Px.extent(values), mean = Px.mean(values);
     const length = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0));
     return least < most ? values.map((value) => (value - mean) / length) : null;
   }
@@ -47,7 +42,7 @@ Px.Members = class {
   // The mean of Pearson's r over the lanes, to which a constant profile adds 0.
   correlations(members, lanes) {
     const units = members.map((member) => lanes.map((lane) => Px.Members.unit(this.profile(member, lane))));
-    const dot = (a, b) => (a && b ? a.reduce((sum, value, k) => sum + value * b[k], 0) : 0);
+    const dot = (a, b) => (a && b ? Px.dot(a, b) : 0);
     return units.map((ours) => units.map((theirs) => !ours.some(Boolean) || !theirs.some(Boolean) ? NaN
       : ours.reduce((sum, unit, lane) => sum + dot(unit, theirs[lane]), 0) / lanes.length));
   }
@@ -68,11 +63,11 @@ Px.Members = class {
 
   // Says in `section` what the page had no room for.
   addLimits(section, nSets, kind) {
-    const note = (text) => section.add(Px.html("p", { class: "soft" }, text)), { n_samples: nSamples } = this.lanes[0];
+    const { n_samples: nSamples } = this.lanes[0];
     if (this.places.size < nSets)
-      note(`This page has the profiles of ${Px.number(this.places.size)} of the ${Px.number(nSets)} ${kind}: ` +
+      section.remark(`This page has the profiles of ${Px.number(this.places.size)} of the ${Px.number(nSets)} ${kind}: ` +
         "the strongest, if they have at most 500 members.");
     if (this.lanes.length < nSamples)
-      note(`This page has the profiles of the first ${this.lanes.length} of the ${Px.number(nSamples)} samples.`);
+      section.remark(`This page has the profiles of the first ${this.lanes.length} of the ${Px.number(nSamples)} samples.`);
   }
 };

@@ -4,7 +4,7 @@
 Px.complexPairs = {
   correlations(figure, { members, r }, caption) {
     const names = members.map(({ label }) => label), count = names.length;
-    figure.plot({ title: "Correlation of the members", x: { names }, y: { names, domain: [count - 0.5, -0.5] },
+    figure.plot({ title: "Correlation of the members", x: { names }, y: Px.Axis.rows(names),
       height: Px.Members.height(members),
       caption: `${caption} A red block is a group that migrates together; grey is a constant profile. ` +
         "Computed from the page's rounded profiles." },

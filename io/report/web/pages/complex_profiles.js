@@ -11,7 +11,7 @@ Px.complexProfiles = {
     const [first, last] = [rows[0], rows.at(-1)];
     const slope = (last.fraction - first.fraction) / Math.log(last.mass_kda / first.mass_kda);
     const digits = Math.abs(Math.log10(last.mass_kda / first.mass_kda)) > 3.5 ? [1, 3] : [1, 2, 5];
-    const masses = Px.range(7).flatMap((power) => digits.map((digit) => digit * 10 ** power));
+    const masses = Px.Axis.roundValues(0, 7, digits);
     return { label: "Apparent mass from the markers (kDa)",
       ticks: masses.map((mass) => [first.fraction + slope * Math.log(mass / first.mass_kda), Px.number(mass)]) };
   },
@@ -30,7 +30,7 @@ Px.complexProfiles = {
   lines(figure, source, members, lane, title, peaks = []) {
     const { sample, fractions: count } = source.lanes[lane], fractions = Px.range(count, 1);
     const isFew = members.length <= 7;
-    const profiles = members.map((member) => Px.Members.scaled(source.profile(member, lane)));
+    const profiles = members.map((member) => Px.shares(source.profile(member, lane)));
     const layout = { title: `${Px.shorten(title, 90)} in ${Px.shorten(sample, 40)}`, x: this.fractionAxis(count),
       y: { label: "Intensity / the protein's maximum", domain: [0, peaks.length ? 1.12 : 1.02] },
       top: this.massAxis(source.data, sample), height: Math.min(Px.Members.height(members), 460),
@@ -63,11 +63,11 @@ Px.complexProfiles = {
     const { sample, fractions } = source.lanes[lane], names = members.map(({ label }) => label);
     const profiles = members.map((member) => source.profile(member, lane));
     figure.plot({ title: "The members along the lane", x: this.fractionAxis(fractions),
-      y: { names, domain: [names.length - 0.5, -0.5] }, top: this.massAxis(source.data, sample),
+      y: Px.Axis.rows(names), top: this.massAxis(source.data, sample),
       height: Px.Members.height(members),
       caption: "The same profiles as rows, with like next to like. A dark column is an assembly." +
         (names.length > 40 ? " Not every name fits: point at a row to see its own." : "") },
-    (plot) => plot.heat(profiles.map(Px.Members.scaled), { x0: 1, ramp: "blue", domain: [0, 1],
+    (plot) => plot.heat(profiles.map((profile) => Px.shares(profile)), { x0: 1, ramp: "blue", domain: [0, 1],
       label: "Intensity / maximum",
       tip: (i, k) => `${names[i]} (${members[i].id})\nfraction ${k + 1}: about ${Px.number(profiles[i][k])}` }));
   },

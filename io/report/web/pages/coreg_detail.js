@@ -61,8 +61,8 @@ Px.CoregDetail = class {
       figures.drawProfiles(section.figure({ title: `Profiles: ${Px.shorten(coreg.titleOf(group), 80)}` }));
       figures.drawCorrelations(section.figure({ title: "Correlation between members" }));
     } else {
-      section.add(Px.html("p", { class: "soft" }, "This page has the profiles and nulls of the " +
-        `${Px.number(this.data.view("drawn").total)} most significant groups only. Give this one as --group.`));
+      section.remark("This page has the profiles and nulls of the " +
+        `${Px.number(this.data.view("drawn").total)} most significant groups only. Give this one as --group.`);
     }
     const menu = section.part(), place = section.part(), chosen = this.model;
     const within = drawn && place.figure({ title: "The score within its null" });
@@ -82,7 +82,7 @@ Px.CoregDetail = class {
     const outliers = this.data.table("outliers") ? [
       { name: "fit", type: "real", show: (row) => Px.number(row.fit), help: "Correlation with the sum of the others" },
       { name: "flagged", label: "Outlier", show: (row) => (row.flagged ? "flagged" : "") }] : [];
-    section.table({ ...this.data.table("proteins"), rows, total: rows.length }, { sort: "-faml",
+    section.table(Px.withRows(this.data.table("proteins"), rows), { sort: "-faml",
       columns: ["protein", "gene", { name: "faml", label: "FAML" }, { name: "faml_p", label: "FAML p" },
         { name: "faml_q", label: "FAML q" }, { name: "mcom", label: "MCOM" }, { name: "mcom_q", label: "MCOM q" },
         ...outliers, { name: "link", label: "Link", show: Px.CoregDetail.uniprot }] });
@@ -97,7 +97,7 @@ Px.CoregDetail = class {
       if (place === undefined) return figure.say("This page has the profiles of the best outsiders only.", title);
       figures.drawPartner(figure, this.profile(place), title);
     };
-    above.table({ ...this.data.table("partners"), rows, total: rows.length }, { size: 5, onPick: figures && draw,
+    above.table(Px.withRows(this.data.table("partners"), rows), { size: 5, onPick: figures && draw,
       columns: ["rank", "protein", "gene", { name: "mean_r", label: "Mean r" }, { name: "n_samples", label: "Samples" },
         "p", "q", { name: "link", label: "Link", show: Px.CoregDetail.uniprot }] });
   }

@@ -8,19 +8,15 @@ Px.CoregFigures = class {
   // A member is {name, values}. Only the samples that all members share are drawn, by rising mean.
   constructor(data, group, members) {
     const names = data.view("samples").rows.map((row) => row.sample ?? "NA");
-    const level = names.map((_, j) => Px.CoregFigures.mean(members.map(({ values }) => values[j])));
+    const level = names.map((_, j) => Px.mean(members.map(({ values }) => values[j])));
     const shared = Px.range(names.length).filter((j) => !Number.isNaN(level[j])).sort((a, b) => level[a] - level[b]);
     Object.assign(this, { data, group, shared, samples: shared.map((j) => names[j]) });
     this.members = members.map((member) => this.centred(member));
-    this.middle = shared.map((_, j) => Px.CoregFigures.mean(this.members.map(({ values }) => values[j])));
-  }
-
-  static mean(values) {
-    return values.reduce((sum, value) => sum + value, 0) / values.length;
+    this.middle = shared.map((_, j) => Px.mean(this.members.map(({ values }) => values[j])));
   }
 
   centred({ name, values }) {
-    const own = this.shared.map((j) => values[j]), mean = Px.CoregFigures.mean(own.filter(Number.isFinite));
+    const own = this.shared.map((j) => values[j]), mean = Px.mean(own.filter(Number.isFinite));
     return { name, values: own.map((value) => value - mean) };
   }
 
@@ -62,14 +58,14 @@ Px.CoregFigures = class {
   }
 
   drawCorrelations(figure) {
-    const dot = (a, b) => a.reduce((sum, value, j) => sum + value * b[j], 0);
+    const { dot } = Px;
     const members = this.members.map(({ name, values }) => {
       const norm = Math.sqrt(dot(values, values)), unit = values.map((value) => value / norm);
       return { name, unit, fit: dot(unit, this.middle) };
     }).sort(Px.byValue((member) => member.fit, -1));
     const names = members.map(({ name }) => name), count = names.length;
     const r = members.map((a) => members.map((b) => dot(a.unit, b.unit)));
-    figure.plot({ x: { label: "Members", names }, y: { label: "Members", names, domain: [count - 0.5, -0.5] },
+    figure.plot({ x: { label: "Members", names }, y: Px.Axis.rows(names, "Members"),
       height: count > 18 ? 380 : 320,
       caption: "Pearson's r on the shared samples, to about 0.01. The best-fitting members come first." }, (plot) => {
       plot.heat(r, { ramp: "signed", domain: [-1, 1], label: "Correlation (r)",

@@ -70,11 +70,11 @@ Px.DetectedComplexes = class {
       Px.complexProfiles.lines(place.figure({}), source, arranged.members, lane, row.name || row.set, peaks);
       Px.complexProfiles.map(place.figure({}), source, arranged.members, lane);
     } else place.text("This page had no room for these profiles.");
-    if (peaks.length) place.table({ ...allPeaks, rows: peaks, total: peaks.length }, { columns: this.peakColumns() });
+    if (peaks.length) place.table(Px.withRows(allPeaks, peaks), { columns: this.peakColumns() });
     if (arranged) this.drawPairs(row, arranged, peaks);
     if (arranged && source.lanes.length > 1) this.drawSamples(row, arranged.members);
     for (const table of [allPeaks, data.table("pairs")].filter(({ rows, total }) => rows.length < total))
-      place.add(Px.html("p", { class: "soft" }, `${Px.leftOut(table)} The figures may lack the others.`));
+      place.remark(`${Px.leftOut(table)} The figures may lack the others.`);
   }
 
   drawPairs(row, arranged, peaks) {

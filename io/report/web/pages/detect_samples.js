@@ -4,7 +4,7 @@
 Px.detectSamples = (report, data) => {
   const MOST_SAMPLES = 60, section = report.section("Samples side by side"), all = data.table("samples");
   const samples = all.rows.slice(0, MOST_SAMPLES), names = samples.map(({ sample }) => sample);
-  const y = { names, domain: [names.length - 0.5, -0.5] }, height = Math.min(200 + 14 * names.length, 640);
+  const y = Px.Axis.rows(names), height = Math.min(200 + 14 * names.length, 640);
   const bars = (key) => samples.map((row, i) => [0, i - 0.35, row[key], i + 0.35]);
   section.figure({ title: "Detections", height,
     caption: "Lists often hold one assembly under several names; the dark bars count each once." })
@@ -33,6 +33,6 @@ Px.detectSamples = (report, data) => {
   const byGroup = data.table("by_group"), found = byGroup.rows.filter((row) => row.pattern !== "none");
   section.text("The share of each group's samples in which a complex is detected. Search for \u201cunique\u201d " +
     "or \u201cshared\u201d. Missing a detection does not show that a complex is absent.");
-  section.table({ ...byGroup, rows: found, total: found.length });
-  if (byGroup.rows.length < byGroup.total) section.add(Px.html("p", { class: "soft" }, Px.leftOut(byGroup)));
+  section.table(Px.withRows(byGroup, found));
+  if (byGroup.rows.length < byGroup.total) section.remark(Px.leftOut(byGroup));
 };

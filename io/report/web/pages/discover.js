@@ -56,7 +56,7 @@ Px.pages.discover = {
     const outside = [...new Set(edges.flat())].filter((id) => !own.has(id));
     const genes = new Map(data.table("proteins").rows.map(({ id, gene }) => [id, gene]));
     const neighbours = outside.slice(0, MOST_NEIGHBOURS)
-      .map((id) => ({ id, label: (genes.get(id) || id || "NA").split(";")[0] }));
+      .map((id) => ({ id, label: Px.firstName(genes.get(id), id) }));
     Px.complexPairs.network(figure, [{ nodes: members, color: Px.colors.blue, label: "Member" },
       { nodes: neighbours, color: Px.colors.orange, label: "Close partner outside" }], edges,
     `A line joins ${isLarge ? "" : "members that are among each other's 128 best partners, and "}close partners: ` +

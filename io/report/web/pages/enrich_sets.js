@@ -72,7 +72,7 @@ Px.Enrichment = class {
     const [least, most] = Px.extent([0, ...best.map((set) => set.nes * 1.05)]);
     const caption = `The ${Px.count(best.length, "set")} of lowest p` +
       `${this.data.options.collapse ? " that no better set explains" : ""}, the best first. Click a bar to draw it.`;
-    const y = { names: best.map(nameOf), domain: [best.length - 0.5, -0.5] };
+    const y = Px.Axis.rows(best.map(nameOf));
     const barOf = (set) => [0, best.indexOf(set) - 0.36, set.nes, best.indexOf(set) + 0.36];
     section.figure({ title: "The best sets", height: 330, caption })
       .plot({ x: { label: "NES", domain: [least, most] }, y },
@@ -101,7 +101,6 @@ Px.Enrichment = class {
   }
 
   sayLeftOut(figure, title) {
-    figure.caption.textContent = "";
     figure.say(`This page has the members of ${Px.number(this.firstMember.size)} of the ` +
       `${Px.count(this.table.total, "set")}, the best that fit. This one is left out.`, title);
   }

@@ -44,7 +44,7 @@ Px.MpcCases = class {
     section.text(`The best ${Px.number(rows.length)} of ${Px.count(seen.candidates, "candidate")}. `,
       seen.note ? `Note that ${seen.note}. ` : "", "A score only compares candidates: also read how far off they are.");
     const axis = section.figure({ title: "Candidates along the mass axis" }), parts = section.figure({});
-    const table = section.table({ ...this.data.table("complexes"), rows, total: rows.length }, { size: 5,
+    const table = section.table(Px.withRows(this.data.table("complexes"), rows), { size: 5,
       columns: ["rank", { name: "complex", show: (row) => row.name || row.complex }, "composition",
         massColumn("mass", "Mass (Da)"), massColumn("delta", "Observed less this (Da)"), "posterior",
         "score", "confidence"],
@@ -81,7 +81,7 @@ Px.MpcCases = class {
       (parts.some(isEjected) ? " A star marks the ejected proteoform." : "");
     figure.plot({ title, caption, height: Math.min(Math.max(90 + 26 * parts.length, 170), 560),
       x: { label: "Copies", whole: true, domain: [0, most * 1.05] },
-      y: { label: "Form", names: parts.map((part) => part.form ?? "NA"), domain: [parts.length - 0.5, -0.5] },
+      y: Px.Axis.rows(parts.map((part) => part.form ?? "NA"), "Form"),
     }, (plot) => {
       parts.forEach((part, i) => {
         const label = `${part.copies} \u00d7 ${Px.mpc.mass(part.mass)} Da`, isLong = part.copies > most / 2;

@@ -22,10 +22,10 @@ Px.MpcSpectra = class {
   list(overview, section) {
     if (!this.best.length) return section.text("No spectrum has a candidate; unmatched.tsv says why.");
     const above = section.part(), below = section.part(), all = this.data.table("proteoforms");
-    const table = above.table({ ...all, rows: this.best, total: this.best.length }, { sort: "log10_e", size: 8,
+    const table = above.table(Px.withRows(all, this.best), { sort: "log10_e", size: 8,
       columns: [{ name: "spectrum_id", label: "Spectrum" }, ...this.columns()],
       onPick: (hit) => this.draw(below, hit.spectrum_id, hit) });
-    if (all.total > all.rows.length) above.add(Px.html("p", { class: "soft" }, Px.leftOut(all)));
+    if (all.total > all.rows.length) above.remark(Px.leftOut(all));
     if (!overview) return;
     const pick = (hit) => {
       table.pick(hit);

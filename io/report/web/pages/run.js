@@ -31,13 +31,13 @@ Px.overview = {
       html("td", wrapped, Px.overview.findingOf(step),
         step.warnings > 0 && html("div", { class: "soft" }, Px.count(step.warnings, "warning"))))))));
     if (steps.some((step) => step.has_results && !step.has_page))
-      section.add(html("p", { class: "soft" }, "Some steps ran with --no-report; plexome report makes their pages."));
+      section.remark("Some steps ran with --no-report; plexome report makes their pages.");
   },
 
   drawCounts(figure, rows, questions) {
     const count = (name, value) => rows.filter((row) => row[name] === value).length;
     figure.plot({ x: { label: "Complexes", whole: true, domain: [0, null] },
-      y: { names: questions.map(({ label }) => label), domain: [questions.length - 0.5, -0.5] } }, (plot) => {
+      y: Px.Axis.rows(questions.map(({ label }) => label)) }, (plot) => {
       questions.forEach(({ name }, i) => {
         const yes = count(name, 1), tested = yes + count(name, 0), tip = () => `${yes} of ${tested} tested`;
         plot.boxes([[0, i - 0.35, yes, i + 0.35]], { color: Px.colors.blue, label: "Yes", tip });
@@ -51,7 +51,7 @@ Px.overview = {
     const both = questions.map((a) =>
       questions.map((b) => rows.filter((row) => row[a.name] + row[b.name] === 2).length));
     const most = Math.max(...both.flat(), 1);
-    figure.plot({ x: { names }, y: { names, domain: [names.length - 0.5, -0.5] } }, (plot) => {
+    figure.plot({ x: { names }, y: Px.Axis.rows(names) }, (plot) => {
       plot.heat(both, { ramp: "blue", domain: [0, most], label: "Complexes" });
       both.forEach((row, a) => row.forEach((count, b) =>
         plot.text(b, a, Px.number(count), { color: count > most / 2 ? "#fff" : Px.colors.black })));
@@ -77,7 +77,7 @@ Px.overview = {
     section.figure({ title: `Evidence for ${Px.shorten(row.name || row.set, 70)}`, height: 90 + 28 * withQ.length,
       caption: "The smallest q over samples, contrasts and steps; it is not corrected for that choice." })
       .plot({ x: { label: "\u2212log10 q", domain: [0, null] },
-        y: { names: withQ.map(({ label }) => label), domain: [withQ.length - 0.5, -0.5] } }, (plot) => {
+        y: Px.Axis.rows(withQ.map(({ label }) => label)) }, (plot) => {
         withQ.forEach(({ name }, i) => plot.boxes([[0, i - 0.35, -Math.log10(row[`${name}_q`]), i + 0.35]],
           { color: Px.colors[row[name] ? "blue" : "grey"], label: row[name] ? "Yes" : "No" }));
         plot.vline(-Math.log10(0.05), { label: "q = 0.05" });
