@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-enum { SHAPES_AT_ONCE = 16 };
+/* A squared distance below this has lost digits to the subtraction of a dot product. */
+static const double CANCELLATION = 1e-3;
 
 px_distances px_distances_new(px_pool *pool, size_t n_curves, size_t length)
 {
@@ -12,12 +13,16 @@ px_distances px_distances_new(px_pool *pool, size_t n_curves, size_t length)
     double *space = PX_NEW(pool, double, count);
     for (size_t i = 0; i < count; i++)
         space[i] = PX_CURVE_FAR;
-    return (px_distances){space + margin,
-                          PX_NEW(pool, double, length *(n_curves + SHAPES_AT_ONCE)),
-                          PX_NEW(pool, size_t, n_curves),
-                          n_curves,
-                          length,
-                          stride};
+    const size_t n_padded = px_round_up(n_curves, PX_WIDEST);
+    return (px_distances){.heights = space + margin,
+                          .roots = PX_NEW(pool, double, PX_WIDEST * length),
+                          .panels = PX_NEW(pool, double, n_padded * length),
+                          .products = PX_NEW(pool, double, n_padded * PX_WIDEST),
+                          .totals = PX_NEW(pool, double, n_curves),
+                          .peaks = PX_NEW(pool, size_t, n_curves),
+                          .n_curves = n_curves,
+                          .length = length,
+                          .stride = stride};
 }
 
 static size_t peak_of(const double *curve, size_t length)
@@ -51,27 +56,55 @@ void px_distances_measure(const px_kernels *kernels, const px_distances *work, s
     kernels->hausdorff(&curves, work->peaks, distances);
 }
 
-void px_distances_of_shape(const px_distances *work, size_t n_compared, double *distances)
+/* A curve's first value in the panels; the next are PX_WIDEST apart. */
+static double *panel_column(const px_distances *work, size_t curve)
 {
-    const size_t length = work->length, stride = work->n_curves + SHAPES_AT_ONCE;
-    for (size_t s = 0; s < n_compared; s++) {
-        const double *curve = px_distances_curve(work, s);
-        double total = 0;
-        for (size_t k = 0; k < length; k++)
-            total += curve[k];
-        for (size_t k = 0; k < length; k++)
-            work->roots[k * stride + s] = total > 0 ? sqrt(curve[k] / total) : 0;
-    }
-    for (size_t s = 0; s < n_compared; s++) {
-        for (size_t first = s + 1; first < n_compared; first += SHAPES_AT_ONCE) {
-            double sums[SHAPES_AT_ONCE] = {0};
-            for (const double *row = work->roots; row < work->roots + length * stride;
-                 row += stride)
-                for (size_t t = 0; t < SHAPES_AT_ONCE; t++)
-                    sums[t] += (row[s] - row[first + t]) * (row[s] - row[first + t]);
-            /* Profiles in proportion differ by rounding, which must not pass for an effect. */
-            for (size_t t = 0; t < px_min(SHAPES_AT_ONCE, n_compared - first); t++)
-                *distances++ = sums[t] > 1e-24 ? sqrt(sums[t] / 2) : 0;
+    return work->panels + curve / PX_WIDEST * work->length * PX_WIDEST + curve % PX_WIDEST;
+}
+
+static void take_roots(const px_distances *work, size_t s)
+{
+    const double *curve = px_distances_curve(work, s);
+    double total = 0, *column = panel_column(work, s);
+    for (size_t k = 0; k < work->length; k++)
+        total += curve[k];
+    for (size_t k = 0; k < work->length; k++)
+        column[k * PX_WIDEST] = total > 0 ? sqrt(curve[k] / total) : 0;
+    work->totals[s] = total > 0;
+}
+
+static double direct_distance(const px_distances *work, size_t s, size_t t)
+{
+    const double *a = panel_column(work, s), *b = panel_column(work, t);
+    double sum = 0;
+    for (size_t k = 0; k < work->length * PX_WIDEST; k += PX_WIDEST)
+        sum += (a[k] - b[k]) * (a[k] - b[k]);
+    /* Profiles in proportion differ by rounding, which must not pass for an effect. */
+    return sum > 1e-24 ? sqrt(sum / 2) : 0;
+}
+
+void px_distances_of_shape(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                           double *distances)
+{
+    const size_t length = work->length;
+    for (size_t s = 0; s < n_compared; s++)
+        take_roots(work, s);
+    for (size_t first = 0; first < n_compared; first += PX_WIDEST) {
+        const size_t n_rows = px_min(PX_WIDEST, n_compared - first),
+                     n_panels = px_ceil_div(n_compared - first, PX_WIDEST);
+        const double *panels = panel_column(work, first);
+        for (size_t i = 0; i < n_rows; i++)
+            for (size_t k = 0; k < length; k++)
+                work->roots[i * length + k] = panels[k * PX_WIDEST + i];
+        kernels->dots(work->roots, n_rows, panels, n_panels, length, work->products);
+        for (size_t s = first; s < first + n_rows; s++) {
+            const double *products = work->products + (s - first) * n_panels * PX_WIDEST;
+            for (size_t t = s + 1; t < n_compared; t++) {
+                const double both = (work->totals[s] + work->totals[t]) / 2,
+                             squared = both - products[t - first];
+                *distances++ =
+                    squared >= CANCELLATION * both ? sqrt(squared) : direct_distance(work, s, t);
+            }
         }
     }
 }

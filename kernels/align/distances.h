@@ -8,7 +8,10 @@
 /* Room for one protein at a time. Fill each px_distances_curve, then call px_distances_measure. */
 typedef struct {
     double *heights;
-    double *roots; /* length x n_curves */
+    double *panels;   /* square roots of the curves scaled to sum 1, as the kernel `dots` takes them */
+    double *roots;    /* those of one panel, as rows */
+    double *products; /* of these rows with the panels */
+    double *totals;   /* of the scaled curves: 1, or 0 for an empty one */
     size_t *peaks;
     size_t n_curves, length, stride;
 } px_distances;
@@ -27,6 +30,6 @@ void px_distances_measure(const px_kernels *kernels, const px_distances *work, s
 
 /* Hellinger distances between the first `n_compared` curves, each scaled to sum 1: they compare
  * where a protein runs, whatever its amount. The curves are not changed. */
-void px_distances_of_shape(const px_distances *work, size_t n_compared, double *distances);
+void px_distances_of_shape(const px_kernels *kernels, const px_distances *work, size_t n_compared, double *distances);
 
 #endif

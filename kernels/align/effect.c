@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/align/split_sums.h"
+#include "kernels/align/split_bounds.h"
 #include "kernels/align/tree.h"
 #include "kernels/base/order.h"
 #include "kernels/stats/random.h"
@@ -16,6 +16,8 @@ enum {
     ENOUGH_EXCEEDANCES = 30,
     FIRST_BATCH = 256,
     LARGEST_BATCH = 4096,
+    SPLITS_BEFORE_BOUNDS = 1024, /* making the bounds costs about as much as these */
+    FEWEST_ESTIMATED = 16,       /* fewer splits do not repay the tables */
 };
 
 /* Effects that differ by rounding alone are ties, and ties count against significance. */
@@ -207,53 +209,107 @@ void px_permuted_effects(const px_labellings *labellings, const double *distance
         effects[i] = permuted_effect(labellings, i, distances, work);
 }
 
-/* One set of distances under the splits, which are visited in order. */
+/* One set of distances under a batch of splits. */
 typedef struct {
     const double *distances;
-    double *lane_sums, *estimates;
-    size_t first_estimated, n_estimated;
-    size_t split;     /* whose effect is known to lie in this range: */
-    double low, high; /* equal if it is exact */
+    double *lane_sums;
+    px_split_bounds *bounds;
+    double *low, *high; /* for each split, the range of the sum of the distances across it */
 } measure;
 
-/* Estimates come in growing batches, since most proteins stop early. */
-static void estimate_effect(px_pool *scratch, const px_labellings *labellings, measure *of)
+typedef struct {
+    double bar;
+    size_t exceeded;
+} open_test;
+
+/* The sum across a split at which its effect is `bar`, but for rounding. */
+static double sum_at_bar(const px_labellings *labellings, const measure *of, double bar)
 {
-    if (of->split >= of->first_estimated + of->n_estimated) {
-        of->first_estimated = of->split;
-        of->n_estimated = px_min(px_min(FIRST_BATCH + 4 * of->split, LARGEST_BATCH),
-                                 labellings->count - of->split);
-        px_split_sums(
-            scratch, of->distances, labellings->n_lanes,
-            (px_subsets){labellings->words + of->split, of->n_estimated, labellings->count},
-            of->estimates);
-    }
-    const size_t k = labellings->n_smaller;
-    const uint32_t *lanes = labellings->smaller + of->split * k;
-    double touching[2] = {k % 2 ? of->lane_sums[lanes[k - 1]] : 0, 0};
-    for (size_t i = 0; i + 1 < k; i += 2) {
-        touching[0] += of->lane_sums[lanes[i]];
-        touching[1] += of->lane_sums[lanes[i + 1]];
-    }
-    const double inside = of->estimates[of->split - of->first_estimated],
-                 total = of->lane_sums[labellings->n_lanes];
-    const double between = touching[0] + touching[1] - 2 * inside,
-                 doubt = 2 * (PX_SPLIT_SUM_ERROR * inside + PX_SPLIT_SUM_FLOOR) + 1e-9 * total;
-    of->low = effect_from_between(labellings, fmax(between - doubt, 0), total);
-    of->high = effect_from_between(labellings, between + doubt, total);
+    const size_t n = labellings->n_lanes, k = labellings->n_smaller;
+    const double n_between = (double)(k * (n - k)), total = of->lane_sums[n];
+    if (total == 0) /* no effect is defined */
+        return INFINITY;
+    return total / (1 + ((double)px_pair_count(n) - n_between) / (bar * n_between));
 }
 
-/* The effect is added up exactly only if its estimate leaves the answer open. */
-static bool reaches(px_pool *scratch, const px_labellings *labellings, measure *of, size_t split,
-                    double bar)
+/* Narrows the ranges of the listed splits of the batch. */
+static void estimate(px_pool *pool, const px_labellings *labellings, const measure *of,
+                     px_subsets batch, size_t first, const size_t *listed, size_t count)
 {
-    const bool is_new = of->split != split;
-    of->split = split;
-    if (is_new && labellings->words)
-        estimate_effect(scratch, labellings, of);
-    if ((is_new && !labellings->words) || (!(of->low >= bar) && of->high >= bar))
-        of->low = of->high = permuted_effect(labellings, split, of->distances, of->lane_sums);
-    return of->low >= bar;
+    const size_t n = labellings->n_lanes, k = labellings->n_smaller, n_words = px_ceil_div(n, 64);
+    uint64_t *words = PX_NEW(pool, uint64_t, n_words * count);
+    double *inside = PX_NEW(pool, double, count);
+    for (size_t word = 0; word < n_words; word++)
+        for (size_t i = 0; i < count; i++)
+            words[word * count + i] = batch.words[word * batch.stride + listed[i]];
+    px_split_sums(pool, of->distances, n, (px_subsets){words, count, count}, inside);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *lanes = labellings->smaller + (first + listed[i]) * k;
+        double touching[2] = {k % 2 ? of->lane_sums[lanes[k - 1]] : 0, 0};
+        for (size_t j = 0; j + 1 < k; j += 2) {
+            touching[0] += of->lane_sums[lanes[j]];
+            touching[1] += of->lane_sums[lanes[j + 1]];
+        }
+        const double between = touching[0] + touching[1] - 2 * inside[i];
+        const double doubt =
+            2 * (PX_SPLIT_SUM_ERROR * inside[i] + PX_SPLIT_SUM_FLOOR) + 1e-9 * of->lane_sums[n];
+        of->low[listed[i]] = between - doubt;
+        of->high[listed[i]] = between + doubt;
+    }
+    px_release(inside);
+    px_release(words);
+}
+
+/* Ceilings first, once a protein has lasted; then estimates for the splits that may reach `bar`. */
+static void find_ranges(px_pool *pool, const px_labellings *labellings, measure *of, size_t first,
+                        size_t count, double bar)
+{
+    for (size_t i = 0; i < count; i++) {
+        of->low[i] = -INFINITY;
+        of->high[i] = INFINITY;
+    }
+    if (!labellings->words)
+        return;
+    const px_subsets batch = {labellings->words + first, count, labellings->count};
+    if (!of->bounds && first >= SPLITS_BEFORE_BOUNDS)
+        of->bounds = px_split_bounds_new(pool, of->distances, of->lane_sums, labellings->n_lanes,
+                                         labellings->n_smaller);
+    if (of->bounds)
+        px_split_ceilings(pool, of->bounds, batch, of->high);
+    const double needed = sum_at_bar(labellings, of, bar);
+    size_t *listed = PX_NEW(pool, size_t, count), n_listed = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!(of->high[i] < needed))
+            listed[n_listed++] = i;
+    if (n_listed >= FEWEST_ESTIMATED)
+        estimate(pool, labellings, of, batch, first, listed, n_listed);
+    px_release(listed);
+}
+
+/* An effect is added up exactly only if its range leaves the answer open. Returns how many splits
+ * of the batch the test used. */
+static size_t count_exceedances(px_pool *pool, const px_labellings *labellings,
+                                const measure *measures, size_t n_measures, size_t first,
+                                size_t count, open_test *test)
+{
+    double *needed = PX_NEW(pool, double, n_measures);
+    for (size_t m = 0; m < n_measures; m++)
+        needed[m] = sum_at_bar(labellings, &measures[m], test->bar);
+    size_t i = 0;
+    for (; i < count && test->exceeded < ENOUGH_EXCEEDANCES; i++) {
+        for (size_t m = 0; m < n_measures; m++) {
+            const measure *of = &measures[m];
+            if (of->high[i] < needed[m])
+                continue;
+            if (of->low[i] > needed[m] ||
+                permuted_effect(labellings, first + i, of->distances, of->lane_sums) >= test->bar) {
+                test->exceeded++;
+                break;
+            }
+        }
+    }
+    px_release(needed);
+    return i;
 }
 
 void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double *distances,
@@ -262,30 +318,41 @@ void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double
     const size_t n = labellings->n_lanes;
     px_pool *pool = px_pool_new(scratch);
     measure *measures = PX_NEW(pool, measure, n_tests);
-    size_t *exceeded = PX_NEW(pool, size_t, n_tests), n_open = 0;
+    open_test *tests = PX_NEW(pool, open_test, n_tests);
+    size_t n_open = 0;
     for (size_t m = 0; m < n_tests; m++) {
-        measures[m] = (measure){distances + m * px_pair_count(n), PX_NEW(pool, double, n + 1),
-                                PX_NEW(pool, double, labellings->words ? LARGEST_BATCH : 0),
-                                .split = PX_NONE};
+        measures[m] =
+            (measure){distances + m * px_pair_count(n), .lane_sums = PX_NEW(pool, double, n + 1)};
         sum_lanes(measures[m].distances, n, measures[m].lane_sums);
         p[m] = NAN;
-        exceeded[m] = isnan(observed[m]) ? ENOUGH_EXCEEDANCES : 0;
-        n_open += exceeded[m] == 0;
+        tests[m] = (open_test){observed[m] * TIE, isnan(observed[m]) ? ENOUGH_EXCEEDANCES : 0};
+        n_open += tests[m].exceeded == 0;
     }
-    for (size_t split = 0; split < labellings->count && n_open > 0; split++) {
-        for (size_t test = 0; test < n_tests; test++) {
-            bool is_reached = false;
-            for (size_t m = 0; m <= test && exceeded[test] < ENOUGH_EXCEEDANCES && !is_reached; m++)
-                is_reached = reaches(pool, labellings, &measures[m], split, observed[test] * TIE);
-            if (is_reached && ++exceeded[test] == ENOUGH_EXCEEDANCES) {
-                p[test] = ENOUGH_EXCEEDANCES / (double)(split + 1);
+    /* The batches grow, since most proteins stop early. */
+    for (size_t first = 0, count = 0; first < labellings->count && n_open > 0; first += count) {
+        count = px_min(px_min(FIRST_BATCH + 4 * first, LARGEST_BATCH), labellings->count - first);
+        double *ranges = PX_NEW(pool, double, 2 * n_tests * count), lowest_bar = NAN;
+        for (size_t m = n_tests; m-- > 0;) {
+            if (tests[m].exceeded < ENOUGH_EXCEEDANCES)
+                lowest_bar = fmin(lowest_bar, tests[m].bar);
+            measures[m].low = ranges + 2 * m * count;
+            measures[m].high = measures[m].low + count;
+            if (!isnan(lowest_bar))
+                find_ranges(pool, labellings, &measures[m], first, count, lowest_bar);
+        }
+        for (size_t m = 0; m < n_tests; m++) {
+            const size_t used =
+                count_exceedances(pool, labellings, measures, m + 1, first, count, &tests[m]);
+            if (used > 0 && tests[m].exceeded == ENOUGH_EXCEEDANCES) {
+                p[m] = ENOUGH_EXCEEDANCES / (double)(first + used);
                 n_open--;
             }
         }
+        px_release(ranges);
     }
-    for (size_t test = 0; test < n_tests; test++)
-        if (exceeded[test] < ENOUGH_EXCEEDANCES)
-            p[test] = (double)(exceeded[test] + 1) / (double)(labellings->count + 1);
+    for (size_t m = 0; m < n_tests; m++)
+        if (tests[m].exceeded < ENOUGH_EXCEEDANCES)
+            p[m] = (double)(tests[m].exceeded + 1) / (double)(labellings->count + 1);
     px_pool_free(pool);
 }
 

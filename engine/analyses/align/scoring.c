@@ -107,7 +107,7 @@ static px_protein_score score_protein(const score_input *in, const workspace *wo
     const px_labellings *labellings = &in->labellings;
     const size_t n_compared = labellings->n_lanes;
     double *by_shape = work->distances + px_pair_count(n_compared);
-    px_distances_of_shape(&work->smooth, n_compared, by_shape);
+    px_distances_of_shape(task->kernels, &work->smooth, n_compared, by_shape);
     px_distances_measure(task->kernels, &work->curves, n_compared, in->height_factor,
                          work->distances);
     const px_effect effect = px_effect_of(work->distances, n_compared, labellings->n_first);
