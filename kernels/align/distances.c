@@ -15,9 +15,9 @@ px_distances px_distances_new(px_pool *pool, size_t n_curves, size_t length)
         space[i] = PX_CURVE_FAR;
     const size_t n_padded = px_round_up(n_curves, PX_WIDEST);
     return (px_distances){.heights = space + margin,
-                          .roots = PX_NEW(pool, double, PX_WIDEST * length),
-                          .panels = PX_NEW(pool, double, n_padded * length),
-                          .products = PX_NEW(pool, double, n_padded * PX_WIDEST),
+                          .roots = PX_NEW(pool, double, PX_WIDEST *length),
+                          .panels = PX_NEW(pool, double, px_hausdorff_room(n_curves, length)),
+                          .products = PX_NEW(pool, double, n_padded *PX_WIDEST),
                           .totals = PX_NEW(pool, double, n_curves),
                           .peaks = PX_NEW(pool, size_t, n_curves),
                           .n_curves = n_curves,
@@ -53,7 +53,7 @@ void px_distances_measure(const px_kernels *kernels, const px_distances *work, s
                 curve[k] *= scale;
     }
     const px_curves curves = {work->heights, n_compared, work->length, work->stride};
-    kernels->hausdorff(&curves, work->peaks, distances);
+    kernels->hausdorff(&curves, work->peaks, work->panels, distances);
 }
 
 /* A curve's first value in the panels; the next are PX_WIDEST apart. */

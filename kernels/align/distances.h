@@ -8,7 +8,7 @@
 /* Room for one protein at a time. Fill each px_distances_curve, then call px_distances_measure. */
 typedef struct {
     double *heights;
-    double *panels;   /* square roots of the curves scaled to sum 1, as the kernel `dots` takes them */
+    double *panels;   /* room for either kernel; for shapes, roots of the curves scaled to sum 1 */
     double *roots;    /* those of one panel, as rows */
     double *products; /* of these rows with the panels */
     double *totals;   /* of the scaled curves: 1, or 0 for an empty one */
@@ -30,6 +30,7 @@ void px_distances_measure(const px_kernels *kernels, const px_distances *work, s
 
 /* Hellinger distances between the first `n_compared` curves, each scaled to sum 1: they compare
  * where a protein runs, whatever its amount. The curves are not changed. */
-void px_distances_of_shape(const px_kernels *kernels, const px_distances *work, size_t n_compared, double *distances);
+void px_distances_of_shape(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                           double *distances);
 
 #endif

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/align/split_bounds.h"
 #include "kernels/align/tree.h"
 #include "kernels/base/order.h"
 #include "kernels/stats/random.h"
@@ -14,10 +13,8 @@ enum {
     FEWEST_FOR_OWN_NULL = 10000,
     MOST_POOLED = 500,
     ENOUGH_EXCEEDANCES = 30,
-    FIRST_BATCH = 256,
-    LARGEST_BATCH = 4096,
-    SPLITS_BEFORE_BOUNDS = 1024, /* making the bounds costs about as much as these */
-    FEWEST_ESTIMATED = 16,       /* fewer splits do not repay the tables */
+    FIRST_BATCH = 128,
+    LARGEST_BATCH = 1024,
 };
 
 /* Effects that differ by rounding alone are ties, and ties count against significance. */
@@ -102,6 +99,14 @@ size_t px_labellings_bytes(size_t n_first, size_t n_second, size_t most, size_t 
            (labellings.test == PX_LABELS_POOLED ? labellings.count * n_tested * sizeof(double) : 0);
 }
 
+/* Whether estimating a split's sum is faster than adding it up. */
+static bool estimates_pay(size_t n_lanes, size_t n_smaller)
+{
+    enum { PAIRS_PER_TILE = 20 };
+    const size_t n_tiles = px_ceil_div(n_lanes, 16) * (px_ceil_div(n_lanes, 64) + 1) / 2;
+    return px_pair_count(n_smaller) > PAIRS_PER_TILE * n_tiles;
+}
+
 static uint64_t *as_words(px_pool *pool, const px_labellings *labellings)
 {
     uint64_t *words = PX_NEW(pool, uint64_t, px_labellings_words(labellings));
@@ -128,7 +133,7 @@ px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, 
         list_splits(&labellings, wanted, split);
     else
         sample_splits(&labellings, wanted, seed, split);
-    if (!pooled && px_split_sums_pay(labellings.n_lanes, labellings.n_smaller))
+    if (!pooled && estimates_pay(labellings.n_lanes, labellings.n_smaller))
         labellings.words = as_words(pool, &labellings);
     return labellings;
 }
@@ -211,144 +216,93 @@ void px_permuted_effects(const px_labellings *labellings, const double *distance
 
 /* One set of distances under a batch of splits. */
 typedef struct {
-    const double *distances;
-    double *lane_sums;
-    px_split_bounds *bounds;
-    double *low, *high; /* for each split, the range of the sum of the distances across it */
+    px_lane_distances lanes;
+    double *estimates; /* of the sum across each split */
+    double doubt;      /* infinite if there are no estimates */
 } measure;
 
 typedef struct {
     double bar;
+    double *needed; /* for each measure, the sum across a split whose effect is at the bar */
     size_t exceeded;
 } open_test;
 
-/* The sum across a split at which its effect is `bar`, but for rounding. */
-static double sum_at_bar(const px_labellings *labellings, const measure *of, double bar)
+static measure new_measure(px_pool *pool, const double *distances, size_t n, bool is_estimated)
+{
+    double *lane_sums = PX_NEW(pool, double, n + 1);
+    sum_lanes(distances, n, lane_sums);
+    const double doubt = (PX_SPLIT_SUM_ERROR + 1e-9) * lane_sums[n] + PX_SPLIT_SUM_FLOOR;
+    return (measure){{distances, lane_sums, n},
+                     PX_NEW(pool, double, LARGEST_BATCH),
+                     is_estimated ? doubt : INFINITY};
+}
+
+static open_test new_test(px_pool *pool, const px_labellings *labellings, const measure *measures,
+                          size_t n_measures, double observed)
 {
     const size_t n = labellings->n_lanes, k = labellings->n_smaller;
-    const double n_between = (double)(k * (n - k)), total = of->lane_sums[n];
-    if (total == 0) /* no effect is defined */
-        return INFINITY;
-    return total / (1 + ((double)px_pair_count(n) - n_between) / (bar * n_between));
-}
-
-/* Narrows the ranges of the listed splits of the batch. */
-static void estimate(px_pool *pool, const px_labellings *labellings, const measure *of,
-                     px_subsets batch, size_t first, const size_t *listed, size_t count)
-{
-    const size_t n = labellings->n_lanes, k = labellings->n_smaller, n_words = px_ceil_div(n, 64);
-    uint64_t *words = PX_NEW(pool, uint64_t, n_words * count);
-    double *inside = PX_NEW(pool, double, count);
-    for (size_t word = 0; word < n_words; word++)
-        for (size_t i = 0; i < count; i++)
-            words[word * count + i] = batch.words[word * batch.stride + listed[i]];
-    px_split_sums(pool, of->distances, n, (px_subsets){words, count, count}, inside);
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t *lanes = labellings->smaller + (first + listed[i]) * k;
-        double touching[2] = {k % 2 ? of->lane_sums[lanes[k - 1]] : 0, 0};
-        for (size_t j = 0; j + 1 < k; j += 2) {
-            touching[0] += of->lane_sums[lanes[j]];
-            touching[1] += of->lane_sums[lanes[j + 1]];
-        }
-        const double between = touching[0] + touching[1] - 2 * inside[i];
-        const double doubt =
-            2 * (PX_SPLIT_SUM_ERROR * inside[i] + PX_SPLIT_SUM_FLOOR) + 1e-9 * of->lane_sums[n];
-        of->low[listed[i]] = between - doubt;
-        of->high[listed[i]] = between + doubt;
+    const double n_between = (double)(k * (n - k)), n_within = (double)px_pair_count(n) - n_between;
+    const open_test test = {observed * TIE, PX_NEW(pool, double, n_measures),
+                            isnan(observed) ? ENOUGH_EXCEEDANCES : 0};
+    for (size_t m = 0; m < n_measures; m++) {
+        const double total = measures[m].lanes.lane_sums[n]; /* if it is 0, no effect is defined */
+        test.needed[m] = total > 0 ? total / (1 + n_within / (test.bar * n_between)) : INFINITY;
     }
-    px_release(inside);
-    px_release(words);
+    return test;
 }
 
-/* Ceilings first, once a protein has lasted; then estimates for the splits that may reach `bar`. */
-static void find_ranges(px_pool *pool, const px_labellings *labellings, measure *of, size_t first,
-                        size_t count, double bar)
+/* An effect is added up exactly only if its estimate leaves the answer open. Returns how many
+ * splits of the batch the test used. */
+static size_t count_exceedances(const px_labellings *labellings, const measure *measures,
+                                size_t n_measures, size_t first, size_t count, open_test *test)
 {
-    for (size_t i = 0; i < count; i++) {
-        of->low[i] = -INFINITY;
-        of->high[i] = INFINITY;
-    }
-    if (!labellings->words)
-        return;
-    const px_subsets batch = {labellings->words + first, count, labellings->count};
-    if (!of->bounds && first >= SPLITS_BEFORE_BOUNDS)
-        of->bounds = px_split_bounds_new(pool, of->distances, of->lane_sums, labellings->n_lanes,
-                                         labellings->n_smaller);
-    if (of->bounds)
-        px_split_ceilings(pool, of->bounds, batch, of->high);
-    const double needed = sum_at_bar(labellings, of, bar);
-    size_t *listed = PX_NEW(pool, size_t, count), n_listed = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!(of->high[i] < needed))
-            listed[n_listed++] = i;
-    if (n_listed >= FEWEST_ESTIMATED)
-        estimate(pool, labellings, of, batch, first, listed, n_listed);
-    px_release(listed);
-}
-
-/* An effect is added up exactly only if its range leaves the answer open. Returns how many splits
- * of the batch the test used. */
-static size_t count_exceedances(px_pool *pool, const px_labellings *labellings,
-                                const measure *measures, size_t n_measures, size_t first,
-                                size_t count, open_test *test)
-{
-    double *needed = PX_NEW(pool, double, n_measures);
-    for (size_t m = 0; m < n_measures; m++)
-        needed[m] = sum_at_bar(labellings, &measures[m], test->bar);
     size_t i = 0;
     for (; i < count && test->exceeded < ENOUGH_EXCEEDANCES; i++) {
         for (size_t m = 0; m < n_measures; m++) {
             const measure *of = &measures[m];
-            if (of->high[i] < needed[m])
+            const double lead = of->estimates[i] - test->needed[m];
+            if (lead < -of->doubt)
                 continue;
-            if (of->low[i] > needed[m] ||
-                permuted_effect(labellings, first + i, of->distances, of->lane_sums) >= test->bar) {
+            if (lead > of->doubt || permuted_effect(labellings, first + i, of->lanes.distances,
+                                                    of->lanes.lane_sums) >= test->bar) {
                 test->exceeded++;
                 break;
             }
         }
     }
-    px_release(needed);
     return i;
 }
 
-void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double *distances,
-                 size_t n_tests, const double *observed, double *p)
+void px_effect_p(const px_kernels *kernels, px_pool *scratch, const px_labellings *labellings,
+                 const double *distances, size_t n_tests, const double *observed, double *p)
 {
     const size_t n = labellings->n_lanes;
+    const bool is_estimated = labellings->words && kernels->isa != PX_ISA_PLAIN;
     px_pool *pool = px_pool_new(scratch);
     measure *measures = PX_NEW(pool, measure, n_tests);
     open_test *tests = PX_NEW(pool, open_test, n_tests);
-    size_t n_open = 0;
     for (size_t m = 0; m < n_tests; m++) {
-        measures[m] =
-            (measure){distances + m * px_pair_count(n), .lane_sums = PX_NEW(pool, double, n + 1)};
-        sum_lanes(measures[m].distances, n, measures[m].lane_sums);
+        measures[m] = new_measure(pool, distances + m * px_pair_count(n), n, is_estimated);
+        tests[m] = new_test(pool, labellings, measures, m + 1, observed[m]);
         p[m] = NAN;
-        tests[m] = (open_test){observed[m] * TIE, isnan(observed[m]) ? ENOUGH_EXCEEDANCES : 0};
-        n_open += tests[m].exceeded == 0;
     }
     /* The batches grow, since most proteins stop early. */
-    for (size_t first = 0, count = 0; first < labellings->count && n_open > 0; first += count) {
-        count = px_min(px_min(FIRST_BATCH + 4 * first, LARGEST_BATCH), labellings->count - first);
-        double *ranges = PX_NEW(pool, double, 2 * n_tests * count), lowest_bar = NAN;
-        for (size_t m = n_tests; m-- > 0;) {
-            if (tests[m].exceeded < ENOUGH_EXCEEDANCES)
-                lowest_bar = fmin(lowest_bar, tests[m].bar);
-            measures[m].low = ranges + 2 * m * count;
-            measures[m].high = measures[m].low + count;
-            if (!isnan(lowest_bar))
-                find_ranges(pool, labellings, &measures[m], first, count, lowest_bar);
-        }
-        for (size_t m = 0; m < n_tests; m++) {
+    for (size_t first = 0, count = 0, n_needed = n_tests; first < labellings->count;
+         first += count) {
+        while (n_needed > 0 && tests[n_needed - 1].exceeded == ENOUGH_EXCEEDANCES)
+            n_needed--;
+        count = px_min(px_min(FIRST_BATCH + first, LARGEST_BATCH), labellings->count - first);
+        for (size_t m = 0; m < n_needed; m++) {
+            if (is_estimated)
+                kernels->split_sums(
+                    &measures[m].lanes,
+                    (px_subsets){labellings->words + first, count, labellings->count},
+                    measures[m].estimates);
             const size_t used =
-                count_exceedances(pool, labellings, measures, m + 1, first, count, &tests[m]);
-            if (used > 0 && tests[m].exceeded == ENOUGH_EXCEEDANCES) {
+                count_exceedances(labellings, measures, m + 1, first, count, &tests[m]);
+            if (used > 0 && tests[m].exceeded == ENOUGH_EXCEEDANCES)
                 p[m] = ENOUGH_EXCEEDANCES / (double)(first + used);
-                n_open--;
-            }
         }
-        px_release(ranges);
     }
     for (size_t m = 0; m < n_tests; m++)
         if (tests[m].exceeded < ENOUGH_EXCEEDANCES)

@@ -6,6 +6,7 @@
 #define PX_ALIGN_EFFECT_H
 
 #include "kernels/base/pool.h"
+#include "kernels/simd/kernels.h"
 
 typedef struct {
     double between, within;
@@ -54,8 +55,8 @@ void px_permuted_effects(const px_labellings *labellings, const double *distance
 /* One protein's p-values. Test m is for the largest of its effects under the first m + 1 of
  * `n_tests` sets of distances, which lie one after the other. A test stops early once p is clearly
  * large (Besag and Clifford's rule). */
-void px_effect_p(px_pool *scratch, const px_labellings *labellings, const double *distances,
-                 size_t n_tests, const double *observed, double *p);
+void px_effect_p(const px_kernels *kernels, px_pool *scratch, const px_labellings *labellings,
+                 const double *distances, size_t n_tests, const double *observed, double *p);
 /* Each protein's p-value against the permuted effects of all proteins. NaN is left out. */
 void px_pooled_p(px_pool *scratch, const double *observed, size_t n_observed, const double *null,
                  size_t n_null, double *p);

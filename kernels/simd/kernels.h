@@ -35,6 +35,28 @@ static inline size_t px_curve_margin(size_t length)
     return length + 2 * (size_t)PX_WIDEST;
 }
 
+/* Doubles of working room for hausdorff. */
+static inline size_t px_hausdorff_room(size_t n_curves, size_t length)
+{
+    return px_round_up(n_curves, PX_WIDEST) / 4 * 5 * px_round_up(length, PX_WIDEST);
+}
+
+typedef struct {
+    const double *distances; /* non-negative, in the order (0,1), (0,2), ... */
+    const double *lane_sums; /* each lane's sum of them */
+    size_t n_lanes;
+} px_lane_distances;
+
+/* Lane s is in subset i if bit s % 64 of words[s / 64 * stride + i] is set. */
+typedef struct {
+    const uint64_t *words;
+    size_t count, stride;
+} px_subsets;
+
+/* split_sums is right to within this share of the sum of all distances, plus the floor. */
+#define PX_SPLIT_SUM_ERROR 8e-6
+#define PX_SPLIT_SUM_FLOOR 1e-30
+
 /* One member of a random set. The set of size k has the members whose `turn` is below k. */
 typedef struct {
     float position; /* in the ranked list, from 1 */
@@ -112,7 +134,10 @@ typedef struct {
     void (*local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
     /* The Hausdorff distances of all pairs, in the order (0,1), (0,2), ... (1,2), ...
      * `peaks` gives the position of each curve's highest point, where the search starts. */
-    void (*hausdorff)(const px_curves *curves, const size_t *peaks, double *distances);
+    void (*hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
+                      double *distances);
+    /* For each subset, roughly, the sum of the distances between its lanes and the others. */
+    void (*split_sums)(const px_lane_distances *lanes, px_subsets subsets, double *sums);
     /* The highest (>= 0) and lowest (<= 0) point of each walk. `steps` ascend by position. */
     void (*walk_extremes)(const px_walk_step *steps, size_t n_steps, const px_walk_sizes *sizes,
                           float *highest, float *lowest);

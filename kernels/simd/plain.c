@@ -37,9 +37,10 @@ static double farthest_point(const double *a, const double *b, size_t length, do
     return worst;
 }
 
-static void hausdorff(const px_curves *curves, const size_t *peaks, double *distances)
+static void hausdorff(const px_curves *curves, const size_t *peaks, double *room, double *distances)
 {
     (void)peaks;
+    (void)room;
     for (size_t s = 0; s < curves->n_curves; s++) {
         for (size_t t = s + 1; t < curves->n_curves; t++) {
             const double *a = curves->heights + s * curves->stride;
@@ -47,6 +48,23 @@ static void hausdorff(const px_curves *curves, const size_t *peaks, double *dist
             const double one_way = farthest_point(a, b, curves->length, 0);
             *distances++ = sqrt(farthest_point(b, a, curves->length, one_way));
         }
+    }
+}
+
+static bool is_member(px_subsets subsets, size_t i, size_t lane)
+{
+    return subsets.words[lane / 64 * subsets.stride + i] >> lane % 64 & 1;
+}
+
+static void split_sums(const px_lane_distances *lanes, px_subsets subsets, double *sums)
+{
+    for (size_t i = 0; i < subsets.count; i++) {
+        const double *distance = lanes->distances;
+        double sum = 0;
+        for (size_t s = 0; s < lanes->n_lanes; s++)
+            for (size_t t = s + 1; t < lanes->n_lanes; t++)
+                sum += *distance++ * (is_member(subsets, i, s) != is_member(subsets, i, t));
+        sums[i] = sum;
     }
 }
 
@@ -96,6 +114,7 @@ const px_kernels px_kernels_plain = {
     .isa = PX_ISA_PLAIN,
     .local_costs = local_costs,
     .hausdorff = hausdorff,
+    .split_sums = split_sums,
     .walk_extremes = walk_extremes,
     .dots = dots,
     .philox = philox,

@@ -120,7 +120,8 @@ static px_protein_score score_protein(const score_input *in, const workspace *wo
     const double observed[] = {statistic(&score, PX_TEST_HAUSDORFF),
                                statistic(&score, PX_TEST_EITHER)};
     if (labellings->test == PX_LABELS_PER_PROTEIN)
-        px_effect_p(task->scratch, labellings, work->distances, PX_N_TESTS, observed, score.p);
+        px_effect_p(task->kernels, task->scratch, labellings, work->distances, PX_N_TESTS, observed,
+                    score.p);
     return score;
 }
 

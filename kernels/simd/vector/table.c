@@ -4,6 +4,7 @@ const px_kernels VECTOR_NAME(kernels) = {
     .isa = VECTOR_ISA,
     .local_costs = VECTOR_NAME(local_costs),
     .hausdorff = VECTOR_NAME(hausdorff),
+    .split_sums = VECTOR_NAME(split_sums),
     .walk_extremes = VECTOR_NAME(walk_extremes),
     .dots = VECTOR_NAME(dots),
     .philox = VECTOR_NAME(philox),

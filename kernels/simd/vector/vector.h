@@ -67,7 +67,9 @@ static inline doubles d_lane_numbers(void)
 }
 
 void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
-void VECTOR_NAME(hausdorff)(const px_curves *curves, const size_t *peaks, double *distances);
+void VECTOR_NAME(hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
+                            double *distances);
+void VECTOR_NAME(split_sums)(const px_lane_distances *lanes, px_subsets subsets, double *sums);
 void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
                                 const px_walk_sizes *sizes, float *highest, float *lowest);
 void VECTOR_NAME(dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,

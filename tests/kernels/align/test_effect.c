@@ -126,7 +126,7 @@ static double p_of(px_pool *pool, const px_labellings *labellings, const double 
                    double observed)
 {
     double p;
-    px_effect_p(pool, labellings, distances, 1, &observed, &p);
+    px_effect_p(px_kernels_for(px_best_isa()), pool, labellings, distances, 1, &observed, &p);
     return p;
 }
 
@@ -153,8 +153,10 @@ static void estimates_change_no_p_value(px_pool *pool)
             const double bar = isnan(effects[trial]) ? 1 : effects[trial] * hairs[trial % 4],
                          observed[2] = {bar, bar * 1.001};
             double found[2], expected[2];
-            px_effect_p(pool, &estimated, distances, 2, observed, found);
-            px_effect_p(pool, &exact, distances, 2, observed, expected);
+            px_effect_p(px_kernels_for(px_best_isa()), pool, &estimated, distances, 2, observed,
+                        found);
+            px_effect_p(px_kernels_for(px_best_isa()), pool, &exact, distances, 2, observed,
+                        expected);
             CHECK(found[0] == expected[0] && found[1] == expected[1], "%zu lanes: p %g, not %g", n,
                   found[0], expected[0]);
         }

@@ -80,6 +80,51 @@ static void distances_match_brute_force_at_every_length(px_pool *pool)
                          length, factors[f]);
 }
 
+static double brute_shape_distance(const double *a, const double *b, size_t length)
+{
+    double of_a = 0, of_b = 0, sum = 0;
+    for (size_t k = 0; k < length; k++) {
+        of_a += a[k];
+        of_b += b[k];
+    }
+    for (size_t k = 0; k < length; k++)
+        sum += pow(sqrt(of_a > 0 ? a[k] / of_a : 0) - sqrt(of_b > 0 ? b[k] / of_b : 0), 2);
+    return sqrt(sum / 2);
+}
+
+/* Enough curves for several panels of either kernel, the last one short. */
+static void both_distances_match_brute_force_for_many_curves(px_pool *pool)
+{
+    enum { MANY = 6 * N_CURVES, LENGTH = 67 };
+    px_random random = sample_stream(2);
+    double *curves = PX_NEW(pool, double, (size_t)MANY *LENGTH);
+    for (size_t first = 0; first < MANY; first += N_CURVES)
+        memcpy(curves + first * LENGTH, varied_curves(pool, &random, LENGTH, LENGTH),
+               sizeof(double) * N_CURVES * LENGTH);
+    for (size_t k = 0; k < LENGTH; k++) /* nearly in proportion */
+        curves[k] = curves[20 * (size_t)LENGTH + k] * (0.3 + 1e-6 * (double)k);
+    const px_distances work = px_distances_new(pool, MANY, LENGTH);
+    FOR_EACH_TABLE(table, pool)
+    {
+        double *by_shape = PX_NEW(pool, double, (size_t)MANY *MANY);
+        for (size_t s = 0; s < MANY; s++)
+            memcpy(px_distances_curve(&work, s), curves + s * LENGTH, LENGTH * sizeof *curves);
+        px_distances_of_shape(table->kernels, &work, MANY, by_shape);
+        const double *found = measure(pool, table->kernels, curves, MANY, LENGTH, MANY, 1);
+        for (size_t s = 0, pair = 0; s < MANY; s++) {
+            for (size_t t = s + 1; t < MANY; t++, pair++) {
+                const double *a = curves + s * LENGTH, *b = curves + t * LENGTH;
+                const double far = fmax(brute_one_way(a, b, LENGTH), brute_one_way(b, a, LENGTH)),
+                             shape = brute_shape_distance(a, b, LENGTH);
+                CHECK(is_near(found[pair], far, 1e-12 * far) &&
+                          is_near(by_shape[pair], shape, 1e-10 * shape),
+                      "%s, curves %zu and %zu: %.15g and %.15g, not %.15g and %.15g", table->name,
+                      s, t, found[pair], by_shape[pair], far, shape);
+            }
+        }
+    }
+}
+
 /* (1,1,1,2) against (1,1,1,-10), raised by 10; a factor of 3 leaves the heights as they are. */
 static void the_published_example_is_reproduced(px_pool *pool)
 {
@@ -112,6 +157,7 @@ static void an_absent_protein_is_at_distance_zero(px_pool *pool)
 }
 
 TEST_MAIN(TEST(distances_match_brute_force_at_every_length),
+          TEST(both_distances_match_brute_force_for_many_curves),
           TEST(the_published_example_is_reproduced),
           TEST(a_lane_in_neither_group_still_sets_the_scale),
           TEST(an_absent_protein_is_at_distance_zero))
