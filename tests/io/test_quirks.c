@@ -4,20 +4,7 @@
 #include "io/proteins/entries.h"
 #include "io/spectra/observations.h"
 #include "io/tables/id_list.h"
-#include "tests/support/harness.h"
-#include "tests/support/scratch.h"
-
-static px_io *new_io(px_pool *pool)
-{
-    px_notes *notes = PX_COPY(pool, px_notes, &(px_notes){.pool = pool}, 1);
-    const px_io io = {.pool = pool, .error = PX_NEW(pool, px_error, 1), .notes = notes};
-    return PX_COPY(pool, px_io, &io, 1);
-}
-
-static const char *file_with(px_pool *pool, const char *text)
-{
-    return scratch_file(pool, text, strlen(text));
-}
+#include "tests/support/reading.h"
 
 static void a_tab_at_the_end_still_separates(px_pool *pool)
 {

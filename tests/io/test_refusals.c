@@ -1,0 +1,270 @@
+/* Bad text files: each message names the file, the place and the cause. */
+#include "io/ontology/locations.h"
+#include "io/proteins/cases.h"
+#include "io/proteins/entries.h"
+#include "io/proteins/modifications.h"
+#include "io/sets/sets.h"
+#include "io/spectra/observations.h"
+#include "io/tables/design.h"
+#include "io/tables/id_list.h"
+#include "io/tables/markers.h"
+#include "io/tables/ranking.h"
+#include "io/tables/read.h"
+#include "tests/support/reading.h"
+
+typedef enum {
+    PROFILES,
+    MATRIX,
+    DESIGN,
+    IDS,
+    MARKERS,
+    RANKING,
+    SETS,
+    LOCATIONS,
+    ENTRIES,
+    PTMLIST,
+    MODIFICATIONS,
+    CASES,
+    SPECTRA,
+    OBSERVATIONS
+} reader;
+
+typedef struct {
+    reader reader;
+    const char *text, *message;
+} refusal;
+
+static void ignore_location(void *context, const char *id, const char *symbol, const char *label)
+{
+    (void)context, (void)id, (void)symbol, (void)label;
+}
+
+static px_status read_with(reader chosen, px_io *io, const char *path)
+{
+    const px_file *file;
+    PX_TRY(px_open(io, path, &file));
+    switch (chosen) {
+    case PROFILES:
+        return px_profiles_read(io, path, (px_read_rules){0}, &(px_profiles){0});
+    case MATRIX:
+        return px_matrix_read(io, path, (px_strings){0}, (px_read_rules){0}, &(px_profiles){0});
+    case DESIGN:
+        return px_design_read(io, path, &(px_design){0});
+    case IDS:
+        return px_id_list_read(io, path, &(px_strings){0});
+    case MARKERS:
+        return px_markers_read(io, path, &(px_markers){0});
+    case RANKING:
+        return px_ranking_read(io, path, PX_DUPLICATES_ERROR, &(px_ranking){0});
+    case SETS:
+        return px_sets_read(io, path, "Human", &(px_sets){0});
+    case LOCATIONS:
+        return px_locations_read(io, path, NULL, (px_location_sink){ignore_location, NULL});
+    case ENTRIES:
+        return px_entries_read(io, io->pool, file, &(px_entries){0});
+    case PTMLIST:
+        return px_ptmlist_read(io, path, &(px_modifications){0});
+    case MODIFICATIONS:
+        return px_own_modifications_read(io, path, &(px_modifications){0});
+    case CASES:
+        return px_cases_read(io, path, &(px_cases){0});
+    case SPECTRA:
+        return px_spectra_read(io, path, &(px_spectra){0});
+    default:
+        return px_observations_read(io, path, &(px_observations){0});
+    }
+}
+
+/* Every `mark` in the text gives way to `replacement`. */
+static const char *filled(px_pool *pool, const char *text, char mark, const char *replacement)
+{
+    px_builder whole = {.pool = pool};
+    for (const char *c = text; *c; c++)
+        px_append(&whole, *c == mark ? replacement : c, *c == mark ? strlen(replacement) : 1);
+    return whole.text;
+}
+
+/* An @ in a text stands for `insert`. */
+static void check_all(px_pool *pool, const refusal *cases, size_t count, const char *insert,
+                      const char *blamed)
+{
+    for (size_t i = 0; i < count; i++) {
+        px_io *io = new_io(px_pool_new(pool));
+        const char *path = file_with(io->pool, filled(io->pool, cases[i].text, '@', insert));
+        check_refusal(io, read_with(cases[i].reader, io, path), blamed ? blamed : path,
+                      cases[i].message);
+        px_pool_free(io->pool);
+    }
+}
+
+static void tables_and_lists(px_pool *pool)
+{
+    static const refusal cases[] = {
+        {DESIGN, "sample,colour\na,red\n", ", line 1: the sheet needs the columns*'colour'"},
+        {DESIGN, "sample,group\na,x\na,y\n",
+         ", line 3, column 1 ('sample'): *repeated from line 2"},
+        {DESIGN, "sample,group\n", ": the sample sheet has a header, but no samples"},
+        {IDS, "# none\n", ": the list has no identifiers"},
+        {MARKERS, "fraction,size\n1,2\n", ", line 1: markers need the columns*'size'"},
+        {MARKERS, "fraction,kda\n,2\n",
+         ", line 2, column 1 ('fraction'): the marker has no position"},
+        {MARKERS, "fraction,kda\n1,0\n",
+         ", line 2, column 2 ('kda'): a marker's mass must be above 0"},
+        {MARKERS, "fraction,kda\n", ": there is a header, but no markers"},
+        {RANKING, "a\nb\n", ", line 1: a ranked list needs two columns"},
+        {RANKING, "id,x,y\na,1,2\n", ", line 1: *this has 3, and none is headed 'score'"},
+        {RANKING, "a,1\n", ": a ranked list needs at least two rows with a score; this has 1"},
+        {PROFILES, ",,\n\n", ": the file has only empty lines"},
+        {PROFILES, "f1,f2,f3\n1,2,3\n", ", line 1: every column is a slice"},
+        {PROFILES, "id,f1,f01,f2\na,1,2,3\n",
+         ", line 1, column 3 ('f01'): column 2 has the same slice"},
+        {PROFILES, "id,f1,f2\na,1,1e101\n",
+         ", line 2, column 3 ('f2'): '1e101' is above the limit"},
+        {MATRIX, "id,note\na,b\n", ", line 1: a table needs an identifier column*this has 0"},
+        {PROFILES, "Protein.Group,Genes,Precursor.Id\na,b,c\n",
+         ", line 1: this is DIA-NN's matrix of precursors"},
+        {PROFILES, "Majority protein IDs,Protein IDs\na,a\n",
+         ", line 1: this MaxQuant table has no columns with a quantity"},
+        {PROFILES, "Protein ID,Indistinguishable Proteins,a Intensity\na,b,1\n",
+         ", line 1: this FragPipe table lacks its column 'protein'"},
+        {PROFILES, "Run,Protein.Group\na,b\n",
+         ", line 1: this DIA-NN long report lacks the column PG.MaxLFQ"},
+        {PROFILES, "Run,Protein.Group,PG.MaxLFQ\n", ": there is a header, but no protein rows"},
+        {PROFILES, "MTD\tmzTab-version\t1.0\n", ": this mzTab file has no PRH and PRT lines"},
+        {SETS, "set,member,copies\na,b,-1\n",
+         ", line 2, column 3 ('copies'): '-1' is not a number of copies"},
+        {SETS, "set,member\n,b\n", ", line 2, column 1 ('set'): the cell is empty"},
+        {SETS, "a\tb\tc\n\tb\tc\n", ", line 2: the set has no name"},
+        {SETS, "complex_id,organism,subunits\n1,Rat,P12345\n",
+         ": no complex is of the organism 'Human'; it has 'Rat'"},
+        {LOCATIONS, "db\tP1\tA\t\tGO:0005634\t\t\t\tF\ndb\tP2\n",
+         ", line 2: a GAF line*this has 2"},
+        {LOCATIONS, "entry\nP1\n", ", line 1: an annotation table needs*'entry'"},
+    };
+    check_all(pool, cases, PX_COUNT(cases), "", NULL);
+}
+
+static void sample_sheets(px_pool *pool)
+{
+    static const refusal in_sheet[] = {
+        {PROFILES, "sample,file\n", ": the sample sheet has a header, but no samples"},
+        {PROFILES, "sample,file\n,@\n", ", line 2, column 1 ('sample'): the cell is empty"},
+        {PROFILES, "sample,file,first_column\na,@,a_1\n",
+         ", line 2: give both first_column and last_column"},
+        {PROFILES, "sample,file,column\na,@,\n",
+         ", line 2, column 3 ('column'): the cell is empty"},
+        {PROFILES, "sample,file,column,group\na,@,a_1,x\na,@,a_2,y\n",
+         ", line 3: *another file or group on line 2"},
+        {PROFILES, "sample,file,column,fraction\na,@,a_1,1\na,@,a_2,1\n",
+         ", line 3, column 4 ('fraction'): *this fraction twice"},
+    };
+    static const refusal in_table[] = {
+        {PROFILES, "sample,file\nc,@\n",
+         ", line 1: no numbered columns are named after sample 'c'*'a', 'b'"},
+        {PROFILES, "sample,file,first_column,last_column\na,@,a_2,a_1\n",
+         ", line 1, column 3 ('a_1'): the last column*before its first"},
+        {PROFILES, "sample,file,id_column\na,@,id\nb,@,name\n",
+         ", line 1, column 2 ('name'): *two identifier columns"},
+    };
+    static const refusal in_vendor_table[] = {
+        {PROFILES, "sample,file,first_column,last_column\na,@,Intensity a,Intensity a\n",
+         ", line 1, column 4 ('Intensity a'): *hold another quantity"},
+    };
+    const char *table = file_with(pool, "id,name,a_1,a_2,b_1,b_2\np,q,1,2,3,4\n");
+    check_all(pool, in_sheet, PX_COUNT(in_sheet), table, NULL);
+    check_all(pool, in_table, PX_COUNT(in_table), table, table);
+    table = file_with(pool, "Majority protein IDs,Protein IDs,iBAQ a,Intensity a\np,p,1,2\n");
+    check_all(pool, in_vendor_table, PX_COUNT(in_vendor_table), table, table);
+}
+
+static void proteins(px_pool *pool)
+{
+    static const refusal cases[] = {
+        {ENTRIES, "# nothing\n", " holds no protein entries"},
+        {ENTRIES, "\nMKV\n", ", line 2: 'MKV' does not start a FASTA record"},
+        {ENTRIES, ">\nMKV\n", ", line 1: the record has no name"},
+        {ENTRIES, "ID   A\n//\n", ", line 2: the entry that ends here has no accession"},
+        {ENTRIES, "@//\n", ", line 3: entry P1 is cut off: it has no sequence"},
+        {ENTRIES, "@ID   B\n", ", line 3: entry P1 is cut off: it has no closing"},
+        {ENTRIES, "@FT   CHAIN 1..9\nSQ\n  MKV\n//\n",
+         ", line 6: entry P1 has 3 residues, and a feature at 9"},
+        {ENTRIES, "@SQ\n  MKV\n//\nAC   P2;\n", ", line 6: 'AC   P2;' lies outside any entry"},
+        {ENTRIES, "<html/>", ", line 1: this is not UniProt XML: its root is <html>"},
+        {PTMLIST, "ID   A\nFT   MOD_RES\n", ", line 1: the record of A is cut off"},
+        {PTMLIST, "ID   A\n//\n", " has no MOD_RES or LIPID with a mass"},
+        {MODIFICATIONS, "name,mass\n", " lists no modification"},
+        {MODIFICATIONS, "name,residues\n,K\n", ", line 2: the modification has no name"},
+        {MODIFICATIONS, "name,residues,mass\na,K,heavy\n",
+         ", line 2: the mass 'heavy' is not a number"},
+        {MODIFICATIONS, "name,position\na,1.5\n",
+         ", line 2: the position '1.5' is not a residue number"},
+        {CASES, "\n", ": the file is empty"},
+        {CASES, "{\"cases\":[1]}", ", case 1: a case must be an object"},
+        {CASES, "{\"cases\":[{}]}", ", case 1: 'id' is missing"},
+        {CASES, "{\"cases\":[{\"id\":\"\"}]}", ", case 1: 'id' must be a text that is not empty"},
+        {CASES, "{\"cases\":3}", ": 'cases' must be a list"},
+    };
+    check_all(pool, cases, PX_COUNT(cases), "ID   A\nAC   P1;\n", NULL);
+}
+
+static void spectra(px_pool *pool)
+{
+    static const refusal cases[] = {
+        {SPECTRA, "BEGIN IONS\nEND IONS\n12\n", ", line 3: expected BEGIN IONS, but found '12'"},
+        {SPECTRA, "<mzML><spectrum id='s'/>",
+         ", line 1: spectrum 's' has no valid defaultArrayLength"},
+        {SPECTRA, "@<spectrum/>", ", line 2: spectrum 's' holds another spectrum"},
+        {SPECTRA, "@<referenceableParamGroupRef ref='g'/>",
+         ", line 2: the parameter group 'g' is not defined"},
+        {SPECTRA, "@<cvParam accession='MS:1000511' value='two'/>",
+         ", line 2: in spectrum 's', 'two' is not a number"},
+        {SPECTRA, "@<userParam name='DeconvMassInfo'/></spectrum>",
+         ", line 2: spectrum 's' has peaks, but no m/z or mass array"},
+        {OBSERVATIONS, "id,weight\na,1\n", ", line 1: observations need the columns*'weight'"},
+        {OBSERVATIONS, "id,complex_mass\n", ": there is a header, but no observations"},
+        {OBSERVATIONS, "id,complex_mass\na,\n",
+         ", line 2, column 2 ('complex_mass'): the complex has no mass"},
+        {OBSERVATIONS, "id,complex_mass\na,9\n", ", line 2: the subunit has no mass"},
+    };
+    check_all(pool, cases, PX_COUNT(cases), "<mzML><spectrum id='s' defaultArrayLength='1'>\n",
+              NULL);
+}
+
+/* Each piece is repeated in place of the @, with its number in place of any $. */
+static void limits(px_pool *pool)
+{
+    static const struct {
+        const char *piece;
+        size_t count;
+        refusal refusal;
+    } cases[] = {
+        {",f$",
+         10001,
+         {PROFILES, "id@\n", ", line 1: lane '*' has 10001 slices; the limit is 10000"}},
+        {"$,p,1\n",
+         10001,
+         {PROFILES, "Run,Protein.Group,PG.MaxLFQ\n@",
+          ", line 10002: the report has more than 10000 runs"}},
+        {"a,K\n",
+         10001,
+         {MODIFICATIONS, "name,residues\n@", ", line 10002: more than the limit of 10000"}},
+        {"1,",
+         200,
+         {CASES,
+          "{\"cases\":[{\"id\":1,\"observed_mass\":1,\"complexes\":[{\"id\":2,\"subunits\":[@1]}]}]"
+          "}",
+          ", case '1', complex '2': 'subunits' has 201 items; the limit is 200"}},
+        {"<cvParam/>",
+         101,
+         {SPECTRA, "<mzML><referenceableParamGroup>@",
+          ", line 1: a parameter group has more than 100 terms"}},
+    };
+    for (size_t i = 0; i < PX_COUNT(cases); i++) {
+        px_builder pieces = {.pool = pool};
+        for (size_t n = 0; n < cases[i].count; n++)
+            px_append_text(&pieces, filled(pool, cases[i].piece, '$', px_format(pool, "%zu", n)));
+        check_all(pool, &cases[i].refusal, 1, pieces.text, NULL);
+    }
+}
+
+TEST_MAIN(TEST(tables_and_lists), TEST(sample_sheets), TEST(proteins), TEST(spectra), TEST(limits))
