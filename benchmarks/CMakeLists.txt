@@ -9,3 +9,12 @@ foreach(source IN LISTS drivers)
   add_dependencies(benchmark_drivers ${driver})
 endforeach()
 target_link_libraries(report_writers PRIVATE plexome_io)
+
+# The loops that find the processor's limits are compiled as the vector kernels are.
+foreach(isa avx2 avx512 neon)
+  if(TARGET plexome_${isa})
+    add_library(limits_${isa} OBJECT drivers/limits/arithmetic.c)
+    target_compile_options(limits_${isa} PRIVATE $<TARGET_PROPERTY:plexome_${isa},COMPILE_OPTIONS>)
+    target_link_libraries(limits PRIVATE limits_${isa})
+  endif()
+endforeach()

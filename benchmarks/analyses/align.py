@@ -1,4 +1,4 @@
-"""Gel alignment: the two kernels beside SciPy, a whole run beside gzip, and scaling."""
+"""Gel alignment: kernels beside SciPy and dtaidistance, a whole run beside gzip, and scaling."""
 
 import csv
 import gzip
@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from dtaidistance import dtw_ndim  # type: ignore[import-untyped]
 from scipy.spatial.distance import cdist, directed_hausdorff
 
 from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
@@ -15,6 +16,8 @@ from benchmarks.harness.measure import (
     Array,
     DisagreementError,
     Figure,
+    Limit,
+    Share,
     interleave,
     pinned,
     processor_seconds,
@@ -74,31 +77,50 @@ def kernel_times(
         return interleave(bench.rounds, lambda: processor_seconds(peer), ours)
 
 
-def local_cost_times(bench: Bench, lanes: Array) -> list[list[float]]:
+def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
+    """A minimum and a sum for each value of the first lane but its zeros, and each other slice."""
+    n_lanes, _, n_slices = lanes.shape
+    n_values = np.count_nonzero(lanes, axis=(1, 2)) @ np.arange(n_lanes)[::-1]
+    return bench.share(Limit.SIMPLE, 2.0 * n_values * n_slices, seconds)
+
+
+def local_cost_ratio(bench: Bench, name: str, lanes: Array, at_least: float | None = None) -> Figure:
     slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
 
     def peer() -> Array:
         return np.array([cdist(a, b, "cityblock") for a, b in combinations(slices, 2)])
 
-    return kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
+    theirs, ours = kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
+    label = f"SciPy cdist / plexome, {name}, {np.mean(lanes == 0):.0%} zeros"
+    return ratio(label, theirs, ours, at_least, share=local_cost_share(bench, lanes, ours))
 
 
 def local_costs(bench: Bench) -> Iterator[Figure]:
     """Our kernel skips zeros, so its worst case, lanes without any, is shown too."""
     lanes = simulated_lanes(bench, 9, 4342, 60)
-    label = (
-        f"SciPy cdist / plexome, 9 simulated lanes of 60 x 4342, {np.mean(lanes == 0):.0%} zeros"
-    )
-    theirs, ours = local_cost_times(bench, lanes)
-    yield ratio(label, theirs, ours, at_least=12)
-    theirs, ours = local_cost_times(bench, lanes + 1)
-    yield ratio("the same without zeros", theirs, ours)
+    yield local_cost_ratio(bench, "9 simulated lanes of 60 x 4342", lanes, at_least=12)
+    dense = local_cost_ratio(bench, "the same plus 1", lanes + 1)
+    yield dense
+    if dense.share:
+        yield Figure("that share of the vector units' peak", dense.share.percents, "%", at_least=80)
 
 
 def local_costs_tmem70(bench: Bench) -> Iterator[Figure]:
-    lanes = tmem70_lanes(bench)
-    theirs, ours = local_cost_times(bench, lanes)
-    yield ratio(f"SciPy cdist / plexome, TMEM70, {np.mean(lanes == 0):.0%} zeros", theirs, ours)
+    yield local_cost_ratio(bench, "TMEM70", tmem70_lanes(bench))
+
+
+def pairwise_warping(bench: Bench) -> Iterator[Figure]:
+    """dtaidistance has no L1 cost, but on values of 0 and 1 its squared differences are the same.
+    So both align where TMEM70's proteins are present, which keeps the gel's size and zeros."""
+    lanes = (tmem70_lanes(bench) > 0).astype(float)
+    slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
+
+    def peer() -> Array:
+        return np.array(dtw_ndim.distance_matrix(slices, use_c=True, compact=True)) ** 2
+
+    theirs, ours = kernel_times(bench, "warping", lanes, peer, relative=1e-9)
+    label = "dtaidistance in C / plexome, DTW of all pairs, TMEM70 as present or absent"
+    yield ratio(label, theirs, ours, share=local_cost_share(bench, lanes, ours))
 
 
 def hausdorff_times(bench: Bench, lanes: Array) -> list[list[float]]:
@@ -177,4 +199,4 @@ def scaling(bench: Bench) -> Iterator[Figure]:
     yield ratio("one core / two ranks (launch included), the same", one, ranks, at_least=1.8)
 
 
-BENCHMARKS = [local_costs, local_costs_tmem70, hausdorff, hausdorff_replicates, whole_run, scaling]
+BENCHMARKS = [local_costs, local_costs_tmem70, pairwise_warping, hausdorff, hausdorff_replicates, whole_run, scaling]

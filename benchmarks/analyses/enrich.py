@@ -14,6 +14,8 @@ from benchmarks.harness.measure import (
     Array,
     DisagreementError,
     Figure,
+    Limit,
+    Share,
     UnavailableError,
     pinned,
     processor_seconds,
@@ -63,6 +65,12 @@ def simple_times(case: Case) -> list[float]:
     return [case.plexome_seconds(*options) for _ in range(case.bench.rounds)]
 
 
+def walk_share(case: Case, names: list[str], seconds: list[float]) -> Share:
+    """A permutation is one walk for each distinct size, at nine operations for each member."""
+    n_steps = np.unique(case.ours("size", names)).sum()
+    return case.bench.share(Limit.SIMPLE, 9 * n_steps * PERMUTATIONS, seconds)
+
+
 def simple_pyfgsea(bench: Bench) -> Iterator[Figure]:
     """pyfgsea has no plain mode; eps = 1 cuts its splitting short. It is slow, so it runs once."""
     case, pyfgsea, tables = Case(bench), peer("pyfgsea"), []
@@ -79,7 +87,8 @@ def simple_pyfgsea(bench: Bench) -> Iterator[Figure]:
         "pyfgsea (only scores compared) / plexome, 100,000 permutations",
         [theirs] * len(ours),
         ours,
-        at_least=10,
+        at_least=20,
+        share=walk_share(case, names, ours),
     )
 
 
@@ -100,7 +109,7 @@ def simple_gseapy(bench: Bench) -> Iterator[Figure]:
     es = tables[1]["ES"].to_numpy(float)
     require_close(case.ours("es", list(tables[1]["Term"])), es, absolute=1e-6)
     label = "GSEApy (extrapolated) / plexome, 100,000 permutations"
-    yield ratio(label, [theirs] * len(ours), ours, at_least=10)
+    yield ratio(label, [theirs] * len(ours), ours, at_least=20)
 
 
 def multilevel(bench: Bench) -> Iterator[Figure]:
@@ -117,7 +126,7 @@ def multilevel(bench: Bench) -> Iterator[Figure]:
     our_error = case.ours("log2err", names)
     if np.any(np.abs(np.log2(case.ours("p", names) / p)) > 4 * np.hypot(error, our_error) + 0.2):
         raise DisagreementError("the p-values differ by more than their errors")
-    yield ratio("pyfgsea / plexome, multilevel", theirs, ours, at_least=5)
+    yield ratio("pyfgsea / plexome, multilevel", theirs, ours, at_least=20)
     small = p < 1e-4
     yield Figure("plexome's log2err / pyfgsea's, p < 1e-4", list(our_error[small] / error[small]))
 

@@ -12,6 +12,7 @@ import pandas as pd  # type: ignore[import-untyped]
 from benchmarks.harness.bench import Bench, Word, wall_seconds
 from benchmarks.harness.measure import (
     Figure,
+    Limit,
     interleave,
     pinned,
     processor_seconds,
@@ -52,7 +53,8 @@ def compare(bench: Bench, digits: int) -> Iterator[Figure]:
         subprocess.run(list(map(str, command)), check=True, capture_output=True).stdout
     )
     require_close(np.array([facts["sum"]]), np.array(totals[:1]), relative=1e-9)
-    yield ratio(f"pandas / plexome, numbers of {digits} digits", theirs, ours, at_least=2)
+    share = bench.share(Limit.MEMORY, path.stat().st_size + 8 * n_values, ours)
+    yield ratio(f"pandas / plexome, numbers of {digits} digits", theirs, ours, at_least=2, share=share)
     yield Figure(
         "peak memory / size of the numbers",
         [bench.peak_megabytes(*command) * 1e6 / (8 * n_values)],

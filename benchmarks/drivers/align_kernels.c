@@ -4,6 +4,7 @@
 
 #include "benchmarks/drivers/driver.h"
 #include "kernels/align/distances.h"
+#include "kernels/align/dtw.h"
 #include "kernels/align/lanes.h"
 #include "kernels/align/tree.h"
 
@@ -38,8 +39,23 @@ static void local_costs_pass(const void *context)
     }
 }
 
+static void warping_pass(const void *context)
+{
+    const packed_job *packed = context;
+    const kernel_job *job = packed->job;
+    px_pool *pool = px_pool_new(job->scratch);
+    double *costs = PX_NEW(pool, double, job->n_slices * job->n_slices), *result = job->result;
+    for (size_t s = 0; s < job->n_lanes; s++) {
+        for (size_t t = s + 1; t < job->n_lanes; t++) {
+            px_lanes_local_costs(job->kernels, &packed->lanes, s, t, costs);
+            *result++ = px_dtw(pool, costs, job->n_slices, job->n_slices).cost;
+        }
+    }
+    px_pool_free(pool);
+}
+
 /* Packing is not timed: the peer, too, is handed its lanes in the layout that suits it. */
-static double time_local_costs(const kernel_job *job)
+static double time_packed(void (*pass)(const void *context), const kernel_job *job)
 {
     size_t *n_slices = PX_NEW(job->scratch, size_t, job->n_lanes);
     for (size_t s = 0; s < job->n_lanes; s++)
@@ -51,7 +67,7 @@ static double time_local_costs(const kernel_job *job)
         job, px_lanes_new(job->scratch, n_slices, job->n_lanes, job->n_proteins, largest)};
     for (size_t s = 0; s < job->n_lanes; s++)
         px_lanes_set(&packed.lanes, s, profile_of(job, s, 0), 1);
-    return seconds_per_pass(local_costs_pass, &packed);
+    return seconds_per_pass(pass, &packed);
 }
 
 static void hausdorff_pass(const void *context)
@@ -71,8 +87,9 @@ static void hausdorff_pass(const void *context)
 int main(int argc, char **argv)
 {
     const bool costs = argc == 7 && strcmp(argv[1], "local-costs") == 0;
-    if (argc != 7 || (!costs && strcmp(argv[1], "hausdorff") != 0))
-        give_up("usage", "align_kernels local-costs|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
+    const bool warping = argc == 7 && strcmp(argv[1], "warping") == 0;
+    if (argc != 7 || (!costs && !warping && strcmp(argv[1], "hausdorff") != 0))
+        give_up("usage", "align_kernels local-costs|warping|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
     px_pool *pool = px_pool_new(NULL);
     kernel_job job = {.kernels = px_kernels_for(px_best_isa()),
                       .n_lanes = count_from(argv[2]),
@@ -81,9 +98,9 @@ int main(int argc, char **argv)
                       .scratch = px_pool_new(pool)};
     job.values = read_doubles(pool, argv[5], job.n_lanes * job.n_proteins * job.n_slices);
     const size_t n_results =
-        px_pair_count(job.n_lanes) * (costs ? job.n_slices * job.n_slices : job.n_proteins);
+        px_pair_count(job.n_lanes) * (costs ? job.n_slices * job.n_slices : warping ? 1 : job.n_proteins);
     job.result = PX_NEW(pool, double, n_results);
-    printf("%.9f\n", costs ? time_local_costs(&job) : seconds_per_pass(hausdorff_pass, &job));
+    printf("%.9f\n", costs || warping ? time_packed(costs ? local_costs_pass : warping_pass, &job) : seconds_per_pass(hausdorff_pass, &job));
     write_doubles(argv[6], job.result, n_results);
     px_pool_free(pool);
     return 0;

@@ -11,10 +11,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import analyses
-from benchmarks.harness.bench import Bench, Benchmark
+from benchmarks.harness.bench import Bench, Benchmark, limits
 from benchmarks.harness.measure import DisagreementError, UnavailableError
 
 FOLDER = Path(__file__).resolve().parents[1]
+# These take minutes for each round.
+LONG = ("scale", "cohort", "mpc_identify")
 
 
 def discover() -> dict[str, Benchmark]:
@@ -52,10 +54,10 @@ def main() -> int:
     benchmarks = discover()
     parser = argparse.ArgumentParser(prog="benchmarks/run")
     parser.add_argument("names", nargs="*", help=f"an analysis, or one of {', '.join(benchmarks)}")
-    parser.add_argument("--rounds", type=int, default=5, help="timings of each side (5)")
+    parser.add_argument("--rounds", type=int, help=f"timings of each side (5, but 1 for {', '.join(LONG)})")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
-    if options.rounds < 1:
+    if options.rounds is not None and options.rounds < 1:
         parser.error("--rounds must be at least 1")
     chosen: dict[str, Benchmark] = {} if options.names else benchmarks
     for wanted in options.names:
@@ -65,11 +67,16 @@ def main() -> int:
         chosen |= matches
 
     shared = Path(os.environ.get("PLEXOME_SHARED", FOLDER.parents[1] / "shared"))
-    print(f"Median (range) of {options.rounds} rounds. Peers: {peer_versions()}.", flush=True)
+    print(f"Median (range) of the rounds. Peers: {peer_versions()}.")
+    isa, rates = limits(options.build)
+    print(f"The limits of one core with {isa}, in billions a second:")
+    for limit, rate in rates.items():
+        print(f"    {rate / 1e9:.1f} {limit.value}", flush=True)
     passed = True
     for name, benchmark in chosen.items():
         with tempfile.TemporaryDirectory(prefix="plexome-benchmark-") as scratch:
-            bench = Bench(options.build, shared, Path(scratch), options.rounds)
+            rounds = options.rounds or (1 if name.partition(".")[0] in LONG else 5)
+            bench = Bench(options.build, shared, Path(scratch), rounds)
             passed &= run(name, benchmark, bench)
     return 0 if passed else 1
 

@@ -4,16 +4,24 @@ import os
 import shutil
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from benchmarks.harness.measure import Figure, UnavailableError
+from benchmarks.harness.measure import Figure, Limit, Share, UnavailableError
 
 Word = str | int | Path
 
 # Open MPI 4 and 5 refuse to run as root without these.
 ALLOW_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+@cache
+def limits(build: Path) -> tuple[str, dict[Limit, float]]:
+    """The instruction set in use, and what one core can do with it in a second."""
+    isa, *rates = subprocess.check_output(build / "benchmarks" / "limits", text=True).split()
+    return isa, dict(zip(Limit, map(float, rates), strict=True))
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,10 @@ class Bench:
         """Runs a program of drivers/ and returns what it printed."""
         command = [str(self.build / "benchmarks" / driver), *map(str, arguments)]
         return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    def share(self, limit: Limit, count: float, seconds: Sequence[float]) -> Share:
+        """`count` is of useful work that was done: neither padding nor what a kernel skips."""
+        return Share(limit, [100 * count / time / limits(self.build)[1][limit] for time in seconds])
 
     def peak_megabytes(self, *command: Word) -> float:
         return int(self.drive("peak_memory", *command).split()[-1]) / 1e6

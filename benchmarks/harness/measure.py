@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,26 @@ class DisagreementError(Exception):
     """The two sides did not compute the same thing, so their times say nothing."""
 
 
+class Limit(Enum):
+    """What bounds a kernel, in the order that drivers/limits.c prints them."""
+
+    SINGLE = "single-precision multiply-adds"
+    DOUBLE = "double-precision multiply-adds"
+    SIMPLE = "single-precision minima and sums"
+    MEMORY = "bytes from memory"
+
+
+@dataclass(frozen=True)
+class Share:
+    """How much of one core's limit our side used, in each round."""
+
+    limit: Limit
+    percents: Sequence[float]
+
+    def __str__(self) -> str:
+        return f"{statistics.median(self.percents):.3g}% of the limit for {self.limit.value}"
+
+
 @dataclass(frozen=True)
 class Figure:
     """One value for each round; the median is held against the target."""
@@ -33,6 +54,7 @@ class Figure:
     at_least: float | None = None
     at_most: float | None = None
     detail: str = ""
+    share: Share | None = None
 
     @property
     def missed(self) -> bool:
@@ -49,7 +71,8 @@ class Figure:
             target = f"target <= {self.at_most:g}{self.unit}: {verdict}"
         median = f"{statistics.median(self.values):.4g}{self.unit}"
         spread = f"{min(self.values):.4g} to {max(self.values):.4g}"
-        return f"{self.label}\n    {median} ({spread}), {target}  {self.detail}".rstrip()
+        line = f"{self.label}\n    {median} ({spread}), {target}  {self.detail}".rstrip()
+        return f"{line}\n    {self.share}" if self.share else line
 
 
 def ratio(
@@ -58,11 +81,12 @@ def ratio(
     below: Sequence[float],
     at_least: float | None = None,
     at_most: float | None = None,
+    share: Share | None = None,
 ) -> Figure:
     """Divides times round by round, so that a drift in the machine's speed cancels."""
     values = [a / b for a, b in zip(above, below, strict=True)]
     detail = f"[{statistics.median(above):.3g} s / {statistics.median(below):.3g} s]"
-    return Figure(label, values, "x", at_least, at_most, detail)
+    return Figure(label, values, "x", at_least, at_most, detail, share)
 
 
 def interleave(rounds: int, *sides: Side) -> list[list[float]]:

@@ -14,7 +14,7 @@ enum {
     MOST_POOLED = 500,
     ENOUGH_EXCEEDANCES = 30,
     FIRST_BATCH = 128,
-    LARGEST_BATCH = 1024,
+    LARGEST_BATCH = 2048,
 };
 
 /* Effects that differ by rounding alone are ties, and ties count against significance. */
@@ -102,8 +102,8 @@ size_t px_labellings_bytes(size_t n_first, size_t n_second, size_t most, size_t 
 /* Whether estimating a split's sum is faster than adding it up. */
 static bool estimates_pay(size_t n_lanes, size_t n_smaller)
 {
-    enum { PAIRS_PER_TILE = 20 };
-    const size_t n_tiles = px_ceil_div(n_lanes, 16) * (px_ceil_div(n_lanes, 64) + 1) / 2;
+    enum { PAIRS_PER_TILE = 40 };
+    const size_t n_tiles = px_ceil_div(n_lanes, 32) * (px_ceil_div(n_lanes, 64) + 1) / 2;
     return px_pair_count(n_smaller) > PAIRS_PER_TILE * n_tiles;
 }
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { LAGS_AT_ONCE = 8 };
+
 /* A slide must remove this share of the squared difference to count as the explanation. */
 static const double SLIDE_EXPLAINS = 0.5;
 /* A peak has shrunk or grown if it changed by this share of the highest point. */
@@ -45,16 +47,35 @@ static double overlap_at(const double *before, const double *after, size_t lengt
     return sum;
 }
 
+/* overlap_at for the lags from `first` up, side by side, since one sum waits for its own terms. */
+static void overlaps_from(const double *x, const double *y, size_t length, size_t first,
+                          double *restrict sums)
+{
+    size_t k = 0;
+    for (; k + first + LAGS_AT_ONCE <= length; k++)
+        for (size_t i = 0; i < LAGS_AT_ONCE; i++)
+            sums[i] += x[k] * y[k + first + i];
+    for (; k + first < length; k++)
+        for (size_t i = 0; k + first + i < length; i++)
+            sums[i] += x[k] * y[k + first + i];
+}
+
 /* The lag of the highest overlap; of equal ones, the shortest. */
 static double best_lag(const double *before, const double *after, size_t length, double *overlap)
 {
     ptrdiff_t best = 0;
     *overlap = overlap_at(before, after, length, 0);
-    for (ptrdiff_t lag = 1; lag<(ptrdiff_t)length; lag = lag> 0 ? -lag : 1 - lag) {
-        const double candidate = overlap_at(before, after, length, lag);
-        if (candidate > *overlap) {
-            *overlap = candidate;
-            best = lag;
+    for (size_t first = 1; first < length; first += LAGS_AT_ONCE) {
+        double sums[2][LAGS_AT_ONCE] = {{0}};
+        overlaps_from(before, after, length, first, sums[0]);
+        overlaps_from(after, before, length, first, sums[1]);
+        for (size_t i = 0; i < px_min(LAGS_AT_ONCE, length - first); i++) {
+            for (size_t side = 0; side < 2; side++) {
+                if (sums[side][i] > *overlap) {
+                    *overlap = sums[side][i];
+                    best = (side ? -1 : 1) * (ptrdiff_t)(first + i);
+                }
+            }
         }
     }
     return (double)best + vertex(overlap_at(before, after, length, best - 1), *overlap,

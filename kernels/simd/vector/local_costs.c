@@ -78,6 +78,13 @@ __attribute__((always_inline)) static inline void prefetch_next_block(const px_p
         __builtin_prefetch(slice_or_last(lane, slice) + next + p, 0, 2);
 }
 
+SPECIALISED void add_protein(float value, const panel_row *row, size_t n_vectors, floats *tile)
+{
+    UNROLLED
+    for (size_t v = 0; v < n_vectors; v++)
+        tile[v] += f_min_unsigned(f_all(value), f_load(row->at + v * N_FLOATS));
+}
+
 /* `width` must be a constant, or the tile would not stay in registers. */
 __attribute__((always_inline)) static inline void add_tiles(const px_packed_lane *a, span rows,
                                                             const px_packed_lane *b, span columns,
@@ -96,12 +103,15 @@ __attribute__((always_inline)) static inline void add_tiles(const px_packed_lane
         UNROLLED
         for (size_t v = 0; v < n_vectors; v++)
             tile[v] = f_all(0);
-        for (uint64_t left = present[i]; left; left &= left - 1) {
-            const size_t p = (unsigned)__builtin_ctzll(left);
-            const floats x = f_all(slice[p]);
-            UNROLLED
-            for (size_t v = 0; v < n_vectors; v++)
-                tile[v] += f_min_unsigned(x, f_load(panel[p].at + v * N_FLOATS));
+        if (present[i] == UINT64_MAX) {
+#pragma GCC unroll 4
+            for (size_t p = 0; p < BLOCK; p++)
+                add_protein(slice[p], &panel[p], n_vectors, tile);
+        } else {
+            for (uint64_t left = present[i]; left; left &= left - 1) {
+                const size_t p = (unsigned)__builtin_ctzll(left);
+                add_protein(slice[p], &panel[p], n_vectors, tile);
+            }
         }
         UNROLLED
         for (size_t v = 0; v < n_vectors; v++) {

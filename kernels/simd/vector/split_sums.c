@@ -6,15 +6,15 @@
 
 enum {
     WORD = 64,
-    GROUP = 5, /* lanes to a table; with more, a word's tables would leave the first cache */
+    GROUP = 6, /* lanes to a table; more would cost in cache what they save in look-ups */
     PATTERNS = 1 << GROUP,
     GROUPS = (WORD + GROUP - 1) / GROUP,
-    STRIP = 16,
-    STRIP_BITS = 6, /* the logarithm of its bytes */
+    STRIP = 32,
+    STRIP_BITS = 7, /* the logarithm of its bytes */
     VECTORS = STRIP / N_FLOATS,
 };
 
-typedef int32_t masks __attribute__((vector_size(sizeof(floats))));
+typedef uint32_t masks __attribute__((vector_size(sizeof(floats))));
 
 typedef struct {
     floats at[VECTORS];
@@ -59,8 +59,7 @@ static void tabulate(const px_lane_distances *lanes, size_t first, size_t n_grou
 /* Of the lanes in `rows` against those of the strip in `columns`; still to be added across. */
 SPECIALISED floats look_up(const strip *tables, size_t n_groups, uint64_t rows, uint32_t columns)
 {
-    static const int32_t bits[STRIP] = {1,   2,   4,    8,    16,   32,   64,    128,
-                                        256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    static const uint32_t bits[PX_WIDEST] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     strip sum = tables[rows % PATTERNS];
     UNROLLED
     for (size_t group = 1; group < n_groups; group++) {
@@ -78,8 +77,9 @@ SPECIALISED floats look_up(const strip *tables, size_t n_groups, uint64_t rows, 
     UNROLLED
     for (size_t v = 0; v < VECTORS; v++) {
         masks bit;
-        memcpy(&bit, bits + v * N_FLOATS, sizeof bit);
-        chosen += (floats)((masks)sum.at[v] & ((bit & (int32_t)columns) == bit));
+        memcpy(&bit, bits, sizeof bit);
+        bit <<= (uint32_t)(v * N_FLOATS);
+        chosen += (floats)((masks)sum.at[v] & (masks)((bit & columns) == bit));
     }
     return chosen;
 }
@@ -95,7 +95,7 @@ SPECIALISED void add_tile(const px_lane_distances *lanes, px_subsets subsets, si
         floats chosen[N_FLOATS];
         for (size_t j = 0; j < N_FLOATS; j++)
             chosen[j] =
-                look_up(tables, n_groups, rows[i + j], (uint16_t)(columns[i + j] >> start % WORD));
+                look_up(tables, n_groups, rows[i + j], (uint32_t)(columns[i + j] >> start % WORD));
         float totals[N_FLOATS];
         f_store(totals, f_sums(chosen));
         for (size_t j = 0; j < N_FLOATS; j++)
@@ -103,7 +103,7 @@ SPECIALISED void add_tile(const px_lane_distances *lanes, px_subsets subsets, si
     }
     for (; i < subsets.count; i++)
         sums[i] +=
-            f_sum(look_up(tables, n_groups, rows[i], (uint16_t)(columns[i] >> start % WORD)));
+            f_sum(look_up(tables, n_groups, rows[i], (uint32_t)(columns[i] >> start % WORD)));
 }
 
 void VECTOR_NAME(split_sums)(const px_lane_distances *lanes, px_subsets subsets, double *sums)
@@ -113,14 +113,10 @@ void VECTOR_NAME(split_sums)(const px_lane_distances *lanes, px_subsets subsets,
     for (size_t start = 0; start < lanes->n_lanes; start += STRIP) {
         const size_t end = px_min(start + STRIP, lanes->n_lanes);
         for (size_t first = 0; first < end; first += WORD) {
-            if (end - first > 3 * (size_t)STRIP)
+            if (end - first > STRIP)
                 add_tile(lanes, subsets, first, GROUPS, start, tables, sums);
-            else if (end - first > 2 * (size_t)STRIP)
-                add_tile(lanes, subsets, first, 3 * STRIP / GROUP + 1, start, tables, sums);
-            else if (end - first > STRIP)
-                add_tile(lanes, subsets, first, 2 * STRIP / GROUP + 1, start, tables, sums);
             else
-                add_tile(lanes, subsets, first, STRIP / GROUP + 1, start, tables, sums);
+                add_tile(lanes, subsets, first, (STRIP + GROUP - 1) / GROUP, start, tables, sums);
         }
     }
 }
