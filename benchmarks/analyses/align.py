@@ -84,7 +84,9 @@ def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
     return bench.share(Limit.SIMPLE, 2.0 * n_values * n_slices, seconds)
 
 
-def local_cost_ratio(bench: Bench, name: str, lanes: Array, at_least: float | None = None) -> Figure:
+def local_cost_ratio(
+    bench: Bench, name: str, lanes: Array, at_least: float | None = None
+) -> Figure:
     slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
 
     def peer() -> Array:
@@ -116,7 +118,8 @@ def pairwise_warping(bench: Bench) -> Iterator[Figure]:
     slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
 
     def peer() -> Array:
-        return np.array(dtw_ndim.distance_matrix(slices, use_c=True, compact=True)) ** 2
+        squares: Array = np.square(dtw_ndim.distance_matrix(slices, use_c=True, compact=True))
+        return squares
 
     theirs, ours = kernel_times(bench, "warping", lanes, peer, relative=1e-9)
     label = "dtaidistance in C / plexome, DTW of all pairs, TMEM70 as present or absent"
@@ -199,4 +202,12 @@ def scaling(bench: Bench) -> Iterator[Figure]:
     yield ratio("one core / two ranks (launch included), the same", one, ranks, at_least=1.8)
 
 
-BENCHMARKS = [local_costs, local_costs_tmem70, pairwise_warping, hausdorff, hausdorff_replicates, whole_run, scaling]
+BENCHMARKS = [
+    local_costs,
+    local_costs_tmem70,
+    pairwise_warping,
+    hausdorff,
+    hausdorff_replicates,
+    whole_run,
+    scaling,
+]
