@@ -71,17 +71,17 @@ def farms_scores(units: Array) -> list[Array]:
     return [loadings / loadings.max(axis=1, keepdims=True), loadings]
 
 
-def our_seconds(bench: Bench, null: str, n_models: int, n: int, matrix: Array) -> float:
+def our_seconds(bench: Bench, null: str, models: int | str, n: int, matrix: Array) -> float:
     """For each draw made. The last draws are left in draws.f64."""
     source, result = bench.scratch / "matrix.f64", bench.scratch / "draws.f64"
     matrix.tofile(source)
-    printed = bench.drive("coreg_kernels", null, n_models, n, *matrix.shape, source, result)
+    printed = bench.drive("coreg_kernels", null, models, n, *matrix.shape, source, result)
     return float(printed.split()[0])
 
 
 def draw_times(bench: Bench, n: int, matrix: Array, n_models: int) -> list[list[float]]:
-    """Seconds for each draw. Only our side pays for standardising the pool, and for MCOM and PCOM
-    when FARMS is timed."""
+    """Seconds for each draw. Both sides draw, and compute only the two models named. Only ours
+    pays for standardising the pool."""
     centred = matrix - matrix.mean(axis=1, keepdims=True)
     lengths = np.linalg.norm(centred, axis=1)
     units = centred / lengths[:, None]
@@ -106,7 +106,7 @@ def draw_times(bench: Bench, n: int, matrix: Array, n_models: int) -> list[list[
         return processor_seconds(work) / sum(counts)
 
     def ours() -> float:
-        return our_seconds(bench, "ptcs", n_models, n, matrix)
+        return our_seconds(bench, "ptcs", "farms" if n_models > 2 else n_models, n, matrix)
 
     with pinned(1):
         ours()
@@ -126,7 +126,7 @@ def sums(bench: Bench) -> Iterator[Figure]:
 def farms(bench: Bench) -> Iterator[Figure]:
     for name, n, matrix in workloads(bench):
         theirs, ours = draw_times(bench, n, matrix, 4)
-        yield ratio(f"NumPy / plexome, FARMS, {name}", theirs, ours, at_least=20)
+        yield ratio(f"NumPy / plexome, FARMS, {name}", theirs, ours, at_least=40)
 
 
 def protein_centred(bench: Bench) -> Iterator[Figure]:

@@ -1,4 +1,4 @@
-"""Null databases: a query beside gzip, two cores beside one, and one of the paper's size."""
+"""Co-regulation nulls: a query beside gzip, two cores beside one, and the paper's database."""
 
 import json
 import subprocess
@@ -53,11 +53,14 @@ def query(bench: Bench) -> Iterator[Figure]:
 
 
 def two_cores(bench: Bench) -> Iterator[Figure]:
-    build = command(bench, "scaling.h5", "null", "build", bench.reference(TISSUES), "--log")
-    sides = [partial(wall_seconds, *build, "--max-size", 12, "--threads", n) for n in (1, 2)]
-    with pinned(2):
-        one, two = interleave(bench.rounds, *sides)
-    yield ratio("null build, sizes 2 to 12, one core / two cores", one, two, at_least=1.8)
+    matrix: list[Word] = [bench.reference(TISSUES), "--log"]
+    build = command(bench, "scaling.h5", "null", "build", *matrix, "--max-size", 12)
+    test = command(bench, "scaling", "coreg", *matrix, "--sets", bench.reference(CORUM))
+    for name, words in ("null build, sizes 2 to 12", build), ("coreg, all of CORUM", test):
+        sides = [partial(wall_seconds, *words, "--threads", n) for n in (1, 2)]
+        with pinned(2):
+            one, two = interleave(bench.rounds, *sides)
+        yield ratio(f"{name}, one core / two cores", one, two, at_least=1.8)
 
 
 def paper_size(bench: Bench) -> Iterator[Figure]:

@@ -13,7 +13,16 @@ typedef struct {
     px_null_source source;
     px_draw_request *request;
     px_pool *scratch;
+    px_kernels kernels;
 } draw_job;
+
+/* Stands in for MCOM and PCOM when FARMS is timed alone: it only marks every draw as kept. */
+static void keep_all(const px_unit_groups *groups, float *room, px_score_rows scores)
+{
+    (void)room;
+    for (size_t g = 0; g < groups->count; g++)
+        scores.values[g * scores.stride] = 0;
+}
 
 static px_draws draw_next(const draw_job *job)
 {
@@ -21,7 +30,7 @@ static px_draws draw_next(const draw_job *job)
     job->request->first += count;
     job->request->end += count;
     px_pool_clear(job->scratch);
-    return px_draw_null(job->scratch, px_kernels_for(px_best_isa()), &job->source, job->request);
+    return px_draw_null(job->scratch, &job->kernels, &job->source, job->request);
 }
 
 static void draw_pass(const void *job)
@@ -46,7 +55,7 @@ int main(int argc, char **argv)
 {
     const bool is_pcs = argc == 8 && strcmp(argv[1], "pcs") == 0;
     if (argc != 8 || (!is_pcs && strcmp(argv[1], "ptcs") != 0))
-        give_up("usage", "coreg_kernels pcs|ptcs MODELS SIZE ROWS SAMPLES INPUT OUTPUT");
+        give_up("usage", "coreg_kernels pcs|ptcs 2|4|farms SIZE ROWS SAMPLES INPUT OUTPUT");
 #ifdef M_TRIM_THRESHOLD /* as in the program: freed scratch memory stays for the next task */
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 64 << 20);
@@ -61,13 +70,17 @@ int main(int argc, char **argv)
     const size_t n_rungs = is_pcs ? t - MIN_SAMPLES + 1 : 1;
     const size_t per_rung = px_ceil_div(PROTEINS_PER_CALL, n * n_rungs);
     px_draw_request request = {.n = n, .samples = matrix.present, .end = per_rung};
-    const draw_job job = {{matrix,
-                           is_pcs ? PX_NULL_PCS : PX_NULL_PTCS,
-                           {count_from(argv[2]), 0.1, 0.1},
-                           MIN_SAMPLES,
-                           1},
-                          &request,
-                          px_pool_new(pool)};
+    const bool is_farms_alone = strcmp(argv[2], "farms") == 0;
+    draw_job job = {{matrix,
+                     is_pcs ? PX_NULL_PCS : PX_NULL_PTCS,
+                     {is_farms_alone ? PX_FAML + 1 : count_from(argv[2]), 0.1, 0.1},
+                     MIN_SAMPLES,
+                     1},
+                    &request,
+                    px_pool_new(pool),
+                    *px_kernels_for(px_best_isa())};
+    if (is_farms_alone)
+        job.kernels.sum_scores = keep_all;
     const double seconds = seconds_per_pass(draw_pass, &job), made = (double)(per_rung * n_rungs);
     request =
         (px_draw_request){.n = n, .samples = matrix.present, .end = per_rung, .gives_rows = true};

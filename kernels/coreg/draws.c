@@ -5,7 +5,7 @@
 #include "kernels/coreg/draw_picks.h"
 #include "kernels/coreg/draw_scorer.h"
 
-enum { BATCH = PX_WIDEST };
+enum { BATCH = PX_WIDEST, DOUBLES_IN_LINE = 8 };
 
 typedef struct {
     const px_null_source *source;
@@ -165,6 +165,7 @@ static void draw_ptcs(drawing *self)
 /* The rows from the fullest to the emptiest, so that each rung's pool is a prefix. */
 typedef struct {
     uint32_t *rows;
+    uint64_t *present;   /* n_words x n_rows, in that order of rows */
     size_t *pool_sizes;  /* for each rung */
     size_t least_wanted; /* t */
     uint64_t *shared;
@@ -175,6 +176,7 @@ static ladder ladder_of(const drawing *self)
     const px_abundances *matrix = &self->source->matrix;
     const bool *wanted = self->request->wanted;
     ladder rungs = {PX_NEW(self->scratch, uint32_t, matrix->n_rows),
+                    PX_NEW(self->scratch, uint64_t, matrix->n_rows * matrix->n_words),
                     PX_NEW(self->scratch, size_t, matrix->n_samples + 1),
                     px_max(self->source->min_samples, 1),
                     PX_NEW(self->scratch, uint64_t, matrix->n_words)};
@@ -190,8 +192,12 @@ static ladder ladder_of(const drawing *self)
         rungs.pool_sizes[rung] = fuller;
         fuller += own;
     }
-    for (size_t row = 0; row < matrix->n_rows; row++)
-        rungs.rows[rungs.pool_sizes[counts[row]]++] = (uint32_t)row;
+    for (size_t row = 0; row < matrix->n_rows; row++) {
+        const size_t place = rungs.pool_sizes[counts[row]]++;
+        rungs.rows[place] = (uint32_t)row;
+        for (size_t w = 0; w < matrix->n_words; w++)
+            rungs.present[w * matrix->n_rows + place] = matrix->present[row * matrix->n_words + w];
+    }
     while (wanted && rungs.least_wanted <= matrix->n_samples && !wanted[rungs.least_wanted])
         rungs.least_wanted++;
     return rungs;
@@ -210,7 +216,7 @@ static inline size_t share(const px_abundances *matrix, const ladder *rungs, con
         for (size_t w = 0; w < n_words; w++) {
             uint64_t shared = first ? rungs->shared[w] : UINT64_MAX;
             for (size_t i = first; i < end; i++)
-                shared &= matrix->present[rungs->rows[picks[i]] * n_words + w];
+                shared &= rungs->present[w * matrix->n_rows + picks[i]];
             rungs->shared[w] = shared;
             t += (size_t)__builtin_popcountll(shared);
         }
@@ -235,8 +241,13 @@ static void draw_rung(drawing *self, const ladder *rungs, px_picker *picker)
                 t = share(matrix, rungs, picks, n);
             if (t == 0 || (request->wanted && !request->wanted[t]))
                 continue;
-            for (size_t i = 0; i < n; i++)
+            for (size_t i = 0; i < n; i++) {
                 picks[i] = rungs->rows[picks[i]];
+                const double *row = matrix->values + picks[i] * matrix->n_samples;
+                for (size_t j = 0; j < matrix->n_samples; j += DOUBLES_IN_LINE)
+                    __builtin_prefetch(row + j);
+                __builtin_prefetch(row + matrix->n_samples - 1);
+            }
             const px_row_choice choice = choose(self, picks, n, rungs->shared);
             add_to_batch(self, &choice);
         }

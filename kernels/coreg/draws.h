@@ -19,6 +19,12 @@ typedef struct {
     uint64_t seed;
 } px_null_source;
 
+/* The draws that one draw number makes. */
+static inline size_t px_count_rungs(const px_null_source *source)
+{
+    return source->kind == PX_NULL_PCS ? source->matrix.n_samples - source->min_samples + 1 : 1;
+}
+
 /* Draw numbers first..end-1 for groups of n; under PCS, on every rung. A draw is a pure function
  * of the source, n, t or `samples`, the rung and its number, so ranges can be cut anywhere and
  * `wanted` changes no score. */

@@ -1,58 +1,77 @@
 #include "kernels/detect/hits.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROUGH_ONE = 1 << 14, ROUGH_STEP = 8 };
-
-px_screen px_screen_new(px_pool *pool, px_correlator exact)
-{
-    px_screen screen = {exact, NULL, px_round_up(exact.length, ROUGH_STEP)};
-    if (!exact.units)
-        return screen;
-    screen.rough = PX_NEW(pool, int16_t, exact.count * screen.rough_length);
-    for (size_t i = 0; i < exact.count; i++)
-        for (size_t k = 0; k < exact.length; k++)
-            screen.rough[i * screen.rough_length + k] =
-                (int16_t)(exact.units[i * exact.length + k] * ROUGH_ONE);
-    return screen;
-}
+enum { PAIRS_AT_ONCE = 2048, DOUBLES_IN_LINE = 8 };
 
 px_hits px_hits_new(px_pool *pool, const px_pairs *pairs)
 {
     const px_lists *lists = &pairs->of_group;
+    double *r = PX_NEW(pool, double, 1); /* growing zeroes nothing, and little of it is used */
     return (px_hits){pairs, PX_NEW(pool, uint32_t, lists->count),
-                     PX_NEW(pool, double, lists->starts[lists->count])};
+                     px_grow(pool, r, lists->starts[lists->count], sizeof(double))};
 }
 
-static inline int32_t rough_product(const int16_t *a, const int16_t *b, size_t n_steps)
+/* Lists the places of the pairs that may be hits, and returns how many. */
+static size_t screen_pairs(const px_kernels *kernels, const px_row_pairs *some, uint32_t *passed)
 {
-    int32_t sum = 0;
-    for (size_t k = 0; k < n_steps * ROUGH_STEP; k++)
-        sum += a[k] * b[k];
-    return sum;
+    uint64_t bits[PAIRS_AT_ONCE / PX_PAIRS_IN_WORD];
+    kernels->close_pairs(some, bits);
+    size_t count = 0;
+    for (size_t word = 0; word < some->count / PX_PAIRS_IN_WORD; word++)
+        for (uint64_t left = bits[word]; left; left &= left - 1)
+            passed[count++] = (uint32_t)(word * PX_PAIRS_IN_WORD + (size_t)__builtin_ctzll(left));
+    return count;
 }
 
-void px_find_hits(const px_hits *hits, const px_screen *screen, const uint32_t *profile_of,
-                  double filter)
+static void fetch_profile(const px_correlator *profiles, size_t i)
 {
-    const px_pairs *pairs = hits->pairs;
-    const size_t length = screen->rough_length, n_steps = length / ROUGH_STEP;
-    /* Cutting a unit vector to 14 bits moves it by at most sqrt(length) / ROUGH_ONE. */
-    const int32_t bar = (int32_t)((filter * ROUGH_ONE - 2 * sqrt((double)length) - 1) * ROUGH_ONE);
-    const int16_t *rough = screen->rough;
-    memset(hits->counts, 0, pairs->of_group.count * sizeof *hits->counts);
-    for (size_t pair = 0; pair < pairs->count; pair++) {
-        const size_t a = profile_of[pairs->ends[2 * pair]],
-                     b = profile_of[pairs->ends[2 * pair + 1]];
-        if (rough && rough_product(rough + a * length, rough + b * length, n_steps) < bar)
-            continue;
-        const double r = px_correlation(&screen->exact, a, b);
-        for (size_t i = 0; r > filter && i < px_list_size(&pairs->groups_of, pair); i++) {
-            const size_t group = px_list(&pairs->groups_of, pair)[i];
-            px_hits_of(hits, group)[hits->counts[group]++] = r;
-        }
+    for (size_t k = 0; profiles->units && k < profiles->length; k += DOUBLES_IN_LINE)
+        __builtin_prefetch(profiles->units + i * profiles->length + k);
+}
+
+/* Each step is a loop of its own, so that its reads from memory overlap. */
+static void add_hits(const px_hits *hits, const px_screen *screen, const px_row_pairs *some,
+                     px_lists groups, uint32_t *passed, size_t n_passed)
+{
+    double r[PAIRS_AT_ONCE];
+    for (size_t i = 0; i < n_passed; i++) {
+        fetch_profile(&screen->exact, some->row_of[some->hubs[passed[i] / PX_SPOKES]]);
+        fetch_profile(&screen->exact, some->row_of[some->spokes[passed[i]]]);
+        __builtin_prefetch(px_list(&groups, passed[i]));
+    }
+    size_t n_hits = 0;
+    for (size_t i = 0; i < n_passed; i++) {
+        r[n_hits] = px_correlation(&screen->exact, some->row_of[some->hubs[passed[i] / PX_SPOKES]],
+                                   some->row_of[some->spokes[passed[i]]]);
+        passed[n_hits] = passed[i];
+        n_hits += (size_t)((r[n_hits] > screen->filter) & (r[n_hits] > some->bars[passed[i]]));
+    }
+    for (size_t i = 0; i < n_hits; i++)
+        for (const uint32_t *g = px_list(&groups, passed[i]); g < px_list(&groups, passed[i] + 1);
+             g++)
+            px_hits_of(hits, *g)[hits->counts[*g]++] = r[i];
+}
+
+void px_find_hits(const px_kernels *kernels, const px_hits *hits, const px_screen *screen,
+                  const px_watch_list *watched, const uint32_t *profile_of)
+{
+    memset(hits->counts, 0, hits->pairs->of_group.count * sizeof *hits->counts);
+    for (size_t i = 0; i < watched->n_proteins; i++)
+        __builtin_prefetch(screen->sketches + profile_of[i] * screen->width);
+    for (size_t first = 0; first < watched->groups.count; first += PAIRS_AT_ONCE) {
+        const px_lists groups = {px_min(PAIRS_AT_ONCE, watched->groups.count - first),
+                                 watched->groups.starts + first, watched->groups.items};
+        const px_row_pairs some = {screen->sketches,
+                                   screen->width,
+                                   profile_of,
+                                   watched->hubs + first / PX_SPOKES,
+                                   watched->spokes + first,
+                                   watched->bars + first,
+                                   groups.count};
+        uint32_t passed[PAIRS_AT_ONCE];
+        add_hits(hits, screen, &some, groups, passed, screen_pairs(kernels, &some, passed));
     }
 }
 

@@ -2,20 +2,10 @@
 #ifndef PX_DETECT_HITS_H
 #define PX_DETECT_HITS_H
 
-#include "kernels/detect/pairs.h"
-#include "kernels/stats/correlation.h"
+#include "kernels/detect/screen.h"
 
 /* Correlations this close are one value, and this close to 1 are 1. */
 #define PX_SAME_CORRELATION 1e-12
-
-/* Profiles, with a 16-bit copy that rules out most pairs at a fraction of the cost. */
-typedef struct {
-    px_correlator exact;
-    int16_t *rough; /* count x rough_length; NULL for Kendall */
-    size_t rough_length;
-} px_screen;
-
-px_screen px_screen_new(px_pool *pool, px_correlator exact);
 
 /* Group g's hits are r[pairs.of_group.starts[g] ..], counts[g] of them. */
 typedef struct {
@@ -25,9 +15,10 @@ typedef struct {
 } px_hits;
 
 px_hits px_hits_new(px_pool *pool, const px_pairs *pairs);
-/* Finds the pairs with r > filter >= 0 when protein i has the profile profile_of[i]. */
-void px_find_hits(const px_hits *hits, const px_screen *screen, const uint32_t *profile_of,
-                  double filter);
+/* Finds the pairs with r over the screen's filter when protein i has the profile profile_of[i]. It
+ * may leave out those that `watched` does not care for. */
+void px_find_hits(const px_kernels *kernels, const px_hits *hits, const px_screen *screen,
+                  const px_watch_list *watched, const uint32_t *profile_of);
 
 static inline double *px_hits_of(const px_hits *hits, size_t group)
 {

@@ -6,7 +6,7 @@
 
 typedef struct {
     size_t count;
-    uint32_t *ends;     /* pair i is (ends[2i], ends[2i + 1]), the lower first */
+    uint32_t *ends;     /* pair i is (ends[2i], ends[2i + 1]), the lower first; those ascend */
     px_lists of_group;  /* each group's pairs */
     px_lists groups_of; /* each pair's groups */
 } px_pairs;

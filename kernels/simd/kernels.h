@@ -71,6 +71,17 @@ typedef struct {
     float miss_step[PX_WIDEST]; /* 1 / (list length - size) */
 } px_walk_sizes;
 
+enum { PX_SPOKES = 4, PX_PAIRS_IN_WORD = 64 };
+
+/* Pair i is the rows row_of[hubs[i / PX_SPOKES]] and row_of[spokes[i]]. */
+typedef struct {
+    const float *values;
+    size_t stride; /* a multiple of PX_WIDEST */
+    const uint32_t *row_of, *hubs, *spokes;
+    const float *bars;
+    size_t count; /* a multiple of PX_PAIRS_IN_WORD */
+} px_row_pairs;
+
 /* Rows cancel, and their mean profile is constant, if the squared length of their centred sum is
  * at most this share of their own. */
 #define PX_CANCELLED 1e-10
@@ -125,7 +136,8 @@ static inline size_t px_sum_scores_room(size_t n)
 
 static inline size_t px_farms_room(size_t n)
 {
-    return (n * (n - 1) / 2 + 4 * n) * PX_WIDEST;
+    return (n * (n - 1) / 2 + 4 * n) * PX_WIDEST *
+           (n <= 3 ? 2 : 1); /* two sets of lanes for the smallest */
 }
 
 typedef struct {
@@ -145,6 +157,8 @@ typedef struct {
      * is length x PX_WIDEST: one vector to a column. `products` has a row for each of `rows`. */
     void (*dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
                  size_t length, double *products);
+    /* A bit for each pair, the lowest first: whether its dot product exceeds its bar. */
+    void (*close_pairs)(const px_row_pairs *pairs, uint64_t *bits);
     /* The four words of each of `n_blocks` Philox 4x32-10 blocks, a multiple of PX_WIDEST. The
      * first of the four words of `counter` goes up by one from block to block. */
     void (*philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
@@ -152,7 +166,7 @@ typedef struct {
     void (*unit_rows)(const px_row_choice *choice, px_unit_rows units);
     /* MCOM's scores, then PCOM's. The first is NaN if a row is flat or the rows cancel. */
     void (*sum_scores)(const px_unit_groups *groups, float *room, px_score_rows scores);
-    /* As px_farms_groups has them, with 0 for the negative. May overwrite PX_WIDEST more. */
+    /* As px_farms_groups has them, with 0 for the negative. */
     void (*clipped_correlations)(const px_unit_groups *groups, float *correlations);
     /* The loadings divided by their largest, then (unless legacy) the loadings themselves. */
     void (*farms)(const px_farms_groups *groups, float *room, px_score_rows scores);

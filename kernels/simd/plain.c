@@ -100,6 +100,21 @@ static void dots(const double *rows, size_t n_rows, const double *panels, size_t
     }
 }
 
+static void close_pairs(const px_row_pairs *pairs, uint64_t *bits)
+{
+    for (size_t i = 0; i < pairs->count; i++) {
+        const float *a = pairs->values + pairs->row_of[pairs->hubs[i / PX_SPOKES]] * pairs->stride;
+        const float *b = pairs->values + pairs->row_of[pairs->spokes[i]] * pairs->stride;
+        float sums[4] = {0};
+        for (size_t k = 0; k < pairs->stride; k += 4)
+            for (size_t chain = 0; chain < 4; chain++)
+                sums[chain] += a[k + chain] * b[k + chain];
+        const uint64_t is_close = (sums[0] + sums[1]) + (sums[2] + sums[3]) > pairs->bars[i];
+        const size_t word = i / PX_PAIRS_IN_WORD, bit = i % PX_PAIRS_IN_WORD;
+        bits[word] = (bit ? bits[word] : 0) | is_close << bit;
+    }
+}
+
 static void philox(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words)
 {
     philox4x32_ctr_t next = {{counter[0], counter[1], counter[2], counter[3]}};
@@ -117,6 +132,7 @@ const px_kernels px_kernels_plain = {
     .split_sums = split_sums,
     .walk_extremes = walk_extremes,
     .dots = dots,
+    .close_pairs = close_pairs,
     .philox = philox,
     .unit_rows = px_unit_rows_plain,
     .sum_scores = px_sum_scores_plain,

@@ -42,8 +42,7 @@ px_status px_count_by_drawing(px_job *job, const px_coreg_data *data, px_groups 
     for (size_t g = 1; g < n_open; g++)
         n_keys += px_compare_null_keys(open[g - 1], open[g], source) != 0;
     const size_t cap = px_min(px_max(BUDGET / n_keys, LEAST_CAP), LARGEST_CAP);
-    const size_t n_rungs =
-        source->kind == PX_NULL_PCS ? source->matrix.n_samples - source->min_samples + 1 : 1;
+    const size_t n_rungs = px_count_rungs(source);
     px_runtime_pin(job->runtime, source->matrix.values,
                    source->matrix.n_rows * source->matrix.n_samples, sizeof(double));
     for (size_t first = 0, end = px_ceil_div(FEWEST_DRAWS, n_rungs);

@@ -20,13 +20,13 @@ typedef struct {
 typedef struct {
     px_screen others; /* the profiles of the unlisted proteins */
     px_pairs pairs;
+    px_watch_list watched;
     size_t n_members, n_counting, n_simulations; /* those past n_counting compare strengths */
     size_t per_task;
     candidate *candidates;
     size_t n_candidates;
     double *hits; /* each candidate's, sorted */
     size_t n_hits;
-    double filter;
     uint64_t seed;
 } simulation_input;
 
@@ -34,10 +34,12 @@ static void share(px_wire *wire, void *input)
 {
     simulation_input *in = input;
     px_share_correlator(wire, &in->others.exact);
-    PX_SHARE(wire, in->others.rough, in->others.exact.count * in->others.rough_length);
-    PX_SHARE(wire, in->pairs.ends, 2 * in->pairs.count);
+    PX_SHARE(wire, in->others.sketches, in->others.exact.count * in->others.width);
+    PX_SHARE(wire, in->watched.hubs, in->watched.groups.count / PX_SPOKES);
+    PX_SHARE(wire, in->watched.spokes, in->watched.groups.count);
+    PX_SHARE(wire, in->watched.bars, in->watched.groups.count);
     px_share_lists(wire, &in->pairs.of_group);
-    px_share_lists(wire, &in->pairs.groups_of);
+    px_share_lists(wire, &in->watched.groups);
     PX_SHARE(wire, in->candidates, in->n_candidates);
     PX_SHARE(wire, in->hits, in->n_hits);
 }
@@ -76,10 +78,9 @@ static px_status simulate(const void *input, px_task *task)
                 drawn[row] = row;
             px_random_shuffle(&random, drawn, n_others, in->n_members);
         }
-        px_find_hits(&hits, &in->others,
+        px_find_hits(task->kernels, &hits, &in->others, &in->watched,
                      task->feed.size ? (const uint32_t *)task->feed.bytes + i * in->n_members
-                                     : drawn,
-                     in->filter);
+                                     : drawn);
         const bool by_strength = simulation >= in->n_counting;
         for (size_t set = 0; by_strength && set < in->pairs.of_group.count; set++)
             px_sort_hits(px_hits_of(&hits, set), hits.counts[set]);
@@ -143,8 +144,10 @@ static size_t find_candidates(px_job *job, px_pool *pool, const px_detect *detec
     const px_sample *sample = px_sample_of(detect, found);
     const size_t n_members = detect->n_members, length = sample->n_slices;
     const px_screen members =
-        px_screen_new(pool, px_correlator_new(pool, sample->values, detect->row_of, n_members,
-                                              length, settings->correlation));
+        px_screen_new(pool,
+                      px_correlator_new(pool, sample->values, detect->row_of, n_members, length,
+                                        settings->correlation),
+                      settings->filter);
     uint32_t *labels = PX_NEW(pool, uint32_t, n_members),
              *varying = PX_NEW(pool, uint32_t, n_members);
     double *abundance = PX_NEW(pool, double, n_members);
@@ -155,8 +158,10 @@ static size_t find_candidates(px_job *job, px_pool *pool, const px_detect *detec
             detect->totals[found->index * detect->proteins.profiles.n_proteins + detect->row_of[m]];
         n_varying += !px_is_constant(sample->values + detect->row_of[m] * length, length);
     }
+    const px_kernels *kernels = px_runtime_kernels(job->runtime);
+    const px_watch_list all = px_watch_list_new(pool, &members, &detect->pairs, NULL);
     const px_hits hits = px_hits_new(pool, &detect->pairs);
-    px_find_hits(&hits, &members, labels, settings->filter);
+    px_find_hits(kernels, &hits, &members, &all, labels);
     add_candidates(pool, settings, &hits, in);
     const size_t n_real = in->n_candidates;
 
@@ -170,7 +175,7 @@ static size_t find_candidates(px_job *job, px_pool *pool, const px_detect *detec
         px_relabel(pool, &random, &classes, strata, n_varying, permuted);
         for (size_t i = 0; i < n_varying; i++)
             labels[varying[i]] = varying[permuted[i]];
-        px_find_hits(&hits, &members, labels, settings->filter);
+        px_find_hits(kernels, &hits, &members, &all, labels);
         add_candidates(pool, settings, &hits, in);
     }
     return n_real;
@@ -187,8 +192,23 @@ static px_screen unlisted_profiles(px_pool *pool, const px_detect *detect, const
         else
             rows[count++] = row;
     }
-    return px_screen_new(pool, px_correlator_new(pool, sample->values, rows, count,
-                                                 sample->n_slices, detect->settings->correlation));
+    return px_screen_new(pool,
+                         px_correlator_new(pool, sample->values, rows, count, sample->n_slices,
+                                           detect->settings->correlation),
+                         detect->settings->filter);
+}
+
+/* A random hit matters only if it passes the threshold of some candidate. */
+static px_watch_list watch_candidates(px_pool *pool, const simulation_input *in)
+{
+    double *least = PX_NEW(pool, double, in->pairs.of_group.count);
+    for (size_t set = 0; set < in->pairs.of_group.count; set++)
+        least[set] = INFINITY;
+    for (size_t c = 0; c < in->n_candidates; c++) {
+        const candidate *own = &in->candidates[c];
+        least[own->set] = fmin(least[own->set], own->threshold);
+    }
+    return px_watch_list_new(pool, &in->others, &in->pairs, least);
 }
 
 px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detect,
@@ -208,11 +228,11 @@ px_status px_detect_by_mcp(px_job *job, px_pool *scratch, const px_detect *detec
                            .n_members = detect->n_members,
                            .n_counting = n_counting,
                            .n_simulations = settings->strength_test ? 2 * n_counting : n_counting,
-                           .filter = settings->filter,
                            .seed = job->common.seed};
     px_job_mark(job, "correlations");
     const size_t n_real = find_candidates(job, scratch, detect, found, &in);
     px_job_mark(job, "decoys");
+    in.watched = watch_candidates(scratch, &in);
     const bool is_fed = settings->stream == PX_STREAM_MCP;
     in.per_task = is_fed ? FEWEST_PER_TASK : px_draws_per_task(in.n_simulations, FEWEST_PER_TASK);
     simulation_state state = {&in, px_r_stream_new(scratch, MCP_SEED),

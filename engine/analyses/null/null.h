@@ -38,8 +38,8 @@ PX_MUST_CHECK px_status px_null_join(px_pool *pool, px_null_store *const *stores
 /* Gives a finished database its name, and says what it holds. */
 PX_MUST_CHECK px_status px_null_publish(px_job *job, px_draft draft);
 
-/* Ascending by px_score_rank. */
-void px_sort_scores(px_pool *scratch, float *scores, size_t count);
+/* Ascending by px_score_rank. Overwrites `scores`. */
+void px_sort_scores(px_pool *scratch, float *scores, size_t count, float *sorted);
 
 extern const px_task_kind px_null_scores_kind;
 

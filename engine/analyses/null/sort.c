@@ -8,26 +8,22 @@ static inline size_t digit_of(float score, size_t digit)
     return px_score_rank(score) >> (digit * DIGIT_BITS) & (RADIX - 1);
 }
 
-void px_sort_scores(px_pool *scratch, float *scores, size_t count)
+void px_sort_scores(px_pool *scratch, float *scores, size_t count, float *sorted)
 {
-    if (count < 2)
+    if (count == 0)
         return;
     size_t *places = PX_NEW(scratch, size_t, (size_t)N_DIGITS * RADIX);
-    float *spare = px_grow(scratch, NULL, count, sizeof(float));
-    for (size_t i = 0; i < count; i++) {
-        const float score = spare[i] =
-            scores[i]; /* an odd number of passes then ends in `scores` */
+    for (size_t i = 0; i < count; i++)
         for (size_t digit = 0; digit < N_DIGITS; digit++)
-            places[digit * RADIX + digit_of(score, digit)]++;
-    }
+            places[digit * RADIX + digit_of(scores[i], digit)]++;
     for (size_t digit = 0; digit < N_DIGITS; digit++, places += RADIX) {
         for (size_t value = 0, total = 0; value < RADIX; value++) {
             const size_t own = places[value];
             places[value] = total;
             total += own;
         }
-        const float *from = digit % 2 ? scores : spare;
-        float *to = digit % 2 ? spare : scores;
+        const float *from = digit % 2 ? sorted : scores;
+        float *to = digit % 2 ? scores : sorted; /* an odd number of passes ends there */
         for (size_t i = 0; i < count; i++)
             to[places[digit_of(from[i], digit)]++] = from[i];
     }

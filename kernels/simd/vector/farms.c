@@ -1,10 +1,11 @@
 /* One group to a lane. Iteration counts are very uneven, so a lane takes the next group as soon as
- * its own has settled. */
+ * its own has settled. An iteration on a small group is one chain of slow steps, so several teams
+ * of lanes take each step in turn. */
 #include <math.h>
 
 #include "kernels/simd/vector/vector.h"
 
-enum { BAND = 4 };
+enum { BAND = 4, TEAMS = PX_WIDEST / N_FLOATS, MOST_TEAMS = 2 * TEAMS, LARGEST_IN_TEAMS = 8 };
 
 #define PARTLY_UNROLLED _Pragma("GCC unroll 8")
 
@@ -24,11 +25,13 @@ SPECIALISED void multiply_band(lane_models m, size_t first, size_t height)
         zeta[r] = phi[r] = m.phi[first + r];
     }
     for (size_t j = 0; j < first; j++) {
+        const floats column = m.phi[j];
         floats sum = m.zeta[j];
         UNROLLED
         for (size_t r = 0; r < height; r++) {
-            zeta[r] = f_mul_add(rows[r][j], m.phi[j], zeta[r]);
-            sum = f_mul_add(rows[r][j], phi[r], sum);
+            const floats pair = f_load((const float *)(rows[r] + j));
+            zeta[r] = f_mul_add(pair, column, zeta[r]);
+            sum = f_mul_add(pair, phi[r], sum);
         }
         m.zeta[j] = sum;
     }
@@ -45,16 +48,20 @@ SPECIALISED void multiply_band(lane_models m, size_t first, size_t height)
         m.zeta[first + r] = zeta[r];
 }
 
-/* Sets zeta. Returns the factor's second moment. */
-SPECIALISED floats expect(lane_models m, size_t n)
+/* Sets phi. Returns the factor's variance. */
+SPECIALISED floats weigh(lane_models m, size_t n)
 {
-    floats precision = f_all(1), sum = f_all(1);
+    floats precision = f_all(1);
     PARTLY_UNROLLED
     for (size_t i = 0; i < n; i++) {
         m.phi[i] = m.lambda[i] / m.psi[i];
         precision += m.lambda[i] * m.phi[i];
     }
-    const floats variance = f_all(1) / precision;
+    return f_all(1) / precision;
+}
+
+SPECIALISED void multiply(lane_models m, size_t n)
+{
     if (n % BAND == 1)
         multiply_band(m, 0, 1);
     else if (n % BAND == 2)
@@ -63,6 +70,12 @@ SPECIALISED floats expect(lane_models m, size_t n)
         multiply_band(m, 0, 3);
     for (size_t first = n % BAND; first < n; first += BAND)
         multiply_band(m, first, BAND);
+}
+
+/* Completes zeta. Returns the factor's second moment. */
+SPECIALISED floats expect(lane_models m, size_t n, floats variance)
+{
+    floats sum = f_all(1);
     PARTLY_UNROLLED
     for (size_t i = 0; i < n; i++) {
         m.zeta[i] *= variance;
@@ -124,31 +137,61 @@ SPECIALISED void score_lane(lane_models m, size_t n, size_t lane, float moment, 
         scores[n + 2 + i] = m.lambda[i][lane] * scale;
 }
 
-SPECIALISED void fit_all(px_farms_groups groups, size_t n, floats *room, px_score_rows scores)
+SPECIALISED lane_models team_in(floats *room, size_t n, size_t team)
 {
-    const lane_models m = {room, room + n, room + 2 * n, room + 3 * n, room + 4 * n};
-    const size_t n_pairs = n * (n - 1) / 2;
-    size_t group_of[N_FLOATS], next = px_min(groups.count, N_FLOATS);
-    for (size_t lane = 0; lane < N_FLOATS; lane++) {
-        group_of[lane] = lane % next; /* spare lanes get sound numbers too */
-        start_lane(m, n, lane, groups.correlations + group_of[lane] * n_pairs);
+    room += team * (4 * n + n * (n - 1) / 2);
+    return (lane_models){room, room + n, room + 2 * n, room + 3 * n, room + 4 * n};
+}
+
+/* One iteration. Returns a bit for each lane that has finished. */
+SPECIALISED uint64_t iterate(const px_farms_groups *groups, size_t n, floats *room, size_t n_teams,
+                             floats *moments, floats *iterations)
+{
+    floats variances[MOST_TEAMS];
+    for (size_t team = 0; team < n_teams; team++)
+        variances[team] = weigh(team_in(room, n, team), n);
+    for (size_t team = 0; team < n_teams; team++)
+        multiply(team_in(room, n, team), n);
+    for (size_t team = 0; team < n_teams; team++)
+        moments[team] = expect(team_in(room, n, team), n, variances[team]);
+    uint64_t done = 0;
+    for (size_t team = 0; team < n_teams; team++) {
+        iterations[team] += f_all(1);
+        done |= (maximise(groups, team_in(room, n, team), n, moments[team]) |
+                 f_less_bits(f_all(PX_FARMS_MOST_ITERATIONS - 1), iterations[team]))
+                << team * N_FLOATS;
     }
-    floats iterations = f_all(0);
+    return done;
+}
+
+SPECIALISED void fit_all(px_farms_groups groups, size_t n, size_t most_teams, floats *room,
+                         px_score_rows scores)
+{
+    const size_t n_pairs = n * (n - 1) / 2;
+    size_t group_of[MOST_TEAMS * N_FLOATS];
+    size_t next = px_min(groups.count, most_teams * N_FLOATS);
+    for (size_t place = 0; place < px_round_up(next, N_FLOATS); place++) {
+        group_of[place] = place % next; /* spare lanes get sound numbers too */
+        start_lane(team_in(room, n, place / N_FLOATS), n, place % N_FLOATS,
+                   groups.correlations + group_of[place] * n_pairs);
+    }
+    floats moments[MOST_TEAMS], iterations[MOST_TEAMS] = {0};
     for (uint64_t busy = ((uint64_t)1 << next) - 1; busy;) {
-        const floats moment = expect(m, n);
-        iterations += f_all(1);
-        uint64_t done = maximise(&groups, m, n, moment) |
-                        f_less_bits(f_all(PX_FARMS_MOST_ITERATIONS - 1), iterations);
+        const size_t n_teams =
+            most_teams == 1 ? 1 : (size_t)(63 - __builtin_clzll(busy)) / N_FLOATS + 1;
+        uint64_t done = iterate(&groups, n, room, n_teams, moments, iterations);
         for (done &= busy; done; done &= done - 1) {
-            const size_t lane = (size_t)__builtin_ctzll(done);
-            score_lane(m, n, lane, moment[lane], groups.is_legacy,
-                       scores.values + group_of[lane] * scores.stride);
+            const size_t place = (size_t)__builtin_ctzll(done);
+            const size_t team = place / N_FLOATS, lane = place % N_FLOATS;
+            const lane_models m = team_in(room, n, team);
+            score_lane(m, n, lane, moments[team][lane], groups.is_legacy,
+                       scores.values + group_of[place] * scores.stride);
             if (next < groups.count) {
                 start_lane(m, n, lane, groups.correlations + next * n_pairs);
-                group_of[lane] = next++;
-                iterations[lane] = 0;
+                group_of[place] = next++;
+                iterations[team][lane] = 0;
             } else {
-                busy &= ~((uint64_t)1 << lane);
+                busy &= ~((uint64_t)1 << place);
             }
         }
     }
@@ -161,18 +204,21 @@ void VECTOR_NAME(farms)(const px_farms_groups *groups, float *room, px_score_row
     case 0:
         return;
     case 2:
-        fit_all(*groups, 2, vectors, scores);
+        fit_all(*groups, 2, MOST_TEAMS, vectors, scores);
         return;
     case 3:
-        fit_all(*groups, 3, vectors, scores);
+        fit_all(*groups, 3, MOST_TEAMS, vectors, scores);
         return;
     case 4:
-        fit_all(*groups, 4, vectors, scores);
+        fit_all(*groups, 4, TEAMS, vectors, scores);
         return;
     case 5:
-        fit_all(*groups, 5, vectors, scores);
+        fit_all(*groups, 5, TEAMS, vectors, scores);
         return;
     default:
-        fit_all(*groups, groups->n, vectors, scores);
+        if (groups->n <= LARGEST_IN_TEAMS)
+            fit_all(*groups, groups->n, TEAMS, vectors, scores);
+        else
+            fit_all(*groups, groups->n, 1, vectors, scores);
     }
 }

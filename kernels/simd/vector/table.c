@@ -7,6 +7,7 @@ const px_kernels VECTOR_NAME(kernels) = {
     .split_sums = VECTOR_NAME(split_sums),
     .walk_extremes = VECTOR_NAME(walk_extremes),
     .dots = VECTOR_NAME(dots),
+    .close_pairs = VECTOR_NAME(close_pairs),
     .philox = VECTOR_NAME(philox),
     .unit_rows = VECTOR_NAME(unit_rows),
     .sum_scores = VECTOR_NAME(sum_scores),

@@ -74,6 +74,7 @@ void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
                                 const px_walk_sizes *sizes, float *highest, float *lowest);
 void VECTOR_NAME(dots)(const double *rows, size_t n_rows, const double *panels, size_t n_panels,
                        size_t length, double *products);
+void VECTOR_NAME(close_pairs)(const px_row_pairs *pairs, uint64_t *bits);
 void VECTOR_NAME(philox)(uint64_t key, const uint32_t *counter, size_t n_blocks, uint32_t *words);
 void VECTOR_NAME(unit_rows)(const px_row_choice *choice, px_unit_rows units);
 void VECTOR_NAME(sum_scores)(const px_unit_groups *groups, float *room, px_score_rows scores);

@@ -1,6 +1,9 @@
+#include <math.h>
+
 #include "kernels/detect/hits.h"
 #include "kernels/stats/random.h"
 #include "tests/support/harness.h"
+#include "tests/support/kernel_tables.h"
 
 enum { N_PROTEINS = 30, N_GROUPS = 12, GROUP_SIZE = 7 };
 
@@ -16,7 +19,31 @@ static px_lists overlapping_groups(px_pool *pool, px_random *random, uint32_t *p
     return groups;
 }
 
-/* Each filter lies just under a real correlation, where a careless screen would lose the pair. */
+static void check_hits(px_pool *pool, const px_screen *screen, const px_lists *groups,
+                       const double *least, const uint32_t *profile_of)
+{
+    const px_pairs pairs = px_pairs_within(pool, groups, N_PROTEINS);
+    const px_watch_list watched = px_watch_list_new(pool, screen, &pairs, least);
+    const px_hits hits = px_hits_new(pool, &pairs);
+    FOR_EACH_TABLE(table, pool)
+    {
+        px_find_hits(table->kernels, &hits, screen, &watched, profile_of);
+        for (size_t g = 0; g < N_GROUPS; g++) {
+            const double bar = least ? least[g] : screen->filter;
+            size_t expected = 0, found = 0;
+            for (size_t i = 0; i < px_list_size(groups, g); i++)
+                for (size_t j = 0; j < i; j++)
+                    expected += px_correlation(&screen->exact, profile_of[px_list(groups, g)[i]],
+                                               profile_of[px_list(groups, g)[j]]) > bar;
+            for (size_t i = 0; i < hits.counts[g]; i++)
+                found += !least || px_hits_of(&hits, g)[i] > bar;
+            CHECK(found == expected, "%s, length %zu, group %zu: %zu, not %zu", table->name,
+                  screen->exact.length, g, found, expected);
+        }
+    }
+}
+
+/* Each bar lies just under a real correlation, where a careless screen would lose the pair. */
 static void the_screen_loses_no_hit(px_pool *pool)
 {
     px_random random = px_random_stream(1, PX_RANDOM_STUDY, 0);
@@ -28,22 +55,22 @@ static void the_screen_loses_no_hit(px_pool *pool)
         for (size_t i = 0; i < N_PROTEINS * length; i++)
             matrix[i] = (double)(i % length == 1) * 5 + px_random_uniform(&random, 0, 1);
         const px_lists groups = overlapping_groups(pool, &random, profile_of);
-        const px_pairs pairs = px_pairs_within(pool, &groups, N_PROTEINS);
-        const px_screen screen = px_screen_new(
-            pool, px_correlator_new(pool, matrix, NULL, N_PROTEINS, length, PX_PEARSON));
-        const px_hits hits = px_hits_new(pool, &pairs);
-        const double filter =
-            px_correlation(&screen.exact, profile_of[pairs.ends[0]], profile_of[pairs.ends[1]]) -
-            1e-13;
-        px_find_hits(&hits, &screen, profile_of, filter);
-        for (size_t g = 0; g < N_GROUPS; g++) {
-            size_t expected = 0;
-            for (size_t i = 0; i < px_list_size(&groups, g); i++)
-                for (size_t j = 0; j < i; j++)
-                    expected += px_correlation(&screen.exact, profile_of[px_list(&groups, g)[i]],
-                                               profile_of[px_list(&groups, g)[j]]) > filter;
-            CHECK(hits.counts[g] == expected, "length %zu, group %zu: %u, not %zu", length, g,
-                  hits.counts[g], expected);
+        for (px_correlation_kind kind = PX_PEARSON; kind <= PX_KENDALL; kind++) {
+            const px_correlator exact =
+                px_correlator_new(pool, matrix, NULL, N_PROTEINS, length, kind);
+            double least[N_GROUPS], filter = 1;
+            for (size_t g = 0; g < N_GROUPS; g++) {
+                const uint32_t *members = px_list(&groups, g);
+                least[g] = INFINITY;
+                if (px_list_size(&groups, g) > 2)
+                    least[g] = fmax(
+                        0, px_correlation(&exact, profile_of[members[0]], profile_of[members[1]]) -
+                               1e-13);
+                filter = fmin(filter, least[g]);
+            }
+            const px_screen screen = px_screen_new(pool, exact, filter);
+            check_hits(pool, &screen, &groups, NULL, profile_of);
+            check_hits(pool, &screen, &groups, least, profile_of);
         }
     }
 }
