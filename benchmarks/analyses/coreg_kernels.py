@@ -11,6 +11,7 @@ from benchmarks.harness.bench import Bench
 from benchmarks.harness.measure import (
     Array,
     Figure,
+    Limit,
     interleave,
     pinned,
     processor_seconds,
@@ -120,7 +121,11 @@ def draw_times(bench: Bench, n: int, matrix: Array, n_models: int) -> list[list[
 def sums(bench: Bench) -> Iterator[Figure]:
     for name, n, matrix in workloads(bench):
         theirs, ours = draw_times(bench, n, matrix, 2)
-        yield ratio(f"NumPy / plexome, MCOM and PCOM, {name}", theirs, ours, at_least=8)
+        # Each value goes into two sums, and into its row's products with both.
+        share = bench.share(Limit.SINGLE, 4 * n * matrix.shape[1], ours)
+        yield ratio(
+            f"NumPy / plexome, MCOM and PCOM, {name}", theirs, ours, at_least=8, share=share
+        )
 
 
 def farms(bench: Bench) -> Iterator[Figure]:

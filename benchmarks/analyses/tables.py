@@ -53,8 +53,11 @@ def compare(bench: Bench, digits: int) -> Iterator[Figure]:
         subprocess.run(list(map(str, command)), check=True, capture_output=True).stdout
     )
     require_close(np.array([facts["sum"]]), np.array(totals[:1]), relative=1e-9)
+    # The text is read once, and each number is written once.
     share = bench.share(Limit.MEMORY, path.stat().st_size + 8 * n_values, ours)
-    yield ratio(f"pandas / plexome, numbers of {digits} digits", theirs, ours, at_least=2, share=share)
+    yield ratio(
+        f"pandas / plexome, numbers of {digits} digits", theirs, ours, at_least=2, share=share
+    )
     yield Figure(
         "peak memory / size of the numbers",
         [bench.peak_megabytes(*command) * 1e6 / (8 * n_values)],

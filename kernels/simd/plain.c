@@ -37,6 +37,7 @@ static double farthest_point(const double *a, const double *b, size_t length, do
     return worst;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the vector versions write to `room` */
 static void hausdorff(const px_curves *curves, const size_t *peaks, double *room, double *distances)
 {
     (void)peaks;
