@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -54,10 +55,18 @@ def query(bench: Bench) -> Iterator[Figure]:
 
 def two_cores(bench: Bench) -> Iterator[Figure]:
     matrix: list[Word] = [bench.reference(TISSUES), "--log"]
-    build = command(bench, "scaling.h5", "null", "build", *matrix, "--max-size", 12)
-    test = command(bench, "scaling", "coreg", *matrix, "--sets", bench.reference(CORUM))
+    build: list[Word] = ["null", "build", *matrix, "--max-size", 12]
+    test: list[Word] = ["coreg", *matrix, "--sets", bench.reference(CORUM)]
+
+    def seconds(words: list[Word], threads: int) -> float:
+        """Deleting the last round's output is no part of a run."""
+        with TemporaryDirectory(dir=bench.scratch) as folder:
+            return wall_seconds(
+                *command(bench, f"{Path(folder).name}/out", *words), "--threads", threads
+            )
+
     for name, words in ("null build, sizes 2 to 12", build), ("coreg, all of CORUM", test):
-        sides = [partial(wall_seconds, *words, "--threads", n) for n in (1, 2)]
+        sides = [partial(seconds, words, n) for n in (1, 2)]
         with pinned(2):
             one, two = interleave(bench.rounds, *sides)
         yield ratio(f"{name}, one core / two cores", one, two, at_least=1.8)

@@ -162,11 +162,8 @@ static void draw_ptcs(drawing *self)
     }
 }
 
-/* The rows from the fullest to the emptiest, so that each rung's pool is a prefix. */
+/* The pool of rung k is the rows with at least k values. */
 typedef struct {
-    uint32_t *rows;
-    uint64_t *present;   /* n_words x n_rows, in that order of rows */
-    size_t *pool_sizes;  /* for each rung */
     size_t least_wanted; /* t */
     uint64_t *shared;
 } ladder;
@@ -175,29 +172,8 @@ static ladder ladder_of(const drawing *self)
 {
     const px_abundances *matrix = &self->source->matrix;
     const bool *wanted = self->request->wanted;
-    ladder rungs = {PX_NEW(self->scratch, uint32_t, matrix->n_rows),
-                    PX_NEW(self->scratch, uint64_t, matrix->n_rows * matrix->n_words),
-                    PX_NEW(self->scratch, size_t, matrix->n_samples + 1),
-                    px_max(self->source->min_samples, 1),
+    ladder rungs = {px_max(self->source->min_samples, 1),
                     PX_NEW(self->scratch, uint64_t, matrix->n_words)};
-    uint32_t *counts = PX_NEW(self->scratch, uint32_t, matrix->n_rows);
-    for (size_t row = 0; row < matrix->n_rows; row++) {
-        for (size_t w = 0; w < matrix->n_words; w++)
-            counts[row] +=
-                (uint32_t)__builtin_popcountll(matrix->present[row * matrix->n_words + w]);
-        rungs.pool_sizes[counts[row]]++;
-    }
-    for (size_t rung = matrix->n_samples + 1, fuller = 0; rung-- > 0;) {
-        const size_t own = rungs.pool_sizes[rung];
-        rungs.pool_sizes[rung] = fuller;
-        fuller += own;
-    }
-    for (size_t row = 0; row < matrix->n_rows; row++) {
-        const size_t place = rungs.pool_sizes[counts[row]]++;
-        rungs.rows[place] = (uint32_t)row;
-        for (size_t w = 0; w < matrix->n_words; w++)
-            rungs.present[w * matrix->n_rows + place] = matrix->present[row * matrix->n_words + w];
-    }
     while (wanted && rungs.least_wanted <= matrix->n_samples && !wanted[rungs.least_wanted])
         rungs.least_wanted++;
     return rungs;
@@ -216,7 +192,7 @@ static inline size_t share(const px_abundances *matrix, const ladder *rungs, con
         for (size_t w = 0; w < n_words; w++) {
             uint64_t shared = first ? rungs->shared[w] : UINT64_MAX;
             for (size_t i = first; i < end; i++)
-                shared &= rungs->present[w * matrix->n_rows + picks[i]];
+                shared &= matrix->present_by_fullness[w * matrix->n_rows + picks[i]];
             rungs->shared[w] = shared;
             t += (size_t)__builtin_popcountll(shared);
         }
@@ -242,7 +218,7 @@ static void draw_rung(drawing *self, const ladder *rungs, px_picker *picker)
             if (t == 0 || (request->wanted && !request->wanted[t]))
                 continue;
             for (size_t i = 0; i < n; i++) {
-                picks[i] = rungs->rows[picks[i]];
+                picks[i] = matrix->by_fullness[picks[i]];
                 const double *row = matrix->values + picks[i] * matrix->n_samples;
                 for (size_t j = 0; j < matrix->n_samples; j += DOUBLES_IN_LINE)
                     __builtin_prefetch(row + j);
@@ -262,9 +238,9 @@ static void draw_pcs(drawing *self)
     px_picker picker = px_picker_new(self->scratch, self->kernels, n, matrix->n_rows);
     start_batches(self, matrix->n_samples);
     for (size_t rung = self->source->min_samples;
-         rung <= matrix->n_samples && rungs.pool_sizes[rung] >= n; rung++) {
+         rung <= matrix->n_samples && matrix->n_with_at_least[rung] >= n; rung++) {
         picker.key = key_of(self, rung);
-        picker.n_choices = (uint32_t)rungs.pool_sizes[rung];
+        picker.n_choices = (uint32_t)matrix->n_with_at_least[rung];
         draw_rung(self, &rungs, &picker);
     }
     score_batch(self);

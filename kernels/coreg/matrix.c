@@ -2,15 +2,46 @@
 
 #include <math.h>
 
+static size_t count_values(const px_abundances *matrix, size_t row)
+{
+    size_t count = 0;
+    for (size_t w = 0; w < matrix->n_words; w++)
+        count += (size_t)__builtin_popcountll(matrix->present[row * matrix->n_words + w]);
+    return count;
+}
+
+static void order_by_fullness(px_pool *pool, px_abundances *matrix)
+{
+    const size_t n_rows = matrix->n_rows, n_words = matrix->n_words;
+    size_t *ends = matrix->n_with_at_least = PX_NEW(pool, size_t, matrix->n_samples + 1);
+    matrix->by_fullness = PX_NEW(pool, uint32_t, n_rows);
+    matrix->present_by_fullness = PX_NEW(pool, uint64_t, n_rows * n_words);
+    for (size_t row = 0; row < n_rows; row++)
+        ends[count_values(matrix, row)]++;
+    for (size_t k = matrix->n_samples + 1, fuller = 0; k-- > 0;) {
+        const size_t own = ends[k];
+        ends[k] = fuller;
+        fuller += own;
+    }
+    for (size_t row = 0; row < n_rows; row++) {
+        const size_t place = ends[count_values(matrix, row)]++;
+        matrix->by_fullness[place] = (uint32_t)row;
+        for (size_t w = 0; w < n_words; w++)
+            matrix->present_by_fullness[w * n_rows + place] = matrix->present[row * n_words + w];
+    }
+}
+
 px_abundances px_abundances_new(px_pool *pool, double *values, size_t n_rows, size_t n_samples)
 {
-    px_abundances matrix = {n_rows, n_samples, px_ceil_div(n_samples, 64), NULL, NULL};
+    px_abundances matrix = {
+        .n_rows = n_rows, .n_samples = n_samples, .n_words = px_ceil_div(n_samples, 64)};
     matrix.values = values;
     matrix.present = PX_NEW(pool, uint64_t, n_rows * matrix.n_words);
     for (size_t row = 0; row < n_rows; row++)
         for (size_t j = 0; j < n_samples; j++)
             matrix.present[row * matrix.n_words + j / 64] |=
                 (uint64_t)(isnan(values[row * n_samples + j]) == 0) << (j % 64);
+    order_by_fullness(pool, &matrix);
     return matrix;
 }
 

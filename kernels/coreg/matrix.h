@@ -12,6 +12,11 @@ typedef struct {
     size_t n_rows, n_samples, n_words;
     double *values;    /* n_rows x n_samples; NaN is missing */
     uint64_t *present; /* n_rows x n_words */
+    /* The rows from the fullest to the emptiest, so that those with k values or more are a prefix.
+     */
+    uint32_t *by_fullness;
+    uint64_t *present_by_fullness; /* n_words x n_rows */
+    size_t *n_with_at_least;       /* for k in 0..n_samples */
 } px_abundances;
 
 /* Borrows `values`. */

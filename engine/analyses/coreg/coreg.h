@@ -58,6 +58,9 @@ static inline void px_share_abundances(px_wire *wire, px_abundances *matrix)
 {
     PX_SHARE(wire, matrix->values, matrix->n_rows * matrix->n_samples);
     PX_SHARE(wire, matrix->present, matrix->n_rows * matrix->n_words);
+    PX_SHARE(wire, matrix->by_fullness, matrix->n_rows);
+    PX_SHARE(wire, matrix->present_by_fullness, matrix->n_rows * matrix->n_words);
+    PX_SHARE(wire, matrix->n_with_at_least, matrix->n_samples + 1);
 }
 
 typedef struct {

@@ -6,6 +6,8 @@
 #include "engine/analyses/coreg/streams.h"
 #include "kernels/base/order.h"
 
+enum { CLIMBERS = 4 };
+
 /* A key has two ladders for each model: its groups' bars and their proteins', each ascending. */
 typedef struct {
     px_streams streams;
@@ -26,13 +28,29 @@ static void share(px_wire *wire, void *input)
     PX_SHARE(wire, in->bars, in->ladder_starts[first_ladder(in, in->streams.n_keys)]);
 }
 
-/* Counts the score at the highest bar that it reaches. */
-static inline void climb(const float *bars, size_t n_bars, float score, uint32_t *counts)
+/* Counts each of `count` scores at the highest bar that it reaches. They climb side by side. */
+static inline void climb(const float *bars, size_t n_bars, const float *scores, size_t count,
+                         uint32_t *counts)
 {
-    size_t bar = 0;
+    size_t bar[CLIMBERS] = {0};
     for (; n_bars > 1; n_bars -= n_bars / 2)
-        bar += (size_t)(bars[bar + n_bars / 2] <= score) * (n_bars / 2);
-    counts[bar] += bars[bar] <= score;
+        for (size_t i = 0; i < count; i++)
+            bar[i] += (size_t)(bars[bar[i] + n_bars / 2] <= scores[i]) * (n_bars / 2);
+    for (size_t i = 0; i < count; i++)
+        counts[bar[i]] += bars[bar[i]] <= scores[i];
+}
+
+static inline void climb_all(const float *bars, size_t n_bars, const float *scores, size_t count,
+                             uint32_t *counts)
+{
+    for (; count >= CLIMBERS; count -= CLIMBERS, scores += CLIMBERS)
+        climb(bars, n_bars, scores, CLIMBERS, counts);
+    if (count == 3)
+        climb(bars, n_bars, scores, 3, counts);
+    else if (count == 2)
+        climb(bars, n_bars, scores, 2, counts);
+    else if (count == 1)
+        climb(bars, n_bars, scores, 1, counts);
 }
 
 /* The result is the draws of each of the stream's keys, then their histograms, then a count for
@@ -57,10 +75,9 @@ static px_status draw_and_count(const void *input, px_task *task)
         n_draws[key]++;
         for (size_t model = 0; model < n_models; model++, ladder += 2, scores += n + 1) {
             bins[(key * n_models + model) * PX_SHAPE_BINS + px_shape_bin(model, n, scores[0])]++;
-            climb(in->bars + ladder[0], ladder[1] - ladder[0], scores[0],
+            climb(in->bars + ladder[0], ladder[1] - ladder[0], scores, 1,
                   counts + (ladder[0] - first_bar));
-            for (size_t i = 1; i <= n; i++)
-                climb(in->bars + ladder[1], ladder[2] - ladder[1], scores[i],
+            climb_all(in->bars + ladder[1], ladder[2] - ladder[1], scores + 1, n,
                       counts + (ladder[1] - first_bar));
         }
     }
