@@ -5,7 +5,7 @@
 
 #include "kernels/simd/vector/vector.h"
 
-enum { PANEL = 8, VECTORS = PANEL / N_DOUBLES, STEP = 2, WORD = 64 };
+enum { PANEL = 8, VECTORS = PANEL / N_DOUBLES, STEP = 3, WORD = 64 };
 
 /* A short last panel repeats the last curve. */
 typedef struct {
