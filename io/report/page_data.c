@@ -175,12 +175,11 @@ static void pack_row(const float *values, size_t count, uint8_t *packed)
     memcpy(bits, range, sizeof bits);
     packed = mempcpy(packed, (uint32_t[]){htole32(bits[0]), htole32(bits[1])}, sizeof bits);
     const double scale = range[1] > range[0] ? 1 / ((double)range[1] - range[0]) : 0;
-    for (size_t i = 0; i < count; i++)
-        packed[i] =
-            isfinite(values[i])
-                ? (uint8_t)(TOP_LEVEL * sqrtf((float)(((double)values[i] - range[0]) * scale)) +
-                            0.5F) // NOLINT(bugprone-incorrect-roundings): never negative
-                : MISSING_LEVEL;
+    for (size_t i = 0; i < count; i++) {
+        const float level = TOP_LEVEL * sqrtf((float)(((double)values[i] - range[0]) * scale));
+        // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative
+        packed[i] = isfinite(values[i]) ? (uint8_t)(level + 0.5F) : MISSING_LEVEL;
+    }
 }
 
 static void append_matrix(px_builder *json, const px_view_matrix *matrix)
