@@ -72,8 +72,11 @@ static px_status describe_results(px_hdf *hdf, cJSON *facts)
     PX_TRY(px_hdf_expect(hdf, "results", PX_RESULT_STORE_VERSION));
     PX_TRY(px_hdf_list(hdf, ".", &names));
     cJSON_AddStringToObject(facts, "format", "result store");
-    px_json_add_texts(facts, "tables", names.items,
-                      names.count - px_hdf_has(hdf, "run")); /* which comes last */
+    size_t n_tables = 0;
+    for (size_t i = 0; i < names.count; i++)
+        if (!px_text_equal(names.items[i], "run") && !px_text_equal(names.items[i], "figure_data"))
+            names.items[n_tables++] = names.items[i];
+    px_json_add_texts(facts, "tables", names.items, n_tables);
     return PX_OK;
 }
 
