@@ -169,7 +169,7 @@ static verdict *judge_nodes(px_pool *pool, const px_forest *forest, const px_cor
     verdict *verdicts = PX_NEW(pool, verdict, forest->n_leaves + forest->n_merges);
     double *sum = PX_NEW(pool, double, profiles->length);
     for (size_t i = 0; i < forest->n_merges; i++) {
-        const px_merge *merge = &forest->merges[i];
+        const px_join_step *merge = &forest->merges[i];
         const verdict *left = &verdicts[merge->left], *right = &verdicts[merge->right];
         verdict *node = &verdicts[forest->n_leaves + i];
         node->inner_weight = left->inner_weight + right->inner_weight + merge->weight;
@@ -204,7 +204,7 @@ px_candidate *px_find_candidates(px_pool *pool, const px_correlator *profiles,
     px_candidate *candidates = PX_NEW(pool, px_candidate, n / PX_SMALLEST_CLUSTER);
     *count = 0;
     for (size_t i = forest.n_merges; i-- > 0;) {
-        const px_merge *merge = &forest.merges[i];
+        const px_join_step *merge = &forest.merges[i];
         const verdict *node = &verdicts[n + i];
         verdicts[merge->left].is_covered = verdicts[merge->right].is_covered =
             node->is_covered || node->beats_parts;

@@ -76,7 +76,7 @@ static void merge(linkage *state, size_t group, px_link link)
     state->size[group] += state->size[link.to];
     state->leader[link.to] = (uint32_t)group;
     forest->merges[forest->n_merges] =
-        (px_merge){state->node[group], state->node[link.to], state->size[group], link.weight};
+        (px_join_step){state->node[group], state->node[link.to], state->size[group], link.weight};
     state->node[group] = forest->n_leaves + forest->n_merges++;
     state->node[link.to] = PX_NONE;
 }
@@ -107,7 +107,7 @@ px_forest px_average_linkage(px_pool *pool, px_links *graph, size_t n_leaves, do
                      PX_NEW(scratch, uint32_t, n_leaves),
                      PX_NEW(scratch, uint32_t, n_leaves),
                      PX_NEW(scratch, size_t, n_leaves),
-                     {n_leaves, 0, PX_NEW(pool, px_merge, n_leaves)}};
+                     {n_leaves, 0, PX_NEW(pool, px_join_step, n_leaves)}};
     size_t *chain = PX_NEW(scratch, size_t, n_leaves);
     for (size_t leaf = 0; leaf < n_leaves; leaf++) {
         state.leader[leaf] = (uint32_t)leaf;

@@ -20,11 +20,11 @@ typedef struct {
 typedef struct {
     size_t left, right, size;
     double weight; /* summed over the pairs between the two parts */
-} px_merge;
+} px_join_step;
 
 typedef struct {
     size_t n_leaves, n_merges;
-    px_merge *merges;
+    px_join_step *merges;
 } px_forest;
 
 /* Merges while the mean weight between two groups is at least `least` (> 0). Overwrites `graph`. */

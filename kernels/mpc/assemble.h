@@ -90,10 +90,4 @@ static inline double px_rounded_distance(double delta)
     return distance < 1e9 ? 1e-6 * (double)(int64_t)(distance * 1e6 + 0.5) : distance;
 }
 
-static inline double px_ln_sum(double a, double b)
-{
-    const double larger = fmax(a, b);
-    return isinf(larger) ? larger : larger + log1p(exp(-fabs(a - b)));
-}
-
 #endif

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kernels/stats/special.h"
+
 static const double PRECURSOR_SIGMA = 30, LN_FLOOR = -300 * M_LN10;
 
 px_form_hits px_form_hits_new(px_pool *pool, const px_match_rules *rules)
@@ -23,12 +25,6 @@ px_form_search px_form_search_new(px_pool *pool, const px_search_space *space,
     for (size_t n = 0; n <= peaks.count; n++)
         search.log10_p[n] = NAN;
     return search;
-}
-
-static double ln_sum(double a, double b)
-{
-    const double most = fmax(a, b), least = fmin(a, b);
-    return isinf(least) ? most : most + log1p(exp(least - most));
 }
 
 static double log10_p_of(px_form_search *search, size_t n)
@@ -100,7 +96,7 @@ static void keep(const px_search_space *space, size_t n_kept, px_form_hits *hits
     if (hits->count == n_kept) {
         const px_form_hit *last = &hits->items[n_kept - 1];
         const bool enters = is_better(space, hit, last);
-        hits->ln_dropped = ln_sum(hits->ln_dropped, (enters ? last : hit)->ln_weight);
+        hits->ln_dropped = px_ln_sum(hits->ln_dropped, (enters ? last : hit)->ln_weight);
         if (!enters)
             return;
         hits->count--;
@@ -116,7 +112,7 @@ void px_merge_form_hits(const px_search_space *space, const px_match_rules *rule
                         size_t n_candidates, double ln_dropped)
 {
     into->n_candidates += n_candidates;
-    into->ln_dropped = ln_sum(into->ln_dropped, ln_dropped);
+    into->ln_dropped = px_ln_sum(into->ln_dropped, ln_dropped);
     for (size_t i = 0; i < count; i++)
         keep(space, rules->n_kept, into, &items[i]);
 }
@@ -126,7 +122,7 @@ double px_hit_ln_odds(const px_form_hits *hits, size_t which)
     double others = hits->ln_dropped;
     for (size_t i = 0; i < hits->count; i++)
         if (i != which)
-            others = ln_sum(others, hits->items[i].ln_weight);
+            others = px_ln_sum(others, hits->items[i].ln_weight);
     return hits->items[which].ln_weight - others;
 }
 

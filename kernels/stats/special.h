@@ -2,6 +2,15 @@
 #ifndef PX_STATS_SPECIAL_H
 #define PX_STATS_SPECIAL_H
 
+#include <math.h>
+
+/* ln(e^a + e^b) */
+static inline double px_ln_sum(double a, double b)
+{
+    const double larger = fmax(a, b);
+    return isinf(larger) ? larger : larger + log1p(exp(-fabs(a - b)));
+}
+
 double px_digamma(double x);
 double px_trigamma(double x);
 /* The probability that a Beta(a, b) variable is at most x. */

@@ -248,3 +248,18 @@ def test_costs_that_cannot_be_read(sheet: Path, tmp_path: Path, out: Path) -> No
     assert_refused("align", sheet, "--reuse", tmp_path, out=other, mentions=["--reuse", "costs.h5"])
     assert attempt("align", sheet, "--force", "--out", out).returncode == 0
     assert reused(out) is None
+
+
+def test_too_many_pair_distances_are_refused_before_aligning(tmp_path, out):
+    size = ["--samples", 400, "--proteins", 1300, "--slices", 10, "--tissues", 3]
+    run("simulate", *size, "--no-report", "--out", tmp_path / "study")
+    words = ["align", tmp_path / "study" / "profiles.h5", "--pair-distances"]
+    assert_refused(*words, out=out, mentions=["--pair-distances", "103740000", "limit"])
+
+
+@pytest.mark.parametrize("n_shifted", [0, 5])
+def test_moved_complexes_that_pull_the_alignment_bring_a_warning(tmp_path, out, n_shifted):
+    size = ["--samples", 60, "--proteins", 300, "--slices", 40, "--shifted", n_shifted]
+    run("simulate", *size, "--no-report", "--out", tmp_path / "study")
+    said = run("align", tmp_path / "study" / "profiles.h5", "--no-report", "--out", out).stderr
+    assert ("most proteins differ" in said) == (n_shifted > 0)

@@ -209,6 +209,7 @@ def test_costs(path, out):
     words = ["align", path.with_name("profiles.h5"), "--isa", "plain", "--no-report"]
     said = run(*words, "--reuse", path.parent, "--out", out).stderr
     stored = content(path)
+    assert info(path)["lanes"] == len(stored["lanes/key"])
     pairs, merges = read_tsv(out / "pair_costs.tsv"), read_tsv(out / "merges.tsv")
     assert_close(numbers(pairs["cost"]), stored["pairs/cost"], FIFTEEN_DIGITS)
     assert_close(numbers(pairs["path_length"]), stored["pairs/length"])

@@ -112,7 +112,7 @@ def unguarded_counts(out: Path) -> dict[str, str]:
 
 @pytest.mark.parametrize("case", CASES)
 def test_case(shared: Path, out: Path, case: str) -> None:
-    assert "look" not in compartments(shared, out, *CASES[case], "--keep-normalized")
+    assert "values look" not in compartments(shared, out, *CASES[case], "--keep-normalized")
     files = sorted((shared / "expected/compartments").glob(f"{case}.*"))
     assert files
     for path in files:

@@ -4,7 +4,7 @@
 #include "engine/analyses/align/views.h"
 #include "engine/analyses/profiles/calibration.h"
 
-enum { MOST_LANES = 10000 };
+enum { MOST_LANES = 10000, MOST_PAIR_DISTANCES = 100000000 };
 
 #define FIELD(name) offsetof(px_align_settings, name)
 
@@ -106,6 +106,11 @@ static px_status load(px_job *job, px_align *align, px_sets *sets)
     if (settings->sets)
         PX_TRY(px_sets_read(&job->io, settings->sets, job->common.organism, sets));
     PX_TRY(px_align_prepare(job, align));
+    const size_t *compared = align->contrast.sizes,
+                 n_distances = profiles->n_proteins * px_pair_count(compared[0] + compared[1]);
+    if (settings->pair_distances && n_distances > MOST_PAIR_DISTANCES)
+        return PX_REFUSE(job, "--pair-distances would list %zu distances; the limit is %d",
+                         n_distances, MOST_PAIR_DISTANCES);
     size_t most_slices = 0;
     for (size_t s = 0; s < profiles->n_samples; s++)
         most_slices = px_max(most_slices, profiles->samples[s].n_slices);

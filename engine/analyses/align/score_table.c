@@ -95,6 +95,11 @@ static void summarise(px_job *job, const px_align *align, const px_table *table,
     if (n_tested > 0)
         PX_SAY(job, PX_FINDING, "%zu of %zu proteins differ between %s and %s at q <= 0.05.",
                n_changed, n_tested, align->contrast.names[0], align->contrast.names[1]);
+    if (n_tested >= 100 && 2 * n_changed > n_tested)
+        PX_SAY(
+            job, PX_WARNING,
+            "most proteins differ, so the groups may lie on different gels, or abundant complexes "
+            "that moved may have pulled the alignment; rank by effect rather than by q");
     if (n_top > 0)
         PX_SAY(job, PX_FINDING, "The largest effects: %s.", px_join(job->pool, top, n_top, ", "));
 }

@@ -7,8 +7,6 @@
 #include "kernels/align/effect.h"
 #include "kernels/align/shift.h"
 
-enum { MOST_PAIR_DISTANCES = 100000000 };
-
 /* Lanes are in the order of the contrast. */
 typedef struct {
     size_t n_lanes, length, n_proteins, proteins_per_task;
@@ -307,9 +305,6 @@ px_status px_align_score(px_job *job, const px_align *align, px_draft store, px_
 {
     const score_input in = plan_scoring(job, align);
     const size_t n_proteins = in.n_proteins;
-    if (n_proteins * in.n_distances > MOST_PAIR_DISTANCES)
-        return PX_REFUSE(job, "--pair-distances would list %zu distances; the limit is %d",
-                         n_proteins * in.n_distances, MOST_PAIR_DISTANCES);
     score_state state = {align,
                          &in,
                          store,

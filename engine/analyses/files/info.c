@@ -4,6 +4,7 @@
 #include "io/report/json.h"
 #include "io/report/outline.h"
 #include "io/report/result_store.h"
+#include "io/store/costs_store.h"
 #include "io/store/null_store.h"
 #include "io/tables/ranking.h"
 #include "io/tables/read.h"
@@ -125,12 +126,22 @@ static px_status describe_proteoforms(px_job *job, const px_file *file, cJSON *f
     return PX_OK;
 }
 
+static px_status describe_costs(px_job *job, const px_file *file, cJSON *facts)
+{
+    px_stored_costs costs;
+    PX_TRY(px_costs_store_read(&job->io, file, &costs));
+    cJSON_AddStringToObject(facts, "format", "alignment costs");
+    cJSON_AddNumberToObject(facts, "lanes", (double)costs.lane_keys.count);
+    return PX_OK;
+}
+
 static px_status describe_store(px_job *job, const px_file *file, const char *sheet, cJSON *facts)
 {
     px_hdf *hdf;
     PX_TRY(px_hdf_open(&job->io, file, &hdf));
     PX_TRY(px_text_equal(px_hdf_kind(hdf), "results") ? describe_results(hdf, facts)
            : px_text_equal(px_hdf_kind(hdf), "null")  ? describe_null(job, facts)
+           : px_text_equal(px_hdf_kind(hdf), "costs") ? describe_costs(job, file, facts)
            : px_text_equal(px_hdf_kind(hdf), "proteoforms")
                ? describe_proteoforms(job, file, facts)
                : px_describe_profiles(job, sheet, facts));

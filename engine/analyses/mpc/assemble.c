@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "engine/analyses/mpc/assemble_ranking.h"
+#include "kernels/stats/special.h"
 
 typedef struct {
     size_t of_case;

@@ -3,6 +3,7 @@
 
 #include "engine/analyses/mpc/assemble_ranking.h"
 #include "engine/analyses/mpc/views.h"
+#include "kernels/stats/special.h"
 
 enum { CASES_IN_WORDS = 5, FAR_SIGMAS = 3 };
 

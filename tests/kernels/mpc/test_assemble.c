@@ -1,6 +1,7 @@
 #include "kernels/base/order.h"
 #include "kernels/mpc/assemble.h"
 #include "kernels/stats/random.h"
+#include "kernels/stats/special.h"
 #include "tests/support/harness.h"
 
 enum { SLOTS = 4, FORMS = 3, TOP = 10 };
