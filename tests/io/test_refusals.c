@@ -3,6 +3,7 @@
 #include "io/proteins/cases.h"
 #include "io/proteins/entries.h"
 #include "io/proteins/modifications.h"
+#include "io/report/zip.h"
 #include "io/sets/sets.h"
 #include "io/spectra/observations.h"
 #include "io/tables/design.h"
@@ -20,6 +21,7 @@ typedef enum {
     MARKERS,
     RANKING,
     SETS,
+    ONTOLOGY,
     LOCATIONS,
     ENTRIES,
     PTMLIST,
@@ -58,6 +60,8 @@ static px_status read_with(reader chosen, px_io *io, const char *path)
         return px_ranking_read(io, path, PX_DUPLICATES_ERROR, &(px_ranking){0});
     case SETS:
         return px_sets_read(io, path, "Human", &(px_sets){0});
+    case ONTOLOGY:
+        return px_ontology_read(io, path, &(const px_ontology *){NULL});
     case LOCATIONS:
         return px_locations_read(io, path, NULL, (px_location_sink){ignore_location, NULL});
     case ENTRIES:
@@ -120,6 +124,14 @@ static void tables_and_lists(px_pool *pool)
          ", line 1, column 3 ('f01'): column 2 has the same slice"},
         {PROFILES, "id,f1,f2\na,1,1e101\n",
          ", line 2, column 3 ('f2'): '1e101' is above the limit"},
+        {PROFILES, "id,liver,lung\na,1,2\n", ", line 1: the order of the slices is unclear*'lung'"},
+        {PROFILES, "id,f1,f2\na,1,2\nb,1,2,3\n",
+         ", line 3: the row has 4 cells, but the header has 3"},
+        {PROFILES, "Run,Protein.Group,PG.MaxLFQ\nr,p,1\nr,p,2\n",
+         ", line 3, column 3 ('PG.MaxLFQ'): 'p' has the quantity 1 on an earlier row"},
+        {IDS, "\xd0\xcf\x11\xe0", ": this is an old Excel workbook"},
+        {IDS, "\x89HDF", ": this is an HDF5 store, and a text file is needed"},
+        {IDS, "\xff\xfe!", ", line 1: from about here the UTF-16*cut off"},
         {MATRIX, "id,note\na,b\n", ", line 1: a table needs an identifier column*this has 0"},
         {PROFILES, "Protein.Group,Genes,Precursor.Id\na,b,c\n",
          ", line 1: this is DIA-NN's matrix of precursors"},
@@ -139,6 +151,8 @@ static void tables_and_lists(px_pool *pool)
          ": no complex is of the organism 'Human'; it has 'Rat'"},
         {LOCATIONS, "db\tP1\tA\t\tGO:0005634\t\t\t\tF\ndb\tP2\n",
          ", line 2: a GAF line*this has 2"},
+        {SETS, "a\tb\n", ": found no set with members"},
+        {ONTOLOGY, "[Term]\nid: X:1\n", ": it defines none of the compartments' terms"},
         {LOCATIONS, "entry\nP1\n", ", line 1: an annotation table needs*'entry'"},
     };
     check_all(pool, cases, PX_COUNT(cases), "", NULL);
@@ -148,6 +162,11 @@ static void sample_sheets(px_pool *pool)
 {
     static const refusal in_sheet[] = {
         {PROFILES, "sample,file\n", ": the sample sheet has a header, but no samples"},
+        {PROFILES, "sample,group\na,x\n", ", line 1: a sample sheet needs a column 'file'"},
+        {PROFILES, "sample,file\na,@\na,@\n",
+         ", line 3, column 1 ('sample'): *repeated from line 2"},
+        {PROFILES, "sample,file\na,no\\such.tsv\n",
+         ", line 2, column 2 ('file'): *no/such.tsv: cannot open it"},
         {PROFILES, "sample,file\n,@\n", ", line 2, column 1 ('sample'): the cell is empty"},
         {PROFILES, "sample,file,first_column\na,@,a_1\n",
          ", line 2: give both first_column and last_column"},
@@ -202,6 +221,14 @@ static void proteins(px_pool *pool)
         {CASES, "{\"cases\":[1]}", ", case 1: a case must be an object"},
         {CASES, "{\"cases\":[{}]}", ", case 1: 'id' is missing"},
         {CASES, "{\"cases\":[{\"id\":\"\"}]}", ", case 1: 'id' must be a text that is not empty"},
+        {CASES, "{}", ": 'cases' is missing"},
+        {CASES, "{\"cases\":[]}", ": 'cases' is empty"},
+        {CASES, "{\"cases\":[{\"id\":1}]}", ", case '1': 'observed_mass' is missing"},
+        {CASES, "{\"cases\":[{\"id\":1,\"id\":2}]}", ", case '1': 'id' is given twice"},
+        {CASES,
+         "{\"cases\":[{\"id\":1,\"observed_mass\":1,\"complexes\":[{\"id\":2,\"name\":\"n\","
+         "\"subunits\":[{\"accession\":3,\"max_copies\":1,\"mixed\":1}]}]}]}",
+         ", case '1', complex '2', subunit '3': 'mixed' must be true or false"},
         {CASES, "{\"cases\":3}", ": 'cases' must be a list"},
     };
     check_all(pool, cases, PX_COUNT(cases), "ID   A\nAC   P1;\n", NULL);
@@ -221,6 +248,15 @@ static void spectra(px_pool *pool)
         {SPECTRA, "@<userParam name='DeconvMassInfo'/></spectrum>",
          ", line 2: spectrum 's' has peaks, but no m/z or mass array"},
         {OBSERVATIONS, "id,weight\na,1\n", ", line 1: observations need the columns*'weight'"},
+        {SPECTRA, "# nothing\n", ": there are no fragment spectra"},
+        {SPECTRA,
+         "<mzML><spectrum id='s' defaultArrayLength='5000000'><binaryDataArray>"
+         "<cvParam accession='MS:1000514'/><binary>AA</binary>",
+         ", line 1: spectrum 's' has more than 4194304 peaks"},
+        {OBSERVATIONS, "id,complex_mass,fragments\na,9,1 x\n",
+         ", line 2, column 3 ('fragments'): fragment 2, 'x', is not a possible mass"},
+        {OBSERVATIONS, "id,complex_mass,subunit_mass\na,9,1\na,8,1\n",
+         ", line 3, column 2 ('complex_mass'): an earlier row gives 'a' another mass"},
         {OBSERVATIONS, "id,complex_mass\n", ": there is a header, but no observations"},
         {OBSERVATIONS, "id,complex_mass\na,\n",
          ", line 2, column 2 ('complex_mass'): the complex has no mass"},
@@ -228,6 +264,59 @@ static void spectra(px_pool *pool)
     };
     check_all(pool, cases, PX_COUNT(cases), "<mzML><spectrum id='s' defaultArrayLength='1'>\n",
               NULL);
+}
+
+static void what_an_option_or_another_file_lacks(px_pool *pool)
+{
+    static const refusal naming_spectra = {
+        OBSERVATIONS, "complex_mass,file,spectrum\n900,@,s\n900,@,u\n",
+        ", line 3, column 3 ('spectrum'): * has 2 spectra, and none is called 'u'"};
+    check_all(pool, &naming_spectra, 1, file_with(pool, ">s\nprecursor 90\n>t\n10\n"), NULL);
+
+    px_io *io = new_io(pool);
+    px_profiles read;
+    const char *path =
+        file_with(pool, "Majority protein IDs,Protein IDs,iBAQ a1,iBAQ a2\np,p,1,2\n");
+    check_refusal(io, px_profiles_read(io, path, (px_read_rules){.quantity = "LFQ"}, &read), path,
+                  ", line 1: this MaxQuant table has no quantity 'LFQ'; it has 'iBAQ'");
+    check_refusal(io,
+                  px_matrix_read(io, path, px_split(pool, "b*", " "), (px_read_rules){0}, &read),
+                  path, ", line 1: there is no column 'b*'; the samples are 'a1', 'a2'");
+    check_refusal(io,
+                  px_profiles_read_all(io, (px_strings){(const char *[]){path, path}, 2},
+                                       (px_read_rules){0}, NULL, &read),
+                  path, " and * both give a sample");
+    path = file_with(pool, px_format(pool, "sample,file\na,%s\n", path));
+    check_refusal(io,
+                  px_matrix_read(io, path, px_split(pool, "a z", " "), (px_read_rules){0}, &read),
+                  path, ": there is no sample or group 'z'");
+}
+
+/* The parts are a name and a text in turn. */
+static void check_workbook(px_pool *pool, const char *const *parts, size_t count,
+                           const char *message)
+{
+    px_io *io = new_io(pool);
+    const char *path = file_with(pool, "");
+    px_zip zip;
+    REQUIRE(px_zip_open(io, pool, (px_draft){path, path}, &zip) == PX_OK, "%s", io->error->message);
+    for (size_t i = 0; i < count; i += 2) {
+        px_zip_begin(&zip, parts[i]);
+        px_zip_put(&zip, parts[i + 1]);
+    }
+    REQUIRE(px_zip_close(io, &zip) == PX_OK, "%s", io->error->message);
+    check_refusal(io, read_with(IDS, io, path), path, message);
+}
+
+static void workbooks(px_pool *pool)
+{
+    const char *sheets =
+        px_format(pool, "<w>%s</w>", filled(pool, px_format(pool, "%020001d", 0), '0', "<sheet/>"));
+    const char *parts[] = {"xl/workbook.xml", "<w/>", "xl/_rels/workbook.xml.rels", sheets};
+    check_workbook(pool, parts, 2, " (xl/_rels/workbook.xml.rels): the workbook lacks this part");
+    check_workbook(pool, parts, 4, " (xl/_rels/*), line 1: there are more parts than the limit");
+    parts[1] = sheets;
+    check_workbook(pool, parts, 2, " (xl/workbook.xml), line 1: there are more worksheets than");
 }
 
 /* Each piece is repeated in place of the @, with its number in place of any $. */
@@ -254,6 +343,9 @@ static void limits(px_pool *pool)
           "{\"cases\":[{\"id\":1,\"observed_mass\":1,\"complexes\":[{\"id\":2,\"subunits\":[@1]}]}]"
           "}",
           ", case '1', complex '2': 'subunits' has 201 items; the limit is 200"}},
+        {"AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\n",
+         20001,
+         {ENTRIES, ">p\n@", ", line 20002: p is longer than the limit of 1000000 residues"}},
         {"<cvParam/>",
          101,
          {SPECTRA, "<mzML><referenceableParamGroup>@",
@@ -267,4 +359,5 @@ static void limits(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(tables_and_lists), TEST(sample_sheets), TEST(proteins), TEST(spectra), TEST(limits))
+TEST_MAIN(TEST(tables_and_lists), TEST(sample_sheets), TEST(proteins), TEST(spectra),
+          TEST(what_an_option_or_another_file_lacks), TEST(workbooks), TEST(limits))

@@ -28,5 +28,13 @@ static void a_long_exact_table_stays_within_its_room(px_pool *pool)
     CHECK(strlen(json) < 3 << 20 && !strstr(json, "\"count\":200000"), "%.80s", json);
 }
 
-TEST_MAIN(TEST(only_an_exact_table_keeps_every_digit),
+static void other_bytes_than_utf8_are_read_as_windows_1252(px_pool *pool)
+{
+    px_table *table = px_table_new(pool, "g\xe9l<", 0);
+    const char *json = px_page_data(pool, &(px_results){&table, 1, .run_json = "{}"});
+    CHECK(strstr(json, "\"g\u00e9l\\u003c\""), "%s", json);
+}
+
+TEST_MAIN(TEST(other_bytes_than_utf8_are_read_as_windows_1252),
+          TEST(only_an_exact_table_keeps_every_digit),
           TEST(a_long_exact_table_stays_within_its_room))

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "io/report/tsv.h"
+#include "io/store/hdf.h"
 #include "io/store/spill.h"
 #include "io/text/file_lock.h"
 #include "io/text/rows.h"
@@ -58,6 +59,7 @@ static void an_output_has_no_folder(px_pool *pool)
     const char *path = px_format(pool, "%s/out", file_with(pool, ""));
     const px_draft draft = {path, path};
     px_file_lock *lock;
+    check_failure(io, px_hdf_create(io, draft, "results", 1, &(px_hdf *){NULL}), path, CAUSE);
     check_failure(io, px_draft_write_text(io, draft, "a"), path, CAUSE);
     check_failure(io, px_draft_sync(io, draft), path, CAUSE);
     check_failure(io, px_draft_publish(io, draft), path, CAUSE);
