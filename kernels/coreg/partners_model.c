@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kernels/coreg/dot.h"
+
 enum { CENTRING_ROUNDS = 10 };
 
 /* C is drawn this far towards the identity: the main directions of variation are shared by
@@ -18,14 +20,6 @@ size_t px_count_present(const px_abundances *matrix, size_t row)
     return count;
 }
 
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t j = 0; j < count; j++)
-        sum += a[j] * b[j];
-    return sum;
-}
-
 static void add_multiple(double *restrict sum, double factor, const double *restrict values,
                          size_t count)
 {
@@ -39,7 +33,7 @@ static void factorise(const double *matrix, size_t t, const size_t *chosen, size
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j <= i; j++) {
             const double rest =
-                matrix[chosen[i] * t + chosen[j]] - dot(lower + i * n, lower + j * n, j);
+                matrix[chosen[i] * t + chosen[j]] - px_dot(lower + i * n, lower + j * n, j);
             lower[i * n + j] = j < i ? rest / lower[j * n + j] : sqrt(rest);
         }
 }
@@ -47,7 +41,7 @@ static void factorise(const double *matrix, size_t t, const size_t *chosen, size
 static void solve(const double *lower, size_t n, double *x)
 {
     for (size_t i = 0; i < n; i++)
-        x[i] = (x[i] - dot(lower + i * n, x, i)) / lower[i * n + i];
+        x[i] = (x[i] - px_dot(lower + i * n, x, i)) / lower[i * n + i];
     for (size_t i = n; i-- > 0;) {
         x[i] /= lower[i * n + i];
         add_multiple(x, -x[i], lower + i * n, i);
@@ -100,7 +94,7 @@ static void estimate_covariance(px_pool *scratch, px_partner_model *model)
         const size_t n =
             px_row_values(matrix, row, matrix->present + row * matrix->n_words, values);
         model->levels[row] = centre(matrix, row, effects, rest);
-        const double square = dot(rest, rest, t);
+        const double square = px_dot(rest, rest, t);
         if (n < 2 || px_is_flat(values, n) || square < LEAST_SQUARE) {
             model->levels[row] = NAN;
             memset(rest, 0, t * sizeof *rest);
@@ -154,13 +148,13 @@ static void make_dual(px_partner_model *model, size_t row, px_fit_room *room, do
     double *dual = model->duals + row * t;
     memcpy(filled, dual, t * sizeof *dual);
     for (size_t i = 0; i < n_gaps; i++)
-        room->solved[i] = -dot(model->precision + room->gaps[i] * t, filled, t);
+        room->solved[i] = -px_dot(model->precision + room->gaps[i] * t, filled, t);
     solve(room->factor, n_gaps, room->solved);
     for (size_t i = 0; i < n_gaps; i++)
         filled[room->gaps[i]] = room->solved[i];
     for (size_t j = 0; j < t; j++)
-        dual[j] = dot(model->precision + j * t, filled, t);
-    const double norm = sqrt(dot(dual, filled, t));
+        dual[j] = px_dot(model->precision + j * t, filled, t);
+    const double norm = sqrt(px_dot(dual, filled, t));
     for (size_t j = 0; j < t; j++)
         dual[j] /= norm;
     model->amplitudes[row] = log(norm / sqrt((double)(t - n_gaps - 1)));
@@ -221,7 +215,7 @@ void px_consensus_add(const px_partner_model *model, px_consensus *sums, size_t 
     const double *dual = model->duals + row * t;
     memset(sums->squares + first, 0, (end - first) * sizeof *sums->squares);
     for (size_t j = 0; j < t; j++) {
-        const double value = dot(model->covariance + j * t, dual, t);
+        const double value = px_dot(model->covariance + j * t, dual, t);
         double *values = sums->values + j * sums->count, *duals = sums->duals + j * sums->count;
         for (size_t k = first; k < end; k++) {
             values[k] += sign * value;

@@ -2,15 +2,8 @@
 
 #include <math.h>
 
+#include "kernels/coreg/dot.h"
 #include "kernels/coreg/farms.h"
-
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t j = 0; j < count; j++)
-        sum += a[j] * b[j];
-    return sum;
-}
 
 /* Centres the row and scales it to length 1. Returns its length in between. */
 static double standardise(double *row, size_t t)
@@ -21,7 +14,7 @@ static double standardise(double *row, size_t t)
     mean /= (double)t;
     for (size_t j = 0; j < t; j++)
         row[j] -= mean;
-    const double length = sqrt(dot(row, row, t));
+    const double length = sqrt(px_dot(row, row, t));
     for (size_t j = 0; j < t; j++)
         row[j] /= length;
     return length;
@@ -39,11 +32,11 @@ static void score_sums(px_pool *pool, double *units, size_t n, size_t t, double 
             sum[j] += length * row[j];
         }
     }
-    const double sum_squares = dot(sum, sum, t);
+    const double sum_squares = px_dot(sum, sum, t);
     const double length = sum_squares > PX_CANCELLED * squares ? sqrt(sum_squares) : NAN;
     for (size_t i = 0; i < n; i++) {
-        mcom[i] = dot(units + i * t, sum, t) / length;
-        pcom[i] = dot(units + i * t, unit_sum, t) - 1;
+        mcom[i] = px_dot(units + i * t, sum, t) / length;
+        pcom[i] = px_dot(units + i * t, unit_sum, t) - 1;
     }
 }
 
@@ -52,7 +45,7 @@ static double *clipped_correlations(px_pool *pool, const double *units, size_t n
     double *correlations = PX_NEW(pool, double, n *(n - 1) / 2), *next = correlations;
     for (size_t i = 1; i < n; i++)
         for (size_t j = 0; j < i; j++)
-            *next++ = fmin(fmax(dot(units + i * t, units + j * t, t), 0), 1);
+            *next++ = fmin(fmax(px_dot(units + i * t, units + j * t, t), 0), 1);
     return correlations;
 }
 
@@ -125,10 +118,8 @@ static double rounding_of(size_t model, const double *scores, size_t n)
 
 /* Rounding also makes FARMS stop a little early or late, so the lower of those two ends is taken.
  * The bars are then the same for every table of kernels. */
-float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *block, size_t n,
-                    size_t t, px_models models)
+float *px_null_bars(px_pool *pool, const double *block, size_t n, size_t t, px_models models)
 {
-    (void)kernels;
     const double slack = 1e-6;
     float *bars = PX_NEW(pool, float, models.n_models *(n + 1));
     px_pool *scratch = px_pool_new(pool);

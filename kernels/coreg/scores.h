@@ -27,7 +27,6 @@ px_block_scores px_score_block(px_pool *pool, const double *block, size_t n, siz
 
 /* The bars, in the same layout, that a null score (draws.h) must reach to count as at least as
  * high. They allow for the null's precision, so that true ties always count. */
-float *px_null_bars(px_pool *pool, const px_kernels *kernels, const double *block, size_t n,
-                    size_t t, px_models models);
+float *px_null_bars(px_pool *pool, const double *block, size_t n, size_t t, px_models models);
 
 #endif

@@ -202,3 +202,10 @@ def test_bad_rows_are_named(tmp_path: Path, out: Path) -> None:
     assert_refused(
         "coreg", worded, "--sets", sets, out=tmp_path / "c", mentions=["line 4", "'low'"]
     )
+
+
+def test_a_listed_set_may_be_called_typed(simulated, tmp_path, out):
+    sets = write_tsv(tmp_path / "sets.gmt", [["typed", "listed", *complete_ids(simulated, 3)]])
+    said = run("coreg", simulated / "tissues.tsv", "--sets", sets, "--out", out).stdout
+    assert "The group 'typed' is" in said
+    assert "typed group" not in said

@@ -1,10 +1,11 @@
 #include "engine/analyses/coreg/coreg.h"
+#include "kernels/coreg/partners_model.h"
 
 #define FIELD(name) offsetof(px_coreg_settings, name)
 
 static const px_option OPTIONS[] = {
     {"null-db", PX_OPTION_TEXT, FIELD(database), "FILE",
-     .help = "look p-values up in a database from 'null build', and draw nothing"},
+     .help = "look p-values up in a database from 'null build', instead of drawing them"},
     {"partners", PX_OPTION_COUNT, FIELD(partners), "N", .least = 1, .most = 100000,
      .help =
          "list each group's N best co-regulated outsiders, and flag members that do not belong"},
@@ -35,8 +36,7 @@ static const char *explain(const px_coreg_data *data, px_pool *pool, const px_gr
                      group->n);
 }
 
-static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_groups groups,
-                                    bool has_typed)
+static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_groups groups)
 {
     static const char *const reasons[] = {"small",    "duplicate", "absent",
                                           "coverage", "constant",  "large"};
@@ -55,7 +55,7 @@ static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_g
     if (n_skipped == groups.count)
         return PX_REFUSE(job, "no group can be tested (%s); for '%s', %s", summary,
                          groups.items[0].set->id, explain(data, job->pool, groups.items));
-    if (has_typed && groups.items[0].status)
+    if (groups.items[0].is_typed && groups.items[0].status)
         PX_SAY(job, PX_WARNING, "the typed group is not tested: %s",
                explain(data, job->pool, groups.items));
     if (n_skipped > 0)
@@ -67,9 +67,13 @@ static px_status account_for_groups(px_job *job, const px_coreg_data *data, px_g
 px_status px_coreg_test(px_job *job, const px_coreg_settings *settings, const px_coreg_data *data,
                         px_null_store *store)
 {
+    if (settings->partners && data->matrix.n_samples > PX_PARTNERS_MOST_SAMPLES)
+        return PX_REFUSE(job, "%s has %zu samples, and --partners takes at most %d",
+                         data->proteins.profiles.source, data->matrix.n_samples,
+                         PX_PARTNERS_MOST_SAMPLES);
     px_groups groups;
     PX_TRY(px_coreg_groups(job, data, &settings->groups, &groups));
-    PX_TRY(account_for_groups(job, data, groups, settings->groups.group != NULL));
+    PX_TRY(account_for_groups(job, data, groups));
     px_coreg_keep_nulls(job, data, groups);
     if (!store && settings->database)
         PX_TRY(px_coreg_open_database(job, data, settings->database, &store));

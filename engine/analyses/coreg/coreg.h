@@ -65,6 +65,7 @@ static inline void px_share_abundances(px_wire *wire, px_abundances *matrix)
 
 typedef struct {
     const px_set *set;
+    bool is_typed;       /* given by --group; it comes first */
     const char *status;  /* NULL if it is tested; otherwise why not */
     const char *missing; /* its members without a row, joined by ';' */
     uint32_t *rows;

@@ -39,10 +39,8 @@ void px_score_group(px_job *job, const px_coreg_data *data, px_group *group)
     const double *block = block_of(scratch, &data->matrix, group);
     group->scores = px_score_block(scratch, block, group->n, group->t, models);
     group->scores.values = PX_COPY(job->pool, double, group->scores.values, count);
-    group->bars = PX_COPY(
-        job->pool, float,
-        px_null_bars(scratch, px_runtime_kernels(job->runtime), block, group->n, group->t, models),
-        count);
+    group->bars =
+        PX_COPY(job->pool, float, px_null_bars(scratch, block, group->n, group->t, models), count);
     group->n_reaching = PX_NEW(job->pool, uint64_t, count);
     group->n_draws = 0;
     group->null = NULL;
@@ -123,6 +121,7 @@ px_status px_coreg_groups(px_job *job, const px_coreg_data *data, const px_group
     for (size_t i = 0; i < sets.count; i++) {
         px_group *group = &out->items[i];
         *group = (px_group){.set = &sets.items[i],
+                            .is_typed = i == 0 && settings->group,
                             .rows = found[i].rows,
                             .n = found[i].count,
                             .samples = PX_NEW(job->pool, uint64_t, matrix->n_words),

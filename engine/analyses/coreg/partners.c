@@ -132,10 +132,6 @@ static search_state new_state(px_job *job, const px_proteins *proteins, px_group
 
 px_status px_coreg_partners(px_job *job, const px_coreg_data *data, px_groups groups, size_t count)
 {
-    if (data->matrix.n_samples > PX_PARTNERS_MOST_SAMPLES)
-        return PX_REFUSE(job, "%s has %zu samples, and --partners takes at most %d",
-                         data->proteins.profiles.source, data->matrix.n_samples,
-                         PX_PARTNERS_MOST_SAMPLES);
     search_state state = new_state(job, &data->proteins, groups);
     px_pool *scratch = px_pool_new(job->pool);
     search_input in = {.model = px_partner_model_new(scratch, &data->matrix),

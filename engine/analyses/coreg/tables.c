@@ -160,8 +160,8 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
     const px_set *set = groups.items[last].set;
     if (n_tested == 1 && !isnan(faml[last]))
         PX_SAY(job, PX_FINDING, "The %s is %sco-regulated (FAML, p %.2g).%s",
-               px_text_equal(set->id, "typed") ? "typed group"
-                                               : px_format(job->pool, "group '%s'", set->id),
+               groups.items[last].is_typed ? "typed group"
+                                           : px_format(job->pool, "group '%s'", set->id),
                n_faml ? "" : "not significantly ", faml[last],
                left_out(job->pool, &groups.items[last]));
     else
@@ -171,7 +171,7 @@ static void summarise(px_job *job, const px_table *table, px_groups groups)
             "by PCOM.",
             n_tested, n_faml, n_mcom, n_pcom);
     const px_group *first = groups.items;
-    if (px_text_equal(first->set->id, "typed") && !first->status)
+    if (first->is_typed && !first->status)
         PX_SAY(
             job, PX_FINDING,
             "The typed group (%zu proteins, %zu samples): FAML %.3f, p %.2g; MCOM %.3f, p %.2g.%s",

@@ -81,7 +81,7 @@ static void choose_groups(viewing *view, px_groups groups)
         if (group->status)
             continue;
         namesake[g] = n_seen[px_index_add(first_of, group->set->id, g)]++;
-        p[g] = px_text_equal(group->set->id, "typed") ? 0 : px_group_p(group, PX_FAML, 0);
+        p[g] = group->is_typed ? 0 : px_group_p(group, PX_FAML, 0);
     }
     const size_t *order = px_order(view->scratch, p, groups.count, PX_ASCENDING);
     for (size_t i = 0; i < groups.count && table->n_rows < MOST_GROUPS; i++) {

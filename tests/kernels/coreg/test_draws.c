@@ -63,7 +63,7 @@ static void check_draw(px_pool *pool, const kernel_table *table, const px_null_s
             REQUIRE(rows[i] != rows[j], "%s drew row %u twice", table->name, rows[i]);
     }
     const double *exact = px_score_block(pool, block, n, t, source->models).values;
-    const float *bars = px_null_bars(pool, table->kernels, block, n, t, source->models);
+    const float *bars = px_null_bars(pool, block, n, t, source->models);
     for (size_t i = 0, width = PX_N_MODELS * (n + 1); i < width; i++) {
         const float score = draws.scores[d * width + i];
         const double tolerance = tolerance_of(i / (n + 1), n);
@@ -208,8 +208,8 @@ static void ties_count_and_cancelling_rows_are_dropped(px_pool *pool)
     const px_draw_request request = request_of(&source, 2, 0, 60);
     FOR_EACH_TABLE(table, pool)
     {
-        const float *bars = px_null_bars(
-            pool, table->kernels, (double[]){1, 2, 3, 4, 5, 9, 3, 4, 1, 1}, 2, 5, source.models);
+        const float *bars =
+            px_null_bars(pool, (double[]){1, 2, 3, 4, 5, 9, 3, 4, 1, 1}, 2, 5, source.models);
         const px_draws draws = px_draw_null(pool, table->kernels, &source, &request);
         CHECK(draws.count > 25 && draws.count < 55, "%s kept %zu", table->name, draws.count);
         for (size_t d = 0; d < draws.count; d++) {
