@@ -17,6 +17,7 @@ typedef struct {
 } draw_job;
 
 /* Stands in for MCOM and PCOM when FARMS is timed alone: it only marks every draw as kept. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the kernel table fixes the type */
 static void keep_all(const px_unit_groups *groups, float *room, px_score_rows scores)
 {
     (void)room;

@@ -49,6 +49,7 @@ static void add_hits(const px_hits *hits, const px_screen *screen, const px_row_
         n_hits += (size_t)((r[n_hits] > screen->filter) & (r[n_hits] > some->bars[passed[i]]));
     }
     for (size_t i = 0; i < n_hits; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): n_hits is at most n_passed */
         for (const uint32_t *g = px_list(&groups, passed[i]); g < px_list(&groups, passed[i] + 1);
              g++)
             px_hits_of(hits, *g)[hits->counts[*g]++] = r[i];
