@@ -8,7 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-from dtaidistance import dtw_ndim  # type: ignore[import-untyped]
+from dtaidistance import dtw_ndim
 from scipy.spatial.distance import cdist, directed_hausdorff
 
 from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds

@@ -89,7 +89,8 @@ int main(int argc, char **argv)
     const bool costs = argc == 7 && strcmp(argv[1], "local-costs") == 0;
     const bool warping = argc == 7 && strcmp(argv[1], "warping") == 0;
     if (argc != 7 || (!costs && !warping && strcmp(argv[1], "hausdorff") != 0))
-        give_up("usage", "align_kernels local-costs|warping|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
+        give_up("usage",
+                "align_kernels local-costs|warping|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
     px_pool *pool = px_pool_new(NULL);
     kernel_job job = {.kernels = px_kernels_for(px_best_isa()),
                       .n_lanes = count_from(argv[2]),
@@ -97,10 +98,12 @@ int main(int argc, char **argv)
                       .n_slices = count_from(argv[4]),
                       .scratch = px_pool_new(pool)};
     job.values = read_doubles(pool, argv[5], job.n_lanes * job.n_proteins * job.n_slices);
-    const size_t n_results =
-        px_pair_count(job.n_lanes) * (costs ? job.n_slices * job.n_slices : warping ? 1 : job.n_proteins);
+    const size_t n_results = px_pair_count(job.n_lanes) * (costs     ? job.n_slices * job.n_slices
+                                                           : warping ? 1
+                                                                     : job.n_proteins);
     job.result = PX_NEW(pool, double, n_results);
-    printf("%.9f\n", costs || warping ? time_packed(costs ? local_costs_pass : warping_pass, &job) : seconds_per_pass(hausdorff_pass, &job));
+    printf("%.9f\n", costs || warping ? time_packed(costs ? local_costs_pass : warping_pass, &job)
+                                      : seconds_per_pass(hausdorff_pass, &job));
     write_doubles(argv[6], job.result, n_results);
     px_pool_free(pool);
     return 0;

@@ -54,7 +54,9 @@ def main() -> int:
     benchmarks = discover()
     parser = argparse.ArgumentParser(prog="benchmarks/run")
     parser.add_argument("names", nargs="*", help=f"an analysis, or one of {', '.join(benchmarks)}")
-    parser.add_argument("--rounds", type=int, help=f"timings of each side (5, but 1 for {', '.join(LONG)})")
+    parser.add_argument(
+        "--rounds", type=int, help=f"timings of each side (5, but 1 for {', '.join(LONG)})"
+    )
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.rounds is not None and options.rounds < 1:

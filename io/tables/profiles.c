@@ -45,9 +45,9 @@ void px_profiles_keep(px_profiles *profiles, const bool *keep)
     const size_t count = profiles->n_proteins;
     for (size_t s = 0; s < profiles->n_samples; s++) {
         const px_sample *sample = &profiles->samples[s];
-        if (sample->values || !profiles->shelved)
+        if (sample->values)
             keep_rows(sample->values, sample->n_slices * sizeof(double), keep, count);
-        else
+        else if (profiles->shelved)
             keep_shelved_rows(&profiles->shelved[s], keep, count);
     }
     for (size_t c = 0; c < profiles->protein_annotation.count; c++)

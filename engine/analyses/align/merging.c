@@ -155,11 +155,13 @@ static void choose_merges(const merging *work, merge_round *round)
 static px_cluster units_in(const merge_round *round, px_cluster side)
 {
     uint32_t *units = PX_NEW(round->pool, uint32_t, round->in.n_units);
+    bool *is_listed = PX_NEW(round->pool, bool, round->in.n_units);
     size_t count = 0;
     for (size_t i = 0; i < side.count; i++) {
         const uint32_t unit = round->in.unit_of[side.lanes[i]];
-        if (round->units[unit].lanes[0] == side.lanes[i])
+        if (!is_listed[unit])
             units[count++] = unit;
+        is_listed[unit] = true;
     }
     return (px_cluster){units, count, side.node};
 }

@@ -59,7 +59,8 @@ static void tabulate(const px_lane_distances *lanes, size_t first, size_t n_grou
 /* Of the lanes in `rows` against those of the strip in `columns`; still to be added across. */
 SPECIALISED floats look_up(const strip *tables, size_t n_groups, uint64_t rows, uint32_t columns)
 {
-    static const uint32_t bits[PX_WIDEST] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    static const uint32_t bits[PX_WIDEST] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                             256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     strip sum = tables[rows % PATTERNS];
     UNROLLED
     for (size_t group = 1; group < n_groups; group++) {
