@@ -132,7 +132,15 @@ def assert_no_leftovers(folder):
     assert [name for name in names if "checkpoint" in name or "partial" in name] == []
 
 
-@pytest.mark.parametrize("name", NAMES)
+def long_after(count, cases):
+    """The runtime saves all analyses alike, so a few cases are enough for the sanitizers."""
+    return [
+        pytest.param(case, marks=[pytest.mark.many_draws] if place >= count else [])
+        for place, case in enumerate(cases)
+    ]
+
+
+@pytest.mark.parametrize("name", long_after(3, NAMES))
 def test_a_stopped_job_continues_on_other_ranks(jobs, out, name):
     place = NAMES.index(name)
     stop(jobs.words[name], out, (signal.SIGTERM, signal.SIGUSR1)[place % 2])
@@ -167,7 +175,7 @@ def test_a_signal_to_one_worker_stops_all(jobs, out):
     assert finish(process).returncode == STOPPED
 
 
-@pytest.mark.parametrize("trial", range(N_TRIALS))
+@pytest.mark.parametrize("trial", long_after(2, range(N_TRIALS)))
 def test_a_killed_rank(jobs, out, trial):
     chance, name = random.Random(trial), NAMES[trial % len(NAMES)]
     expected, seconds = jobs.undisturbed(name)
