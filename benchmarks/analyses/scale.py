@@ -114,6 +114,11 @@ def measure(
     yield Figure(
         "rank 0's time in checkpoints, of the run", [100 * saving / two[-1]], "%", at_most=2
     )
+    in_tasks = [
+        sum(stage.get("task_seconds", 0) for stage in job.stages(name).values())
+        for name in ("two", "one")
+    ]
+    yield Figure("time in tasks, two ranks / one", [in_tasks[0] / in_tasks[1]])
     yield Figure("rank 0's time for a request", [1e6 * request_seconds(spread)], " us")
     yield Figure("serial share of one rank's time", [100 * serial / statistics.median(one)], "%")
     curve = {ranks: 100 * efficiency(stages, growth, ranks) for ranks in RANK_COUNTS}
@@ -160,7 +165,7 @@ def detect(bench: Bench) -> Iterator[Figure]:
 
 
 def null(bench: Bench) -> Iterator[Figure]:
-    job = Job(bench, "null", "build", simulated_matrix(bench), "--max-size", 8)
+    job = Job(bench, "null", "build", simulated_matrix(bench), "--max-size", 15)
     growth = {"null scores": Growth(rounds=0.7, shared=0.7), "other": FIXED}
     yield from measure(job, growth)
 
@@ -169,7 +174,7 @@ def mpc(bench: Bench) -> Iterator[Figure]:
     """Real spectra with made-up intact masses, against human truncations with a shift."""
     spectra = bench.reference("data/mpc/jurkat_hcd.msalign")
     found = re.findall(r"\nID=(\d+)\n.*?PRECURSOR_MASS=(\S+)", spectra.read_text(), re.DOTALL)
-    usable = [(name, float(mass)) for name, mass in found if float(mass) > 3000][:200]
+    usable = [(name, float(mass)) for name, mass in found if float(mass) > 3000][:480]
     table = bench.scratch / "observations.tsv"
     rows = [f"{name}\t{6 * mass}\t{mass}\t{spectra}\t{name}\n" for name, mass in usable]
     table.write_text("id\tcomplex_mass\tsubunit_mass\tfile\tspectrum\n" + "".join(rows))

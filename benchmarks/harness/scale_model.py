@@ -34,7 +34,7 @@ def stage_seconds(stage: Stage, growth: Growth, scale: float, ranks: int) -> flo
     mean_task = work / n_tasks
     # The runtime's own rule: a batch lasts 2 ms for each thread of the job, within limits.
     n_requests = min(n_tasks, work / min(max(0.02, 0.002 * ranks), 5) + 20 * ranks * n_rounds)
-    per_byte = stage["feed_and_combine_seconds"] + stage["checkpoint_seconds"]
+    per_byte = stage["combining_seconds"]
     moving = stage["moved_bytes"] / NETWORK_BYTES_PER_SECOND
     coordinator = n_requests * request_seconds([stage]) + (per_byte + moving) * more_tasks
     # Large broadcasts are pipelined, and take about twice one transfer.
@@ -46,11 +46,8 @@ def stage_seconds(stage: Stage, growth: Growth, scale: float, ranks: int) -> flo
 def request_seconds(stages: Sequence[Stage]) -> float:
     """Rank 0's time for a request, apart from its results. All is put down to the half that came
     from the other rank."""
-    own = sum(
-        s["coordinator_seconds"] - s["feed_and_combine_seconds"] - s["checkpoint_seconds"]
-        for s in stages
-    )
-    return max(own, 0) / max(sum(s["requests"] for s in stages) / 2, 1)
+    own = sum(s["coordinator_seconds"] - s["combining_seconds"] for s in stages)
+    return own / max(sum(s["requests"] for s in stages) / 2, 1)
 
 
 def efficiency(stages: Mapping[str, Stage], growth: Mapping[str, Growth], ranks: int) -> float:

@@ -29,6 +29,7 @@ static void record_timing(cJSON *stages, const px_timing *timing)
                    {"task_seconds", costs->task_seconds},
                    {"longest_task_seconds", costs->longest_task_seconds},
                    {"coordinator_seconds", costs->coordinator_seconds},
+                   {"combining_seconds", costs->combining_seconds},
                    {"feed_and_combine_seconds", costs->callback_seconds},
                    {"checkpoint_seconds", costs->checkpoint_seconds}};
     for (size_t i = 0; i < PX_COUNT(figures); i++)

@@ -265,12 +265,16 @@ static void coordinate(coordination *run)
             take_back(run, arrived);
         if (finished)
             take_back(run, finished);
+        const double answered = own_processor_seconds();
         combine_what_is_due(run);
         commit_if_due(run);
+        const double combining = own_processor_seconds() - answered;
         if (run->has_idle_ranks && !holds_too_much(run))
             hand_out_to_all(run);
-        if ((arrived || finished) && run->n_threads > 1) /* or this thread has computed, too */
+        if ((arrived || finished) && run->n_threads > 1) { /* or this thread has computed, too */
             run->costs->coordinator_seconds += own_processor_seconds() - start;
+            run->costs->combining_seconds += combining;
+        }
         px_progress_update(&progress, run->n_combined - n_resumed);
     }
     px_progress_end(&progress);

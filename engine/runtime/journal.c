@@ -284,6 +284,9 @@ px_status px_journal_add(px_journal *journal, const px_batch *batch)
         /* The disk works while we compute, so that a commit has little left to wait for. */
         sync_file_range(journal->descriptor, (off_t)journal->n_on_way_to_disk, 0,
                         SYNC_FILE_RANGE_WRITE);
+        /* What has arrived is not read again, and its pages are cheaper than fresh ones. */
+        posix_fadvise(journal->descriptor, 0, (off_t)journal->n_on_way_to_disk,
+                      POSIX_FADV_DONTNEED);
         journal->n_on_way_to_disk = journal->length;
     }
     return PX_OK;

@@ -36,7 +36,8 @@ typedef struct {
     size_t n_stages, n_tasks, n_resumed, n_requests;
     size_t shared_bytes, moved_bytes; /* inputs; feeds and results */
     double task_seconds, longest_task_seconds, callback_seconds, checkpoint_seconds;
-    double coordinator_seconds; /* processor time for answering requests, the last two included */
+    /* Processor time for answering requests; and the part of it for combining and saving. */
+    double coordinator_seconds, combining_seconds;
 } px_costs;
 
 #define PX_STOPPED_MESSAGE "stopped by a signal; the same command with --resume continues"
