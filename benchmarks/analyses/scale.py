@@ -165,7 +165,7 @@ def detect(bench: Bench) -> Iterator[Figure]:
 
 
 def null(bench: Bench) -> Iterator[Figure]:
-    job = Job(bench, "null", "build", simulated_matrix(bench), "--max-size", 15)
+    job = Job(bench, "null", "build", simulated_matrix(bench), "--max-size", 22)
     growth = {"null scores": Growth(rounds=0.7, shared=0.7), "other": FIXED}
     yield from measure(job, growth)
 

@@ -16,7 +16,7 @@
 enum {
     MOST_UNWRITTEN = 1 << 20, /* so that a small job never writes its journal */
     LARGEST_STATE = 256 << 20,
-    WRITEBACK_BYTES = 16 << 20,
+    WRITEBACK_BYTES = 2 << 20, /* few enough that no thread runs out of tasks meanwhile */
 };
 
 /* Precedes a batch's results. */
