@@ -74,6 +74,17 @@ static px_status read_within_limits(px_io *io, const char *path, px_builder *tex
     return lines->status;
 }
 
+/* The comma, if the parser stopped at or just past a bracket that follows one. */
+static const char *trailing_comma(const char *text, const char *fault)
+{
+    const char *c = fault > text && (fault[-1] == ']' || fault[-1] == '}') ? fault - 1 : fault;
+    if (*c != ']' && *c != '}')
+        return NULL;
+    while (c > text && strchr(" \t\n", c[-1]))
+        c--;
+    return c > text && c[-1] == ',' ? c - 1 : NULL;
+}
+
 px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON **out)
 {
     px_builder text = {.pool = pool};
@@ -85,9 +96,14 @@ px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON *
     *out = px_json_own(pool, cJSON_ParseWithOpts(text.text, &fault, true));
     if (*out)
         return PX_OK;
+    const char *comma = trailing_comma(text.text, fault);
     size_t line = 1;
-    for (const char *c = text.text; c < fault; c++)
+    for (const char *c = text.text; c < (comma ? comma : fault); c++)
         line += *c == '\n';
+    if (comma)
+        return PX_FAIL(io->error, PX_EINPUT,
+                       "%s, line %zu: not valid JSON: remove the comma after the last item", path,
+                       line);
     size_t shown = px_min(strcspn(fault, "\n"), 30);
     while (shown > 0 && (fault[shown] & 0xC0) == 0x80) /* not within a character */
         shown--;

@@ -376,3 +376,11 @@ def test_reuse_names_a_step_or_a_folder_beside_the_job(home, out):
         "b": [f"{everything} {out / 'a'}"],
         "c": [f"{everything} {home / 'earlier'}"],
     }
+
+
+@pytest.mark.parametrize(
+    "text", ['{\n"steps": [],\n}\n', '{"steps":\n[{},\n]}', '{\n"a": {"b": 1,}}']
+)
+def test_a_trailing_comma_is_named(tmp_path, out, text):
+    (tmp_path / "job.json").write_text(text)
+    assert_refused("run", tmp_path / "job.json", out=out, mentions=["job.json, line 2", "comma"])
