@@ -268,7 +268,7 @@ def test_a_bad_step_is_refused_before_any_work(home, out, change, mentions):
         ('{"defaults": {"sed": 1}}', "did you mean 'seed'"),
         ('{"defaults": {"threads": 0}}', '"defaults": --threads'),
         ('{"steps": [{"command": "simulate", "noise": 1, "noise": 0}]}', "'noise' is given twice"),
-        ('{"steps": [\n{"command": "simulate"},\n]}', "line 3"),
+        ('{"steps": [\n{"command": "simulate"},\n]}', "line 2: not valid JSON: remove the comma"),
         (json.dumps({"steps": [step("import", "profiles.h5", out="../x.h5")]}), "'../x.h5'"),
         (json.dumps({"steps": [GOOD, GOOD | {"name": "b", "sets": "@detect"}]}), "say which"),
     ],
