@@ -46,8 +46,8 @@ static px_status read_mass(const list_reader *reader, size_t field, double *mass
     if (!px_is_missing(text) && !px_parse_real(text, mass) &&
         !px_parse_local(text, PX_MARK_COMMA, mass))
         return FAIL(reader, "the mass '%.40s' is not a number", text);
-    if (fabs(*mass) > 1e7)
-        return FAIL(reader, "the mass '%.40s' is beyond 10 MDa", text);
+    if (isinf(*mass))
+        return FAIL(reader, "the mass '%.40s' is infinite", text);
     return PX_OK;
 }
 
