@@ -1,84 +1,54 @@
-"""Finds the benchmarks, runs the chosen ones and prints their figures."""
+"""Reads the arguments of `run`, runs what they name, and sums it up."""
 
 import argparse
-import importlib
 import os
-import pkgutil
-import subprocess
 import sys
-import tempfile
-from importlib.metadata import version
+import time
 from pathlib import Path
 from typing import TypeVar
 
-from benchmarks import analyses
-from benchmarks.harness import calibrate
-from benchmarks.harness.bench import Bench, Benchmark, limits
-from benchmarks.harness.measure import DisagreementError, UnavailableError
+from benchmarks.harness import calibrate, outcome, timings
+from benchmarks.harness.bench import HEADLINES, ON_REQUEST, Benchmark
+from benchmarks.harness.measure import Rounds
+from benchmarks.harness.outcome import Outcome, Verdict
 
-FOLDER = Path(__file__).resolve().parents[1]
-# These take minutes for each round.
-LONG = ("scale", "cohort", "compare_cohort", "mpc_identify")
+MOST_ROUNDS = 5
+BUDGET_SECONDS = 8
 
 Entry = TypeVar("Entry")
 
 
-def discover() -> dict[str, Benchmark]:
-    found: dict[str, Benchmark] = {}
-    for entry in pkgutil.iter_modules(analyses.__path__):
-        module = importlib.import_module(f"{analyses.__name__}.{entry.name}")
-        functions = getattr(module, "BENCHMARKS", [])  # a peer's own module has none
-        found |= {f"{entry.name}.{function.__name__}": function for function in functions}
+def matches(wanted: str, known: dict[str, Entry]) -> dict[str, Entry]:
+    """A name stands for itself, or for all that have it before their dot."""
+    module = wanted.partition(".")[0]
+    found = {k: v for k, v in known.items() if k == module or wanted in (k, k.partition(".")[0])}
+    if not found:
+        print(f"No benchmark '{wanted}'; there are {', '.join(known)}", file=sys.stderr)
+        sys.exit(2)
     return found
 
 
-def peer_versions() -> str:
-    lines = (FOLDER / "requirements.txt").read_text().split()
-    return ", ".join(f"{peer} {version(peer)}" for peer in (line.split(">=")[0] for line in lines))
-
-
-def run(name: str, benchmark: Benchmark, bench: Bench) -> bool:
-    """Whether nothing was missed and nothing failed."""
-    passed = True
-    try:
-        for figure in benchmark(bench):
-            print(f"{name}: {figure}", flush=True)
-            passed &= not figure.missed
-    except UnavailableError as reason:
-        print(f"{name}: skipped, {reason}")
-    except DisagreementError as reason:
-        print(f"{name}: FAILED, the results differ: {reason}")
-        return False
-    except subprocess.CalledProcessError as failure:
-        print(f"{name}: FAILED, {failure}\n{failure.stderr or ''}")
-        return False
-    return passed
-
-
-def choose(names: list[str], known: dict[str, Entry]) -> dict[str, Entry]:
-    """A name stands for itself, or for all that have it before their dot."""
-    chosen: dict[str, Entry] = {}
+def choose(names: list[str], known: dict[str, Benchmark]) -> dict[str, Benchmark]:
+    chosen: dict[str, Benchmark] = {}
     for wanted in names:
-        matches = {k: v for k, v in known.items() if wanted in (k, k.partition(".")[0])}
-        if not matches:
-            print(f"No benchmark '{wanted}'; there are {', '.join(known)}", file=sys.stderr)
-            sys.exit(2)
-        chosen |= matches
+        if wanted == "quick":  # A module that did not load, and so has no dot, may hold headlines.
+            chosen |= {k: v for k, v in known.items() if v in HEADLINES or "." not in k}
+        else:
+            chosen |= known if wanted == "all" else matches(wanted, known)
     return chosen
 
 
-def run_timed(chosen: dict[str, Benchmark], build: Path, shared: Path, rounds: int | None) -> bool:
-    print(f"Median (range) of the rounds. Peers: {peer_versions()}.")
-    isa, rates = limits(build)
-    print(f"The limits of one core with {isa}, in billions a second:")
-    for limit, rate in rates.items():
-        print(f"    {rate / 1e9:.1f} {limit.value}", flush=True)
-    passed = True
-    for name, benchmark in chosen.items():
-        with tempfile.TemporaryDirectory(prefix="plexome-benchmark-") as scratch:
-            usual = 1 if name.startswith(LONG) else 5
-            passed &= run(name, benchmark, Bench(build, shared, Path(scratch), rounds or usual))
-    return passed
+def run_timings(
+    names: list[str], chosen: dict[str, Benchmark], build: Path, shared: Path, rounds: Rounds
+) -> list[Outcome]:
+    left_out = [
+        Outcome(name, Verdict.SKIPPED, f"runs only when named: {ON_REQUEST[benchmark]}")
+        for name, benchmark in chosen.items()
+        if benchmark in ON_REQUEST and not {name, "all"} & set(names)
+    ]
+    rest = {k: v for k, v in chosen.items() if all(k != skip.name for skip in left_out)}
+    timings.print_header(build)
+    return timings.run(rest, build, shared, rounds) + left_out
 
 
 def main() -> int:
@@ -87,20 +57,31 @@ def main() -> int:
     parser.add_argument("names", nargs="*")
     parser.add_argument("--rounds", type=int)
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     if options.rounds is not None and options.rounds < 1:
         parser.error("--rounds must be at least 1")
-    shared = Path(os.environ.get("PLEXOME_SHARED", FOLDER.parents[1] / "shared"))
+    rounds = Rounds(options.rounds or MOST_ROUNDS)
+    if not options.rounds:
+        rounds.budget_seconds = BUDGET_SECONDS
+    root = Path(__file__).resolve().parents[2]
+    shared = Path(os.environ.get("PLEXOME_SHARED", root.parent / "shared"))
 
-    names = options.names or ["calibration"]
+    start = time.perf_counter()
+    names: list[str] = options.names
     rated = [name for name in names if name.partition(".")[0] == "calibration"]
     timed = [name for name in names if name not in rated]
-    modules = choose(rated, calibrate.modules()) if rated else {}
-    benchmarks = choose(timed, discover()) if timed else {} if options.names else discover()
-    passed = not modules or calibrate.print_table(modules, options.build, shared)
-    if benchmarks:
-        passed &= run_timed(benchmarks, options.build, shared, options.rounds)
-    return 0 if passed else 1
+    if not names or "all" in names:
+        rated = ["calibration"]
+    modules = {k: v for name in rated for k, v in matches(name, calibrate.modules()).items()}
+    chosen = choose(timed, timings.discover()) if timed else {} if names else timings.discover()
+
+    outcomes = calibrate.print_table(modules, options.build, shared) if modules else []
+    if chosen:
+        outcomes += run_timings(names, chosen, options.build, shared, rounds)
+    # The table of the calibration stands alone, so that it can be pasted.
+    stream = sys.stdout if chosen else sys.stderr
+    print(outcome.summary(outcomes, time.perf_counter() - start), file=stream)
+    return outcome.status(outcomes)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What a benchmark is given: the built programs, the reference data and a scratch folder."""
 
 import os
+import resource
 import shutil
 import subprocess
 import time
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from benchmarks.harness.measure import Figure, Limit, Share, UnavailableError
+from benchmarks.harness.measure import Figure, Limit, Rounds, Share, UnavailableError
 
 Word = str | int | Path
 
@@ -29,6 +30,7 @@ def build_release(build: Path) -> Path:
         source = subprocess.run(["git", "-C", root, "archive", RELEASE], capture_output=True)
         if source.returncode != 0:
             raise UnavailableError(f"needs a git checkout that has commit {RELEASE}")
+        print(f"Building commit {RELEASE} in {folder}, once.", flush=True)
         folder.mkdir(exist_ok=True)
         subprocess.run(["tar", "-x", "-C", folder], input=source.stdout, check=True)
         wall_seconds("cmake", "-S", folder, "-B", folder / "build", "-DPLEXOME_TESTS=OFF")
@@ -48,7 +50,7 @@ class Bench:
     build: Path
     shared: Path
     scratch: Path
-    rounds: int
+    rounds: Rounds = Rounds(1)
 
     @property
     def program(self) -> Path:
@@ -79,6 +81,25 @@ class Bench:
 
 Benchmark = Callable[[Bench], Iterator[Figure]]
 
+HEADLINES: set[Benchmark] = set()
+ON_REQUEST: dict[Benchmark, str] = {}
+
+
+def headline(benchmark: Benchmark) -> Benchmark:
+    """Marks a benchmark of `benchmarks/run quick`. It should take less than 20 seconds."""
+    HEADLINES.add(benchmark)
+    return benchmark
+
+
+def on_request(cost: str) -> Callable[[Benchmark], Benchmark]:
+    """Marks a benchmark that is so long that it runs only under its full name, or with `all`."""
+
+    def mark(benchmark: Benchmark) -> Benchmark:
+        ON_REQUEST[benchmark] = cost
+        return benchmark
+
+    return mark
+
 
 def wall_seconds(*command: Word) -> float:
     """Runs a command from start to exit, and discards its standard output."""
@@ -92,6 +113,13 @@ def wall_seconds(*command: Word) -> float:
         env=os.environ | ALLOW_ROOT,
     )
     return time.perf_counter() - start
+
+
+def child_seconds(*command: Word) -> float:
+    """The same in processor time, user and system."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    wall_seconds(*command)
+    return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
 
 
 def output_of(*command: Word) -> str:

@@ -5,6 +5,8 @@ import pkgutil
 import subprocess
 import sys
 import tempfile
+import time
+import traceback
 from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
@@ -12,6 +14,7 @@ from types import ModuleType
 from benchmarks import calibration
 from benchmarks.harness.bench import Bench
 from benchmarks.harness.measure import UnavailableError
+from benchmarks.harness.outcome import Outcome, Verdict
 from benchmarks.harness.rates import HEADER, Row
 
 
@@ -37,20 +40,23 @@ def print_rows(module: ModuleType, bench: Bench) -> list[str]:
         return [f"not measured: {reason}"]
     except subprocess.CalledProcessError as failure:
         return [f"{failure}\n{failure.stderr or ''}"]
+    except Exception:
+        return [traceback.format_exc()]
     measured = {(row.table, column) for row in rows for column in row.columns.split()}
     return [
         f"{row.table} {row.columns} does not hold on: {row.null}" for row in rows if row.failed
     ] + [f"{table} {column} got no row" for table, column in sorted(declared(module) - measured)]
 
 
-def print_table(chosen: Mapping[str, ModuleType], build: Path, shared: Path) -> bool:
-    """Whether every rate holds."""
+def print_table(chosen: Mapping[str, ModuleType], build: Path, shared: Path) -> list[Outcome]:
+    """Nothing but the table goes to the standard output."""
     print(HEADER, flush=True)
-    faults = []
+    outcomes = []
     for name, module in chosen.items():
+        start = time.perf_counter()
         with tempfile.TemporaryDirectory(prefix="plexome-calibration-") as scratch:
-            bench = Bench(build, shared, Path(scratch), rounds=1)
-            faults += [f"{name}: FAILED, {text}" for text in print_rows(module, bench)]
-    for fault in faults:
-        print(fault, file=sys.stderr)
-    return not faults
+            faults = print_rows(module, Bench(build, shared, Path(scratch)))
+        outcomes += [Outcome(name, Verdict.FAILED, text) for text in faults]
+        outcomes += [] if faults else [Outcome(name, Verdict.MET, "its rates hold")]
+        print(f"{name}: took {time.perf_counter() - start:.0f} s", file=sys.stderr)
+    return outcomes

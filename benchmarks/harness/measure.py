@@ -1,5 +1,6 @@
 """Interleaved timing, and figures with their spread and target."""
 
+import math
 import os
 import statistics
 import time
@@ -57,6 +58,10 @@ class Figure:
     share: Share | None = None
 
     @property
+    def has_target(self) -> bool:
+        return self.at_least is not None or self.at_most is not None
+
+    @property
     def missed(self) -> bool:
         median = statistics.median(self.values)
         too_low = self.at_least is not None and median < self.at_least
@@ -70,8 +75,9 @@ class Figure:
         if self.at_most is not None:
             target = f"target <= {self.at_most:g}{self.unit}: {verdict}"
         median = f"{statistics.median(self.values):.4g}{self.unit}"
-        spread = f"{min(self.values):.4g} to {max(self.values):.4g}"
-        line = f"{self.label}\n    {median} ({spread}), {target}  {self.detail}".rstrip()
+        if len(self.values) > 1:
+            median += f" ({min(self.values):.4g} to {max(self.values):.4g} in {len(self.values)})"
+        line = f"{self.label}\n    {median}, {target}  {self.detail}".rstrip()
         return f"{line}\n    {self.share}" if self.share else line
 
 
@@ -89,10 +95,23 @@ def ratio(
     return Figure(label, values, "x", at_least, at_most, detail, share)
 
 
+class Rounds(int):
+    """How often one comparison is timed: at least once, and again while the budget allows."""
+
+    budget_seconds = math.inf
+
+    def __iter__(self) -> Iterator[int]:
+        start = time.perf_counter()
+        for done in range(self):
+            if done and (time.perf_counter() - start) * (done + 1) / done > self.budget_seconds:
+                return
+            yield done
+
+
 def interleave(rounds: int, *sides: Side) -> list[list[float]]:
     """The times of each side. The sides take turns at going first."""
     times: list[list[float]] = [[] for _ in sides]
-    for first in range(rounds):
+    for first in rounds if isinstance(rounds, Rounds) else range(rounds):
         for turn in range(len(sides)):
             side = (first + turn) % len(sides)
             times[side].append(sides[side]())

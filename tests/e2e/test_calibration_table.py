@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks.harness import calibrate
 from benchmarks.harness.measure import UnavailableError
+from benchmarks.harness.outcome import status
 from benchmarks.harness.rates import Rate, Row, chance_bound, runs_with_hit, share
 
 TEST_WORDS = {"p", "q", "padj", "bh", "fdr", "lfdr", "fwer", "posterior", "confidence"}
@@ -61,7 +62,7 @@ def test_rows_and_reasons_name_real_columns():
 
 def table_passes(rows, tmp_path):
     module = SimpleNamespace(COLUMNS={"a/b.tsv": "p"}, rows=rows)
-    return calibrate.print_table({"calibration.a": module}, tmp_path, tmp_path)
+    return status(calibrate.print_table({"calibration.a": module}, tmp_path, tmp_path)) == 0
 
 
 @pytest.mark.parametrize(
