@@ -1,9 +1,11 @@
 #include "engine/runtime/cluster.h"
 
+#include <math.h>
 #include <mpi.h>
 #include <string.h>
 #include <time.h>
 
+#include "engine/runtime/clock.h"
 #include "engine/runtime/cores.h"
 #include "engine/runtime/launcher.h"
 
@@ -17,7 +19,10 @@
 
 enum { TAG_LABEL, TAG_PAYLOAD };
 
-static const double POLL_SECONDS = 1e-3;
+/* Between two looks for messages, in seconds. */
+static const double SHORTEST_NAP = 6e-5, IDLE_NAP = 1e-3, BUSY_NAP = 5e-3;
+/* More than this may leave in many steps, each of which needs a look. */
+enum { SENT_AT_ONCE = 1 << 20 };
 
 typedef struct {
     px_batch *batch;
@@ -31,6 +36,7 @@ typedef struct {
     bool uses_mpi;
     parcel *sending, *arriving;
     size_t n_sending, n_arriving;
+    double last_message; /* when one was sent or began to arrive */
 } ranks;
 
 static uint32_t own_share_of_node(px_pool *pool, const cpu_set_t *own)
@@ -166,6 +172,7 @@ void px_cluster_send(px_cluster *cluster, size_t rank, px_batch *batch)
     MPI_Request *requests = PX_NEW(batch->payloads.pool, MPI_Request, n_requests),
                 *request = requests;
     cluster->moved_bytes += px_label_size(&batch->label) + size;
+    job->last_message = px_now();
     MPI_Isend(&batch->label, (int)px_label_size(&batch->label), MPI_BYTE, (int)rank, TAG_LABEL,
               MPI_COMM_WORLD, request++);
     for (size_t offset = 0; offset < size; offset += PX_LARGEST_MESSAGE)
@@ -203,6 +210,7 @@ static void begin_receiving(ranks *job)
     MPI_Request *requests = PX_NEW(batch->payloads.pool, MPI_Request, n_requests),
                 *request = requests;
     job->shown.moved_bytes += px_label_size(&batch->label) + size;
+    job->last_message = px_now();
     batch->payloads.bytes = px_alloc_unset(batch->payloads.pool, size, 1);
     for (size_t offset = 0; offset < size; offset += PX_LARGEST_MESSAGE)
         MPI_Irecv(batch->payloads.bytes + offset, piece_at(offset, size), MPI_BYTE,
@@ -227,10 +235,18 @@ px_batch *px_cluster_receive(px_cluster *cluster)
     return NULL;
 }
 
-double px_cluster_patience(const px_cluster *cluster)
+double px_cluster_patience(const px_cluster *cluster, double slack)
 {
     const ranks *job = (const ranks *)cluster;
-    return job->n_arriving + job->n_sending > 0 ? POLL_SECONDS / 16 : POLL_SECONDS;
+    bool is_streaming = job->n_arriving > 0;
+    for (size_t i = 0; i < job->n_sending; i++)
+        is_streaming |= job->sending[i].batch->payloads.size > SENT_AT_ONCE;
+    if (is_streaming)
+        return SHORTEST_NAP;
+    if (slack > 0 && job->n_sending == 0)
+        return fmin(fmax(slack / 4, IDLE_NAP), BUSY_NAP);
+    /* An answer often follows soon. */
+    return fmin(fmax((px_now() - job->last_message) / 2, SHORTEST_NAP), IDLE_NAP);
 }
 
 void px_cluster_flush(px_cluster *cluster)

@@ -37,9 +37,10 @@ void px_cluster_broadcast(px_cluster *cluster, void *bytes, size_t size);
 void px_cluster_send(px_cluster *cluster, size_t rank, px_batch *batch);
 /* A batch that has arrived whole, or NULL; it never waits. Also moves earlier sends along. */
 px_batch *px_cluster_receive(px_cluster *cluster);
-/* How long to sleep before the next look: less while a message is on its way, since MPI moves it
- * only when it is called. */
-double px_cluster_patience(const px_cluster *cluster);
+/* How long to sleep before the next look: little while a message is on its way, since MPI moves it
+ * only when it is called. Each look takes time from a computing thread, so they are rarer if no
+ * thread will need a message for `slack` seconds. */
+double px_cluster_patience(const px_cluster *cluster, double slack);
 /* Waits until every send has gone. */
 void px_cluster_flush(px_cluster *cluster);
 

@@ -48,8 +48,9 @@ px_batch *px_cluster_receive(px_cluster *cluster)
     return NULL;
 }
 
-double px_cluster_patience(const px_cluster *cluster)
+double px_cluster_patience(const px_cluster *cluster, double slack)
 {
+    (void)slack;
     (void)cluster;
     return 0;
 }

@@ -24,10 +24,10 @@ typedef struct {
     px_gathering gathering;
     const px_task_range *saved; /* the ranges ahead that the checkpoint's sum has */
     size_t n_saved, n_sums_in_journal, n_tasks_in_journal;
-    bool is_commit_due;              /* when the sums have been gathered */
-    bool has_idle_ranks;             /* that were refused work while too much was held */
-    double task_seconds, task_bytes; /* as last seen */
-    double longest_task;             /* in processor time */
+    bool is_commit_due;  /* when the sums have been gathered */
+    bool has_idle_ranks; /* that were refused work while too much was held */
+    double batch_seconds, task_seconds, task_bytes; /* as last seen */
+    double longest_task;                            /* in processor time */
     size_t largest_finished;
     px_journal *journal;   /* NULL if this stage's results are not saved */
     double journal_excess; /* bytes saved beyond what the work on them warrants */

@@ -85,6 +85,7 @@ static void take_back(px_coordination *run, px_batch *batch)
         px_request_stop();
     count_tasks(run, batch);
     run->n_out[batch->rank]--;
+    run->batch_seconds = label->seconds;
     run->task_seconds = fmax(label->seconds / (double)label->count, 1e-9);
     run->task_bytes =
         fmax(run->task_bytes / 2, (double)batch->payloads.size / (double)label->count);
@@ -132,12 +133,22 @@ static px_status call_in_workers(px_runtime *runtime, px_pool *pool, const px_st
     return PX_OK;
 }
 
+/* Other ranks have a batch at hand, but wait for what they fetch, and at the end for any work. */
+static double slack_of(const px_coordination *run)
+{
+    const bool is_needed_soon = run->costs->fetched_bytes > 0 || run->n_fetching > 0 ||
+                                run->n_out[0] < px_runtime_threads(run->runtime);
+    return is_needed_soon ? 0 : fmax(run->batch_seconds, 1e-9);
+}
+
 static void attend_to_messages(px_coordination *run)
 {
     px_cluster *cluster = run->runtime->cluster;
     const double start = px_thread_seconds();
     px_batch *arrived = run->n_ranks > 1 ? px_cluster_receive(cluster) : NULL;
-    double patience = arrived ? 0 : run->n_ranks > 1 ? px_cluster_patience(cluster) : 0.25;
+    double patience = arrived            ? 0
+                      : run->n_ranks > 1 ? px_cluster_patience(cluster, slack_of(run))
+                                         : 0.25;
     if (run->n_fetching > 0) {
         send_fetched(run, patience);
         patience = 0;

@@ -11,11 +11,19 @@ static void run_batch(void *stage, px_batch *batch)
     px_batch_run(batch, stage);
 }
 
+typedef struct {
+    size_t n_batches, n_fetches; /* under way on this rank */
+    size_t n_relayed;            /* see gathering.h */
+    double batch_seconds;        /* as last seen */
+} workload;
+
 /* False at the end of the stage. */
 static bool take_message(px_cluster *cluster, const px_stage_copy *stage, px_batch *arrived,
-                         size_t *n_relayed)
+                         workload *load)
 {
     const px_message message = arrived->label.message;
+    load->n_batches += message == PX_MESSAGE_TASKS;
+    load->n_fetches -= message == PX_MESSAGE_FETCH;
     if (arrived->label.asks_to_stop)
         px_request_stop();
     if (message == PX_MESSAGE_SUM)
@@ -25,10 +33,22 @@ static bool take_message(px_cluster *cluster, const px_stage_copy *stage, px_bat
     else if (message == PX_MESSAGE_FETCH)
         px_fetch_deliver(arrived);
     else if (message == PX_MESSAGE_BRANCH_SUM)
-        px_gathering_relay(cluster, stage->sum, arrived, n_relayed);
+        px_gathering_relay(cluster, stage->sum, arrived, &load->n_relayed);
     else
         px_batch_free(arrived);
     return message != PX_MESSAGE_END;
+}
+
+/* Sending a result is also the request for more. */
+static void pass_up(px_cluster *cluster, px_batch *batch, workload *load)
+{
+    if (batch->label.message == PX_MESSAGE_FETCH) {
+        load->n_fetches++;
+    } else {
+        load->n_batches--;
+        load->batch_seconds = batch->label.seconds;
+    }
+    px_cluster_send(cluster, 0, batch);
 }
 
 static void serve_stage(px_runtime *runtime, const px_task_kind *kind)
@@ -40,16 +60,17 @@ static void serve_stage(px_runtime *runtime, const px_task_kind *kind)
                            .kernels = px_runtime_kernels(runtime)};
     if (kind->reduction.size)
         stage.sum = px_sum_new(pool, &kind->reduction, stage.input, NULL);
-    px_team *team = stage.relay = px_team_start(pool, px_threads_of(runtime, cluster->rank),
-                                                (px_team_work){run_batch, &stage});
-    for (size_t n_relayed = 0;;) {
+    const size_t n_threads = px_threads_of(runtime, cluster->rank);
+    px_team *team = stage.relay = px_team_start(pool, n_threads, (px_team_work){run_batch, &stage});
+    for (workload load = {.batch_seconds = 1e-9};;) {
         px_batch *arrived = px_cluster_receive(cluster);
-        if (arrived && !take_message(cluster, &stage, arrived, &n_relayed))
+        if (arrived && !take_message(cluster, &stage, arrived, &load))
             break;
-        /* Sending a result is also the request for more. */
-        px_batch *finished = px_team_collect(team, arrived ? 0 : px_cluster_patience(cluster));
+        const bool is_busy = load.n_batches >= n_threads && load.n_fetches == 0;
+        const double nap = px_cluster_patience(cluster, is_busy ? load.batch_seconds : 0);
+        px_batch *finished = px_team_collect(team, arrived ? 0 : nap);
         if (finished)
-            px_cluster_send(cluster, 0, finished);
+            pass_up(cluster, finished, &load);
     }
     px_cluster_flush(cluster);
     px_team_stop(team);
