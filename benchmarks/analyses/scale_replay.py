@@ -9,22 +9,35 @@ from benchmarks.harness.growth import Costs
 from benchmarks.harness.measure import Figure
 from benchmarks.harness.scale_model import (
     BESIDE_STORE,
+    COSTS,
     UNRECORDED,
     Cluster,
+    Network,
+    Stage,
     timeline,
     total_seconds,
+    tree_levels,
     work_seconds,
 )
 
 RANKS = (16, 64)
 SECONDS_FOR_EACH_RANK = 2
+PROBE_BYTES, RESULT_BYTES = 32 << 20, 1 << 20
+MOST_BYTES = 4e9
+WHOLE_JOB = "the whole job"
 OUTSIDE_THE_RUNTIME = ("serial", "on rank 0's threads", "waiting for it")
 
 
+def held_bytes(stage: Stage) -> float:
+    return (stage["shared_bytes"] + stage["sum_bytes"]) / max(stage["rounds"], 1)
+
+
 def size_for(bench: Bench, large: LargeJob, ranks: int) -> int:
-    """Large enough that no rank is idle from the start."""
+    """Large enough that no rank is idle from the start, if all ranks' copies then fit in memory."""
     size = large.small_sizes[0]
-    while work_seconds(large.costs(bench, size)) < ranks * SECONDS_FOR_EACH_RANK:
+    while work_seconds(costs := large.costs(bench, size)) < ranks * SECONDS_FOR_EACH_RANK:
+        if ranks * max(held_bytes(stage) for stage in costs.values()) > MOST_BYTES:
+            break
         size += size // 10
     return size
 
@@ -38,22 +51,53 @@ def with_one_background(costs: Costs) -> Costs:
     return joined
 
 
+def replay(bench: Bench, costs: Costs, ranks: int) -> dict[str, float]:
+    """The seconds of each stage's spread part, and of the whole job."""
+    path = bench.scratch / "costs.json"
+    path.write_text(json.dumps(costs))
+    lines = output_of(*launcher(ranks), bench.build / "benchmarks" / "replay", path).splitlines()
+    return {name: float(seconds) for name, seconds in (line.split("\t") for line in lines)}
+
+
+def measure_network(bench: Bench, ranks: int) -> Network:
+    """Here all ranks copy their bytes on a few cores, which is unlike a cluster's network. So the
+    model is given the rates of three stages that do nothing but move bytes."""
+    empty = dict.fromkeys(COSTS, 0.0) | {"rounds": 1, "tasks": ranks}
+    results = 4 * ranks * RESULT_BYTES
+    probes = {
+        "results": empty | {"tasks": 4 * ranks, "result_bytes": results},
+        "broadcast": empty | {"shared_bytes": PROBE_BYTES},
+        "sum": empty | {"sum_bytes": PROBE_BYTES},
+    }
+    seconds = replay(bench, probes, ranks)
+    return Network(
+        with_rank_zero=results / seconds["results"],
+        to_all_ranks=PROBE_BYTES / seconds["broadcast"],
+        up_one_level=PROBE_BYTES * tree_levels(ranks) / seconds["sum"],
+    )
+
+
 def check(bench: Bench, large: LargeJob, ranks: int) -> Iterator[Figure]:
     size = size_for(bench, large, ranks)
-    costs, path = with_one_background(large.costs(bench, size)), bench.scratch / "costs.json"
-    path.write_text(json.dumps(costs))
-    driver = bench.build / "benchmarks" / "replay"
-    runs = [output_of(*launcher(ranks), driver, path).split() for _ in range(bench.rounds)]
-    whole = timeline(costs, Cluster(ranks, 1))
+    costs = with_one_background(large.costs(bench, size))
+    whole = timeline(costs, Cluster(ranks, 1, measure_network(bench, ranks)))
     spread = [part for part in whole if part.cause not in OUTSIDE_THE_RUNTIME]
-    for column, (name, parts) in enumerate([("the job", whole), ("its spread stages", spread)]):
+    seen = replay(bench, costs, ranks)
+    job = seen.pop(WHOLE_JOB)
+    errors = {n: total_seconds([p for p in spread if p.stage == n]) - seen[n] for n in seen}
+    worst = max(errors, key=lambda name: abs(errors[name]))
+    for name, parts, replayed in (
+        ("the job", whole, job),
+        ("its spread stages", spread, sum(seen.values())),
+    ):
         model = total_seconds(parts)
         yield Figure(
             f"model's error for {name}, {size:,} {large.unit} on {ranks} sleeping ranks",
-            [100 * abs(model / float(run[column]) - 1) for run in runs],
+            [100 * abs(model / replayed - 1)],
             "%",
             at_most=10,
-            detail=f"[model {model:.2f} s, replayed {float(runs[-1][column]):.2f} s]",
+            detail=f"[model {model:.2f} s, replayed {replayed:.2f} s; "
+            f"{worst} {errors[worst]:+.2f} s]",
         )
 
 

@@ -1,7 +1,7 @@
 /* Replays the stages of a job on the real runtime, with work that sleeps for its measured time and
  * carries its measured bytes. So many ranks fit on few cores. Reads the costs that
- * harness/scale_model.py takes from a run.json, and prints the seconds of the whole job and of its
- * spread stages. */
+ * harness/scale_model.py takes from a run.json, and prints the seconds of each stage's spread part,
+ * and of the whole job. */
 #include <math.h>
 #include <string.h>
 
@@ -174,7 +174,7 @@ static px_status replay_rounds(px_runtime *runtime, const cJSON *stage, px_error
 }
 
 static px_status replay_stages(px_runtime *runtime, const cJSON *stages, bool beside_background,
-                               double *spread_seconds, px_error *error)
+                               px_error *error)
 {
     for (const cJSON *stage = stages->child; stage; stage = stage->next) {
         if ((cost(stage, "is_beside_background") > 0) != beside_background)
@@ -183,7 +183,7 @@ static px_status replay_stages(px_runtime *runtime, const cJSON *stages, bool be
         const double start = px_now();
         if (cost(stage, "tasks") > 0)
             PX_TRY(replay_rounds(runtime, stage, error));
-        *spread_seconds += px_now() - start;
+        printf("%s\t%f\n", stage->string, px_now() - start);
     }
     return PX_OK;
 }
@@ -202,16 +202,16 @@ static px_status replay(px_runtime *runtime, px_io *io, const char *path)
     const px_stage first = {
         .kind = &COMBINED, .input = &nothing, .n_tasks = px_runtime_ranks(runtime)};
     PX_TRY(px_runtime_run(runtime, &first, &(px_costs){0}, io->error));
-    double background_seconds = 0, spread_seconds = 0;
+    double background_seconds = 0;
     for (const cJSON *stage = stages->child; stage; stage = stage->next)
         background_seconds += cost(stage, "background_seconds");
     const double start = px_now();
-    PX_TRY(replay_stages(runtime, stages, false, &spread_seconds, io->error));
+    PX_TRY(replay_stages(runtime, stages, false, io->error));
     px_background *background = px_background_start(
         runtime, io->pool, in_background, PX_COPY(io->pool, double, &background_seconds, 1));
-    PX_TRY(replay_stages(runtime, stages, true, &spread_seconds, io->error));
+    PX_TRY(replay_stages(runtime, stages, true, io->error));
     PX_TRY(px_background_wait(background, io->error));
-    printf("%f %f\n", px_now() - start, spread_seconds);
+    printf("the whole job\t%f\n", px_now() - start);
     return PX_OK;
 }
 

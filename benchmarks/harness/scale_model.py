@@ -8,8 +8,8 @@ from typing import Any
 
 from benchmarks.harness.growth import Costs
 
-# Assumed: a launch, a network of 10 Gbit/s, and disks that keep up with the processors.
-LAUNCH_SECONDS, BYTES_PER_SECOND = 5.0, 1.25e9
+# Assumed, as are disks that keep up with the processors.
+LAUNCH_SECONDS = 5.0
 # Rank 0's time for a request without its bytes, and the time for a message to be noticed.
 REQUEST_SECONDS, POLL_SECONDS = 50e-6, 1e-3
 CHECKPOINT_INTERVAL = 60
@@ -18,6 +18,12 @@ COUNTS = ("rounds", "tasks", "local_rounds", "local_tasks")
 BYTES = ("shared_bytes", "feed_bytes", "result_bytes")
 WORK = ("serial", "local", "background", "tasks", "feeding", "combining", "meanwhile")
 TIMES = (*WORK, "longest_tasks", "adding", "gathering", "fetching")
+COSTS = (
+    *COUNTS,
+    *BYTES,
+    *(f"{key}_seconds" for key in TIMES),
+    *("sum_bytes", "whole_sum_bytes", "fetched_bytes", "is_beside_background"),
+)
 
 UNRECORDED = "start and exit"
 # The background work that begins last, and the one stage beside it.
@@ -27,9 +33,20 @@ Stage = Mapping[str, float]
 
 
 @dataclass(frozen=True)
+class Network:
+    """Bytes in a second. Those of 10 Gbit/s are assumed, unless they have been measured."""
+
+    with_rank_zero: float = 1.25e9
+    # Large broadcasts are pipelined, and take about twice one transfer.
+    to_all_ranks: float = 1.25e9 / 2
+    up_one_level: float = 1.25e9
+
+
+@dataclass(frozen=True)
 class Cluster:
     ranks: int
     threads: int
+    network: Network = Network()
 
     @property
     def cores(self) -> int:
@@ -68,7 +85,7 @@ def costs_of(record: Mapping[str, Any], rank_zero_seconds: float) -> Costs:
         costs[stage["name"]] = own
     recorded = sum(stage["processor_seconds"].get("rank_zero", 0) for stage in record["stages"])
     rest = {"serial_seconds": max(0, rank_zero_seconds - recorded)}
-    return costs | {UNRECORDED: dict.fromkeys(own, 0) | rest}
+    return costs | {UNRECORDED: dict.fromkeys(COSTS, 0.0) | rest}
 
 
 def work_seconds(costs: Costs) -> float:
@@ -92,14 +109,16 @@ def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
     longest = min(max(mean, stage["longest_tasks_seconds"] / rounds), mean * tasks / rounds)
     rounds_of_tasks = rounds * ((ceil(tasks / rounds / cores) - 1) * mean + longest)
     moved = stage["feed_bytes"] + stage["result_bytes"] + stage["fetched_bytes"]
-    one_sum = stage["sum_bytes"] / BYTES_PER_SECOND + stage["gathering_seconds"]
+    network, adding = cluster.network, stage["gathering_seconds"]
+    one_sum = stage["sum_bytes"] / network.with_rank_zero + adding
     # Packing a sum for the next level is taken to cost as much as adding one.
-    one_level = one_sum + stage["gathering_seconds"] + rounds * POLL_SECONDS * (one_sum > 0)
+    one_level = stage["sum_bytes"] / network.up_one_level + 2 * adding
+    one_level += rounds * POLL_SECONDS * (one_sum > 0)
     coordinating = (
         stage["feeding_seconds"]
         + stage["combining_seconds"]
         + count_requests(stage, cores) * REQUEST_SECONDS
-        + moved * others / cluster.ranks / BYTES_PER_SECOND
+        + moved * others / cluster.ranks / network.with_rank_zero
         + rounds_of_tasks / CHECKPOINT_INTERVAL * others * one_sum / rounds
     )
     beside = coordinating + stage["meanwhile_seconds"] + stage["fetching_seconds"]
@@ -115,8 +134,7 @@ def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
     return {
         "even work": evenly,
         "waiting for the last tasks" if slowest == "tasks" else slowest: strands[slowest] - evenly,
-        # Large broadcasts are pipelined, and take about twice one transfer.
-        "broadcasts": 2 * stage["shared_bytes"] / BYTES_PER_SECOND,
+        "broadcasts": stage["shared_bytes"] / network.to_all_ranks,
         "starting rounds": rounds * POLL_SECONDS * (2 + 2 * log2(cluster.ranks)),
         "gathering sums": tree_levels(cluster.ranks) * one_level,
     }
