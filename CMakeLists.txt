@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(plexome VERSION 0.1.0 LANGUAGES C)
+project(plexome VERSION 0.2.0 LANGUAGES C)
 
 option(PLEXOME_WERROR "Treat compiler warnings in the source as errors" OFF)
 option(PLEXOME_TESTS "Build the tests, if CUnit is installed" ON)

@@ -136,6 +136,17 @@ def test_merging_gives_every_stored_score(path, parts, out):
 
 
 @each("null.h5")
+def test_extending_gives_what_is_drawn_today(path, tmp_path):
+    words = ["null", "build", path.with_name("tissues.tsv"), "--isa", "plain"]
+    words += ["--max-size", 4, "--draws", 80]
+    run(*words, "--extend", path, "--out", tmp_path / "extended.h5")
+    run(*words, "--out", tmp_path / "fresh.h5")
+    extended = content(tmp_path / "extended.h5")
+    for name, values in content(tmp_path / "fresh.h5").items():
+        assert np.array_equal(extended[name], values), name
+
+
+@each("null.h5")
 def test_a_query_counts_the_stored_scores(path, tmp_path, out):
     matrix, sets = path.with_name("tissues.tsv"), tmp_path / "sets.gmt"
     ids = read_tsv(matrix)["id"]
@@ -231,7 +242,7 @@ def test_costs(path, out):
     assert_close(numbers(merges["merge_cost"]), stored["merges/cost"], FIFTEEN_DIGITS)
     assert_close(numbers(merges["length"]), stored["merges/length"])
     assert np.array_equal(content(out / "costs.h5")["merges/steps"], stored["merges/steps"])
-    # Another version reads the store, but must work the costs out again.
-    writer = json.loads(content(path.with_name("results-align.h5"))["run"][0])["version"]
-    is_writer = run("--version").stdout.split() == ["plexome", writer]
-    assert ("reused 6 of 6 pair costs and 3 of 3 merges" in said) == is_writer
+    assert "reused 6 of 6 pair costs and 3 of 3 merges" in said
+    run(*words, "--reuse", "none", "--force", "--out", out)
+    for name, values in content(out / "costs.h5").items():
+        assert np.array_equal(values, stored[name]), name

@@ -8,8 +8,9 @@
 #include "kernels/base/index.h"
 
 static const char FILE_NAME[] = "costs.h5";
-/* Raise it with any change that moves a bit of a pair's cost or of a merge. */
-enum { METHOD = 1 };
+/* The first release with today's costs, and a count. Raise it with any change that moves a bit of a
+ * pair's cost or of a merge. */
+static const char METHOD[] = "0.1.0 1";
 
 struct px_reuse {
     px_job *job;
@@ -38,7 +39,7 @@ static const char *lane_key(const px_reuse *reuse, size_t lane)
     const bool is_whole = !study->kept || n_kept == facts->n_rows;
     px_builder text = {.pool = reuse->pool};
     px_append_text(&text,
-                   px_format(reuse->pool, PX_VERSION " %d %s %zu %s %a %a %s", METHOD,
+                   px_format(reuse->pool, "%s %s %zu %s %a %a %s", METHOD,
                              px_isa_name(px_runtime_kernels(reuse->job->runtime)->isa),
                              study->proteins.profiles.samples[lane].n_slices, facts->checksum,
                              factor, facts->smallest * factor / unit < 2 * FLT_MIN ? unit : 0,

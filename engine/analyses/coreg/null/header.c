@@ -10,6 +10,10 @@ static const char *const NAMES[] = {
     "batch", "covariate", "matrix", "background",  "seed",         "isa",      "version"};
 enum { BATCH = 7, COVARIATE, MATRIX, SEED = 11, VERSION = 13 };
 
+/* The first release with today's scores. Raise it with any change that moves a bit of one, so that
+ * only then old databases cannot be extended. */
+static const char SCORES_SINCE[] = "0.1.0";
+
 /* In single precision, as the scores are, so that another maths library's last digit of a
  * logarithm does not make it another matrix. */
 static const char *describe_matrix(px_pool *pool, const px_abundances *matrix)
@@ -47,7 +51,7 @@ px_null_header px_null_header_of(px_job *job, const px_coreg_data *data, size_t 
         settings->background ? describe_matrix(pool, &data->source.matrix) : "none",
         px_format(pool, "%zu", job->common.seed),
         px_isa_name(px_runtime_kernels(job->runtime)->isa),
-        PX_VERSION,
+        SCORES_SINCE,
     };
     return (px_null_header){
         .names = {PX_COPY(pool, const char *, NAMES, PX_COUNT(NAMES)), PX_COUNT(NAMES)},
