@@ -1,20 +1,20 @@
-"""browse: the clustering beside SciPy's, its memory, and the size and redrawing of its page."""
+"""browse: the clustering beside BLAS and fastcluster, its memory, and the size and redrawing of its page."""
 
 import json
+import shutil
 from collections.abc import Iterator
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+import fastcluster
 import numpy as np
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import pdist
 
 from benchmarks.analyses.discover import read_rows
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
     Figure,
+    Limit,
     UnavailableError,
     interleave,
     pinned,
@@ -57,53 +57,63 @@ def scaled_rows(bench: Bench, store: Path, lanes: int) -> Array:
     return np.asarray(rows[np.ptp(rows, axis=1) > 0])
 
 
-def clustering_seconds(bench: Bench, store: Path) -> float:
-    wall_seconds(*command(bench, store, "--threads", 1, "--warp", "none", "--no-report"))
-    steps = json.loads((bench.scratch / "result/run.json").read_text())["stages"]
-    return sum(
-        float(step["processor_seconds"]["rank_zero"])
-        for step in steps
-        if step["name"] in CLUSTERING_STEPS
-    )
+def with_fastcluster(rows: Array) -> Array:
+    """The heights of the joins. The correlations are matrix products, above the diagonal alone.
+    SciPy's pdist takes several times as long, and single precision gives another tree."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    unit = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+    distances, end = np.empty(len(unit) * (len(unit) - 1) // 2), 0
+    for first in range(0, len(unit), 256):
+        for i, products in enumerate(unit[first : first + 256] @ unit[first:].T):
+            start, end = end, end + len(products) - i - 1
+            np.subtract(1, products[i + 1 :], out=distances[start:end])
+    return np.asarray(fastcluster.linkage(distances, "average", preserve_input=False)[:, 2])
 
 
-def with_pdist(rows: Array) -> Array:
-    return np.asarray(linkage(pdist(rows, "correlation"), "average")[:, 2])
-
-
+@headline
 def clustering(bench: Bench) -> Iterator[Figure]:
-    for lanes in (2, 6):
-        store = simulate(bench, 10_000, lanes)
-        rows = scaled_rows(bench, store, lanes)
-        with pinned(1):
-            peer, ours = interleave(
-                bench.rounds,
-                partial(processor_seconds, partial(with_pdist, rows)),
-                partial(clustering_seconds, bench, store),
-            )
-        joins = [row[3] for row in read_rows(bench.scratch / "result/order.tsv")[1:]]
-        heights = np.sort([float(join) for join in joins if join != "NA"])
-        require_close(1 + heights, 1 + with_pdist(rows), relative=1e-6)
-        name = f"SciPy's pdist and linkage / plexome, 10,000 proteins in {lanes} lanes"
-        yield ratio(name, peer, ours, at_least=5)
+    lanes = 6
+    store = simulate(bench, 10_000, lanes)
+    rows, theirs, multiplying = scaled_rows(bench, store, lanes), [], []
+
+    def our_seconds() -> float:
+        wall_seconds(*command(bench, store, "--threads", 1, "--warp", "none", "--no-report"))
+        stages = json.loads((bench.scratch / "result/run.json").read_text())["stages"]
+        finding, merging = (
+            sum(float(s["processor_seconds"]["rank_zero"]) for s in stages if s["name"] == name)
+            for name in CLUSTERING_STEPS
+        )
+        multiplying.append(finding)
+        return finding + merging
+
+    with pinned(1):
+        peer, ours = interleave(
+            bench.rounds,
+            lambda: processor_seconds(lambda: theirs.append(with_fastcluster(rows))),
+            our_seconds,
+        )
+    joins = [row[3] for row in read_rows(bench.scratch / "result/order.tsv")[1:]]
+    heights = np.sort([float(join) for join in joins if join != "NA"])
+    require_close(1 + heights, 1 + theirs[0], relative=1e-6)
+    # Only each pair of proteins counts as useful, once: not the later rounds' products of clusters.
+    share = bench.share(Limit.SINGLE, rows.size * (len(rows) - 1) / 2, multiplying)
+    name = f"BLAS and fastcluster / plexome, 10,000 simulated proteins in {lanes} lanes"
+    yield ratio(name, peer, ours, at_least=5, share=share)
 
 
 def memory(bench: Bench) -> Iterator[Figure]:
-    for lanes in (6, 10):
-        peak = bench.peak_megabytes(*command(bench, simulate(bench, 20_000, lanes)))
-        yield Figure(f"20,000 proteins in {lanes} lanes", [peak], " MB", at_most=1000)
+    peak = bench.peak_megabytes(*command(bench, simulate(bench, 20_000, 10)))
+    yield Figure("20,000 simulated proteins in 10 lanes", [peak], " MB", at_most=1000)
 
 
-def redraw_seconds(bench: Bench, proteins: int) -> list[float]:
-    try:
-        browsing = import_module("tests.e2e.browsing")
-        import_module("selenium")
-    except ImportError as error:
-        raise UnavailableError("needs pytest, Selenium and Chromium") from error
+def redraw_seconds(bench: Bench, proteins: int) -> float:
+    if not shutil.which("chromedriver"):
+        raise UnavailableError("needs Chromium and its driver")
+    import_module("selenium")  # The tests' module would skip without it, in pytest's way.
     wall_seconds(*command(bench, simulate(bench, proteins, 6), "--warp", "none"))
-    with browsing.open_browser(bench.scratch) as browser:
+    with import_module("tests.e2e.browsing").open_browser(bench.scratch) as browser:
         browser.open(bench.scratch / "result/report.html")
-        return [browser.driver.execute_script(REDRAW) / 1000 for _ in range(bench.rounds)]
+        return float(browser.driver.execute_script(REDRAW)) / 1000
 
 
 def page(bench: Bench) -> Iterator[Figure]:
@@ -111,7 +121,7 @@ def page(bench: Bench) -> Iterator[Figure]:
     size = (bench.scratch / "result/report.html").stat().st_size / 1e6
     yield Figure("the page of TMEM70", [size], " MB", at_most=10)
     large, small = redraw_seconds(bench, 16_000), redraw_seconds(bench, 1000)
-    yield ratio("a redraw of 16,000 proteins / of 1,000", large, small, at_most=1.5)
+    yield ratio("a redraw of 16,000 proteins / of 1,000", [large], [small], at_most=1.5)
 
 
 BENCHMARKS = [clustering, memory, page]

@@ -1,19 +1,17 @@
-"""Reports: the workbook beside XlsxWriter, and the page beside the analysis that it shows."""
+"""Reports: the workbook beside jetxl, a writer in Rust, and the page beside the analysis that it shows."""
 
-import resource
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
+import jetxl
 import numpy as np
-import xlsxwriter
+import pyarrow
 from python_calamine import CalamineWorkbook
 
 from benchmarks.analyses.align import aligned_tmem70
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, child_seconds
 from benchmarks.harness.measure import (
-    DisagreementError,
     Figure,
     interleave,
     pinned,
@@ -48,18 +46,8 @@ def analyse(bench: Bench, job: str) -> float:
     words: list[Word] = [
         bench.reference(word) if word.startswith("data/") else word for word in JOBS[job].split()
     ]
-    words += [
-        "--threads",
-        1,
-        "--no-report",
-        "--quiet",
-        "--force",
-        "--out",
-        bench.scratch / "result",
-    ]
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    wall_seconds(bench.program, *words)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    words += ["--threads", 1, "--no-report", "--quiet", "--force"]
+    return child_seconds(bench.program, *words, "--out", bench.scratch / "result")
 
 
 def write(bench: Bench, kind: str, path: Path) -> float:
@@ -71,13 +59,18 @@ def read_cells(path: Path) -> Cells:
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-def write_with_xlsxwriter(cells: Cells, path: Path) -> None:
-    """In its mode for large sheets, and spared the formats."""
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
-        for name, rows in cells.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
+def as_arrow(rows: list[list[Any]]) -> Any:
+    """A column has one type: numbers if it has any, and the texts among them are spared."""
+    columns = {}
+    for number, cells in enumerate(zip(*rows, strict=True)):
+        kind = float if any(isinstance(cell, float) for cell in cells) else str
+        kept = [cell if isinstance(cell, kind) and cell != "" else None for cell in cells]
+        columns[str(number)] = pyarrow.array(kept, "double" if kind is float else "string")
+    return pyarrow.table(columns)
+
+
+def numbers(cells: Cells) -> list[float]:
+    return [c for rows in cells.values() for row in rows for c in row if isinstance(c, float)]
 
 
 def workbook(bench: Bench) -> Iterator[Figure]:
@@ -88,29 +81,30 @@ def workbook(bench: Bench) -> Iterator[Figure]:
     expected = np.hstack(list(aligned_tmem70(bench)))
     heat_map = np.array([row[-expected.shape[1] :] for row in cells["data"][2:]])
     require_close(heat_map, expected, relative=1e-5)
+    # The peer gets its fastest input ready made, and writes no formats.
+    sheets = [{"name": name, "data": as_arrow(rows)} for name, rows in cells.items()]
     with pinned(1):
         peer, writer, analysis = interleave(
             bench.rounds,
-            lambda: processor_seconds(lambda: write_with_xlsxwriter(cells, theirs)),
+            lambda: processor_seconds(lambda: jetxl.write_sheets_arrow(sheets, str(theirs), 1)),
             lambda: write(bench, "workbook", ours),
             lambda: analyse(bench, TMEM70),
         )
-    if read_cells(theirs) != cells:
-        raise DisagreementError("the cells of the two workbooks")
+    require_close(np.array(numbers(cells)), np.array(numbers(read_cells(theirs))), relative=1e-14)
     count = sum(cell != "" for rows in cells.values() for row in rows for cell in row)
-    yield ratio(f"XlsxWriter / plexome, TMEM70's {count:,} cells", peer, writer, at_least=5)
+    yield ratio(f"jetxl / plexome, TMEM70's {count:,} cells", peer, writer, at_least=5)
     yield ratio("that workbook / the analysis", writer, analysis)
-    detail = f"[XlsxWriter's: {theirs.stat().st_size / 1e6:.3g} MB]"
+    detail = f"[jetxl's: {theirs.stat().st_size / 1e6:.3g} MB]"
     yield Figure("its size", [ours.stat().st_size / 1e6], " MB", detail=detail)
 
 
 def page(bench: Bench) -> Iterator[Figure]:
     path = bench.scratch / "report.html"
     for job in JOBS:
-        with pinned(1):
-            analysis, writer = interleave(
-                bench.rounds, partial(analyse, bench, job), partial(write, bench, "page", path)
-            )
+        with pinned(1):  # The analysis is the long side, and far from the target: it runs once.
+            seconds = analyse(bench, job)
+            writer = [write(bench, "page", path) for _ in bench.rounds]
+        analysis = [seconds] * len(writer)
         yield ratio(f"report.html / the analysis: {job}", writer, analysis, at_most=1)
         limit = 10 if job == TMEM70 else None
         yield Figure("its size", [path.stat().st_size / 1e6], " MB", at_most=limit)

@@ -71,7 +71,7 @@ void px_mixer_draw(px_mixer *mixer, uint32_t *members)
 }
 
 /* Fills in a set from its members, and returns the number of its pivots. */
-static uint32_t survey(const px_mixer *mixer, double bar, surveyed_set set)
+PX_WIDENED static uint32_t survey(const px_mixer *mixer, double bar, surveyed_set set)
 {
     const int32_t size = (int32_t)mixer->size;
     double total = 0;
