@@ -29,3 +29,31 @@ build_the_usual_way() {
     source scripts/mpirun.env
     set +a
 }
+
+# Makes $root, the smallest Debian with these packages and a user, in $work. Both go at the exit.
+make_fresh_root() {
+    (($(id -u) == 0)) || fail "debootstrap and chroot need root"
+    scripts/setup bootstrap
+    umask 022
+    work=$(mktemp -d)
+    trap 'rm -rf --one-file-system "$work"' EXIT
+    root=$work/root
+    debootstrap --variant=minbase --include="$1" \
+        "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" "$root" >"$work/debootstrap.log"
+    cp /etc/hosts "$root/etc"
+    chroot "$root" useradd --create-home --uid 1000 user
+}
+
+# The last commit becomes the user's ~/source.
+clone_into_root() {
+    git -c safe.directory="$PWD" clone --quiet "file://$PWD" "$root/home/user/source"
+    chown -R 1000:1000 "$root/home/user/source"
+}
+
+# Runs a command in $root. The mounts are private, and end with it.
+inside() {
+    # shellcheck disable=SC2016
+    unshare --mount sh -ec 'mount -t proc proc "$0/proc"; mount -t tmpfs tmpfs "$0/dev/shm"
+        mount -t devpts -o ptmxmode=666 devpts "$0/dev/pts"
+        mount --rbind /sys "$0/sys"; exec chroot "$0" "$@"' "$root" "$@"
+}
