@@ -206,6 +206,11 @@ def test_no_example_escapes_by_its_label() -> None:
                 assert not re.search(r"^(\$ )?\S*plexome ", block.text, re.MULTILINE), page.name
 
 
+def test_the_finding_in_the_readme_is_one_that_the_tutorial_checks() -> None:
+    (finding,) = (block.text for block in blocks_of(PAGES[0]) if block.label == "text")
+    assert finding in [block.text for block in blocks_of(TUTORIAL) if block.label == "output"]
+
+
 def plexome_words(command: list[str]) -> list[str]:
     """The words of a shell command that reach plexome, directly or through a batch script."""
     if command[0].endswith("submit-null"):
