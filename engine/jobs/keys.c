@@ -1,6 +1,6 @@
 #include "engine/jobs/keys.h"
 
-#include "io/text/number.h"
+#include "io/results/json.h"
 
 const char *px_suggestion(px_pool *pool, px_strings names, const char *word, const char *otherwise)
 {
@@ -93,9 +93,7 @@ px_status px_spell_value(px_job *job, const char *place, const px_option *option
                    : px_refuse_type(job, place, option->name, value, "true or false");
     }
     if (cJSON_IsNumber(value) && (is_numeric || option->type == PX_OPTION_BYTES)) {
-        char *digits = px_alloc_text(job->pool, PX_REAL_TEXT);
-        px_format_exact(value->valuedouble, digits);
-        *out = digits;
+        *out = px_json_number_as_given(job->pool, value);
         return PX_OK;
     }
     *out = cJSON_GetStringValue(value);

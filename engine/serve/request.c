@@ -32,8 +32,8 @@ static px_status check_text(px_job *job, const char *body, size_t size)
 px_status px_request_parse(px_job *job, const char *body, size_t size, const cJSON **out)
 {
     PX_TRY(check_text(job, body, size));
-    const char *fault = body;
-    *out = px_json_own(job->pool, cJSON_ParseWithOpts(body, &fault, true));
+    const char *fault;
+    *out = px_json_parse(job->pool, body, &fault);
     if (!*out)
         return PX_REFUSE(job, "the request is not valid JSON, at byte %td", fault - body + 1);
     return PX_OK;
@@ -45,7 +45,6 @@ static px_status add_word(px_job *job, const cJSON *value, const px_open_option 
 {
     const px_option_type type = option->type;
     const char *what = px_format(job->pool, "option '%s'", open->name), *text = NULL;
-    char number[PX_REAL_TEXT];
     if (type == PX_OPTION_FLAG) {
         if (!cJSON_IsBool(value))
             return PX_REFUSE(job, "%s must be true or false", what);
@@ -57,8 +56,7 @@ static px_status add_word(px_job *job, const cJSON *value, const px_open_option 
         if (open->most > 0 && value->valuedouble > open->most)
             return PX_REFUSE(job, "%s is limited to %g here; the command line allows more", what,
                              open->most);
-        px_format_exact(value->valuedouble, number);
-        text = number;
+        text = px_json_number_as_given(job->pool, value);
     } else {
         PX_TRY(px_request_text(job, value, what, &text));
     }

@@ -33,8 +33,10 @@ static void make_numbers_exact(cJSON *parent)
     for (cJSON *item = parent->child; item; item = item->next) {
         char text[PX_REAL_TEXT];
         make_numbers_exact(item);
-        if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble) ||
-            !(item->valuestring = cJSON_malloc(sizeof text)))
+        if (!cJSON_IsNumber(item) || !isfinite(item->valuedouble))
+            continue;
+        cJSON_free(item->valuestring);
+        if (!(item->valuestring = cJSON_malloc(sizeof text)))
             continue;
         px_json_number_text(item->valuedouble, text);
         memcpy(item->valuestring, text, strlen(text) + 1);
@@ -115,6 +117,48 @@ static const char *trailing_comma(const char *text, const char *fault)
     return c > text && c[-1] == ',' ? c - 1 : NULL;
 }
 
+static const char *next_number(const char *text)
+{
+    for (bool is_quoted = false; is_quoted || (*text != '-' && !px_is_digit(*text)); text++) {
+        is_quoted ^= *text == '"';
+        text += *text == '\\';
+    }
+    return text;
+}
+
+/* A double rounds whole numbers from 2^53 on, so those keep their digits too. `text` is what was
+ * parsed, from this value on. Returns the text after the value's last number. */
+static const char *keep_long_digits(cJSON *value, const char *text)
+{
+    for (cJSON *item = value->child; item; item = item->next)
+        text = keep_long_digits(item, text);
+    if (!cJSON_IsNumber(value))
+        return text;
+    text = next_number(text);
+    const size_t length = strspn(text, "0123456789+-.eE");
+    if (fabs(value->valuedouble) >= 0x1p53 && (value->valuestring = cJSON_malloc(length + 1))) {
+        memcpy(value->valuestring, text, length);
+        value->valuestring[length] = '\0';
+    }
+    return text + length;
+}
+
+const cJSON *px_json_parse(px_pool *pool, const char *text, const char **fault)
+{
+    *fault = text;
+    cJSON *json = px_json_own(pool, cJSON_ParseWithOpts(text, fault, true));
+    if (json)
+        keep_long_digits(json, text);
+    return json;
+}
+
+const char *px_json_number_as_given(px_pool *pool, const cJSON *number)
+{
+    char digits[PX_REAL_TEXT];
+    px_format_exact(number->valuedouble, digits);
+    return px_text_copy(pool, number->valuestring ? number->valuestring : digits);
+}
+
 px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON **out)
 {
     px_builder text = {.pool = pool};
@@ -122,8 +166,8 @@ px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON *
     PX_TRY(read_within_limits(io, path, &text, &size));
     if (text.length == 0)
         return PX_FAIL(io->error, PX_EINPUT, "%s: the file is empty", path);
-    const char *fault = text.text;
-    *out = px_json_own(pool, cJSON_ParseWithOpts(text.text, &fault, true));
+    const char *fault;
+    *out = px_json_parse(pool, text.text, &fault);
     if (*out)
         return PX_OK;
     const char *comma = trailing_comma(text.text, fault);

@@ -12,6 +12,11 @@ enum { PX_JSON_MOST_BYTES = 64 << 20, PX_JSON_MOST_VALUES = 5000000, PX_JSON_MOS
 /* Reads a file of any compression and encoding. The value belongs to `pool`. */
 PX_MUST_CHECK px_status px_json_read(px_io *io, px_pool *pool, const char *path, const cJSON **out);
 
+/* NULL, with `fault` where the parser stopped, if it is no JSON. */
+const cJSON *px_json_parse(px_pool *pool, const char *text, const char **fault);
+/* A number of a value that was read or parsed, as the text that an option would be given. */
+const char *px_json_number_as_given(px_pool *pool, const cJSON *number);
+
 /* Returns `json`, which may be NULL, and deletes it with `pool`. */
 cJSON *px_json_own(px_pool *pool, cJSON *json);
 /* Digits that read back as `value`; a whole number is written in full. */

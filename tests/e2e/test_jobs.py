@@ -280,6 +280,8 @@ def test_a_bad_step_is_refused_before_any_work(home, out, change, mentions):
         ('{"stpes": []}', "did you mean 'steps'"),
         ('{"seed": 1}', '"defaults"'),
         ('{"defaults": {"sed": 1}}', "did you mean 'seed'"),
+        (r'{"out": "1\"-2", "defaults": {"seed": 9007199254740993}}', "not '9007199254740993'"),
+        (json.dumps({"steps": [step("simulate", noise=1e-9, seed=2**64 + 1)]}), str(2**64 + 1)),
         ('{"defaults": {"threads": 0}}', '"defaults": --threads'),
         ('{"steps": [{"command": "simulate", "noise": 1, "noise": 0}]}', "'noise' is given twice"),
         ('{"steps": [\n{"command": "simulate"},\n]}', "line 2: not valid JSON: remove the comma"),
