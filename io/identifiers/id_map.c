@@ -28,6 +28,16 @@ px_id_map *px_id_map_new(px_pool *pool)
     return map;
 }
 
+size_t px_id_map_count(const px_id_map *map)
+{
+    return map->n_proteins;
+}
+
+const px_named_protein *px_id_map_at(const px_id_map *map, size_t number)
+{
+    return &map->proteins[number];
+}
+
 static void add_bearer(px_id_map *map, role as, const char *key, size_t protein)
 {
     const size_t place = map->n_bearers, first = px_index_add(map->first_bearer[as], key, place);

@@ -22,6 +22,9 @@ void px_id_map_add(px_id_map *map, const char *id, const char *gene, px_strings 
 /* A UniProt export, a FASTA file, or two columns. */
 PX_MUST_CHECK px_status px_id_map_read(px_io *io, const char *path, const px_id_map **out);
 
+size_t px_id_map_count(const px_id_map *map);
+const px_named_protein *px_id_map_at(const px_id_map *map, size_t number);
+
 /* In all that follows, `map` may be NULL, and letter case is ignored. */
 
 /* The protein with just this identifier, or NULL. */

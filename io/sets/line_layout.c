@@ -16,6 +16,20 @@ typedef struct {
     size_t count, width;
 } sample;
 
+bool px_is_colour_code(const char *cell)
+{
+    const size_t prefix = cell[0] == '#' ? 1 : cell[0] == '0' && cell[1] == 'x' ? 2 : 0;
+    const size_t n_digits = strspn(cell + prefix, "0123456789abcdefABCDEF");
+    return prefix > 0 && !cell[prefix + n_digits] &&
+           (n_digits == 3 || n_digits == 6 || n_digits == 8);
+}
+
+bool px_is_set_comment(const px_cells *cells, size_t n_lines_before)
+{
+    return cells->items[0][0] == '#' &&
+           !(n_lines_before == 1 && px_is_colour_code(cells->items[0]));
+}
+
 static px_status find_separator(px_io *io, px_pool *pool, const px_file *file, char *out)
 {
     px_lines *lines;
@@ -43,7 +57,7 @@ static px_status take_sample(px_io *io, const px_file *file, char separator, sam
             count--;
         /* An empty second line is the descriptions of a GMX file. */
         if (count == 0 ? out->count != 1 || cells.count < 2
-                       : cells.items[0][0] == '#' || (count == 1 && out->count == 0))
+                       : px_is_set_comment(&cells, out->count) || (count == 1 && out->count == 0))
             continue;
         bytes += lines->length;
         out->width = px_max(out->width, count);
@@ -61,7 +75,7 @@ static const char *cell_at(const sample *first, size_t line, size_t column)
 static bool is_description(const char *cell, const char *name)
 {
     return px_is_missing(cell) || strchr(cell, ' ') || strstr(cell, "://") ||
-           px_text_equal(cell, name);
+           px_is_colour_code(cell) || px_text_equal(cell, name);
 }
 
 static bool is_plain_word(const char *text)

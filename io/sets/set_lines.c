@@ -64,7 +64,7 @@ static px_set set_of_line(px_pool *pool, const px_cells *cells, px_set_layout la
         return set;
     }
     set.id = px_text_copy(pool, cells->items[0]);
-    set.name = px_text_copy(pool, cells->items[1]);
+    set.name = px_is_colour_code(cells->items[1]) ? "" : px_text_copy(pool, cells->items[1]);
     if (layout == PX_SETS_GMT) {
         add_members(pool, cells, 2, &set);
         take_genes_from_name(pool, &set, sets);
@@ -113,7 +113,10 @@ static px_status read_by_column(px_io *io, px_pool *scratch, px_lines *lines, ch
     px_cells cells = {.pool = scratch};
     for (size_t row = 0; px_lines_next(lines);) {
         px_cells_split(&cells, lines->text, px_separator_of_line(separator, lines->text));
-        if (row == 0 && (px_cells_filled(&cells) == 0 || cells.items[0][0] == '#'))
+        /* A description may start with '#' too; the other columns then have theirs beside it. */
+        const size_t n_filled = px_cells_filled(&cells);
+        if (n_filled == 0 ? row == 0
+                          : px_is_set_comment(&cells, row) && (row != 1 || n_filled == 1))
             continue;
         for (size_t c = 0; c < cells.count; c++) {
             if (cells.items[c][0] == '\0')
@@ -126,7 +129,7 @@ static px_status read_by_column(px_io *io, px_pool *scratch, px_lines *lines, ch
             if (row == 0)
                 PX_PUSH(io->pool, sets->items, sets->count) = (px_set){.id = cell, .name = ""};
             else if (row == 1)
-                sets->items[c].name = cell;
+                sets->items[c].name = px_is_colour_code(cell) ? "" : cell;
             else
                 PX_PUSH(io->pool, sets->items[c].members.items, sets->items[c].members.count) =
                     cell;

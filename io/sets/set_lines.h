@@ -3,6 +3,7 @@
 #define PX_SETS_SET_LINES_H
 
 #include "io/sets/sets.h"
+#include "io/text/cells.h"
 
 /* In the order of their names. The last is no layout. */
 typedef enum {
@@ -30,6 +31,10 @@ PX_MUST_CHECK px_status px_set_lines_read(px_io *io, const px_file *file, px_lin
 
 /* The separator of one line under px_line_layout's `separator`. */
 char px_separator_of_line(char separator, const char *line);
+/* Such as #FF8000, which some files have in place of a set's description. */
+bool px_is_colour_code(const char *cell);
+/* A line that starts with '#', unless it is the second line of a GMX file, with a colour. */
+bool px_is_set_comment(const px_cells *cells, size_t n_lines_before);
 /* The members that share a cell, between blanks, commas, semicolons or bars. */
 px_strings px_members_in_cell(px_pool *pool, const char *cell);
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from program import assert_refused, info, run, run_record
+from program import assert_refused, attempt, info, run, run_record
 from tables import read_tsv, write_tsv
 
 IDS = [f"Q{10000 + i}" for i in range(60)]
@@ -63,6 +63,10 @@ LAYOUTS = [
     ("GMT", lines([v[0], "na", *v] for v in SETS.values())),
     ("GMX", columns(["na"] * 3)),
     ("GMX", columns([""] * 3)),
+    ("GMX", columns(["#FF0000", "#0f0", "0x0000ff"])),
+    ("GMX", columns(["#FF0000", "", ""])),
+    ("GMX", columns(["na"] * 3).replace("\n", "\n# a remark\n", 3)),
+    ("GMT", lines([k, f"#00FF0{k[-1]}", *v] for k, v in SETS.items())),
     ("members only", lines(SETS.values())),
     ("members only", lines(SETS.values(), " ")),
     ("members only", lines(SETS.values(), ",")),
@@ -267,3 +271,25 @@ def test_genes_from_a_map_leave_the_columns_of_align_as_they_are(tmp_path, n_own
     plain, named = (read_tsv(tmp_path / way / "scores.tsv") for way in ("plain", "named"))
     assert list(named) == (list(plain) if n_own else [*plain, "gene"])
     assert named["gene"] == GENES[1:]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "n_others"),
+    [
+        ("", "{id}\t{gene}", 0),
+        ("", "{gene}\t{id}", 0),
+        ("From\tTo\n", "{id}\t{gene}", 0),
+        ("Entry\tEntry Name\tGene Names\tLength\n", "{id}\t{gene}_HUMAN\t{gene} OLD\t100", 6),
+    ],
+)
+def test_info_knows_an_id_map(header, row, n_others, tmp_path):
+    rows = [row.format(id=f"P1000{i}", gene=f"ATP{i}") for i in range(3)]
+    (tmp_path / "map").write_text(header + "\n".join(rows))
+    facts = info(tmp_path / "map")
+    assert (facts["format"], facts["proteins"], facts["other_names"]) == ("id map", 3, n_others)
+    assert (facts["first_protein"], facts["first_gene"]) == ("P10000", "ATP0")
+
+
+def test_info_takes_no_other_two_columns_for_an_id_map(tmp_path):
+    (tmp_path / "places").write_text("".join(f"P100{i:02}\tnucleus\n" for i in range(20)))
+    assert "id map" not in attempt("info", tmp_path / "places").stdout

@@ -1,3 +1,4 @@
+#include "engine/analyses/files/info_id_map.h"
 #include "engine/analyses/files/info_profiles.h"
 #include "engine/analyses/files/info_sdrf.h"
 #include "engine/analyses/files/info_spectra.h"
@@ -189,7 +190,14 @@ static px_status kind_by_content(px_job *job, const px_file *file, const px_rows
     return PX_OK;
 }
 
-/* Whether there are rows, and none of the first has a number after its first cell. */
+/* Those of a UniProt export that hold numbers. */
+static bool is_protein_fact(const px_rows *rows, size_t column)
+{
+    return column < rows->n_columns && px_rows_has(rows, "entry") &&
+           px_find_any_name(rows->header + column, 1, "length|mass|organism id|annotation") == 0;
+}
+
+/* Whether there are rows, and none of the first has a measurement after its first cell. */
 static bool has_only_text(px_job *job, const px_file *file)
 {
     enum { LINES_TO_JUDGE = 1000 };
@@ -205,7 +213,7 @@ static bool has_only_text(px_job *job, const px_file *file)
         has_rows = true;
         px_cells_split(&rows->record, rows->lines->text, rows->dialect.separator);
         for (size_t c = 1; c < rows->record.count; c++)
-            if (px_is_number(rows->record.items[c]))
+            if (px_is_number(rows->record.items[c]) && !is_protein_fact(rows, c))
                 return false;
     }
     return has_rows && rows->lines->status == PX_OK;
@@ -229,13 +237,16 @@ static px_status describe_text(px_job *job, const px_file *file, const char *she
     }
     if (kind == TEXT_SETS)
         return describe_sets(job, facts);
+    const bool is_text = is_guessed && has_only_text(job, file);
+    if (is_text && px_describe_id_map(job, facts))
+        return PX_OK;
     const px_status status = kind == TEXT_RANKING ? describe_ranking(job, facts)
                                                   : px_describe_profiles(job, sheet, facts);
-    if (status != PX_EINPUT || !is_guessed || !has_only_text(job, file))
+    if (status != PX_EINPUT || !is_text)
         return status;
     return PX_FAIL(job->io.error, PX_EINPUT,
                    "%s. This is no kind of file that plexome recognises: not a table of numbers, a "
-                   "sample sheet, sets, a ranked list, spectra or proteins; --format or "
+                   "sample sheet, sets, a ranked list, an id map, spectra or proteins; --format or "
                    "--sets-format can name its layout",
                    px_text_copy(job->pool, job->io.error->message));
 }
@@ -268,9 +279,8 @@ const px_command px_info_command = {
     .name = "info",
     .input = {.name = "FILE", .path = PX_PATH_FILE},
     .summary = "show what plexome reads in a file",
-    .description = "Reads a table, a sample sheet, a set file, a ranked list, spectra, proteins or "
-                   "a store, and says "
-                   "what was recognised, kept and dropped.",
+    .description = "Reads a table, a sample sheet, a set file, a ranked list, an id map, spectra, "
+                   "proteins or a store, and says what was recognised, kept and dropped.",
     .example = "samples.tsv",
     .settings_size = sizeof(info_settings),
     .groups = {{OPTIONS, 0}},
