@@ -1,7 +1,8 @@
 """What scripts can rely on, as the program shows it today.
 
 Each finder gives subjects with their facts. Run as a script, this prints them in the form of
-interface.tsv: /usr/bin/python3 tests/e2e/interface.py > tests/e2e/interface.tsv
+interface.tsv. Once test_interface.py finds nothing lost, but only new names, list them with
+/usr/bin/python3 tests/e2e/interface.py > tests/e2e/interface.tsv
 """
 
 import json
@@ -26,6 +27,7 @@ LEVELS += f" {SETS} --min-size 4"
 RUNS = {
     "simulate": "simulate --samples 4 --proteins 100 --slices 20 --tissues 10 --shifted 1",
     "browse": f"browse {GELS}",
+    "detect-renamed": f"detect {LANES} --sets synonyms.tsv --simulations 5 --no-report",
     "compare": f"compare {GELS} --monomer-mass table:simulate/truth_proteins.tsv",
     "compare-groups": "compare groups.tsv --contrast a,b",
     "align": f"align {GELS} --pair-distances --collapse --permutations 200",
@@ -100,6 +102,10 @@ def write_inputs(folder):
     study.write(folder).rename(folder / "groups.tsv")
     for name in ("proteins.fasta", "observations.tsv"):
         (folder / name).write_bytes((TOP_DOWN / name).read_bytes())
+    (folder / "synonyms.tsv").write_text(
+        "ComplexID\tComplexName\tsubunits(UniProt IDs)\tsubunits(Gene name)\t"
+        "subunits(Gene name syn)\n1\ta\tP00001;P00002\tSIMG1;SIMX2\tNone;SIMG2\n"
+    )
     fragments = (TOP_DOWN / "observations.tsv").read_text().splitlines()[1].split("\t")[-1]
     (folder / "masses.txt").write_text("\n".join([">a", "precursor 12943.87", *fragments.split()]))
     (folder / "native.txt").write_text(as_text(native_spectrum({1e5: 1}, resolution=500)))

@@ -17,6 +17,8 @@ VERDICT_WORDS = {"hit", "detected", "flagged", "significant"}
 # These runs of interface.tsv write the tables of another, and some more columns.
 VARIANTS = {
     "mpc-search-raw": "mpc-search",
+    "detect-renamed": "detect",
+    "discover-refit": "discover",
     "compare-groups": "compare",
     "compartments-series": "compartments",
 }

@@ -1,9 +1,9 @@
-"""Today's interface against interface.tsv: anything may be added, and nothing taken or changed."""
+"""Today's interface against interface.tsv: nothing may be taken or changed, and all is listed."""
 
 from pathlib import Path
 
 import pytest
-from interface import FINDERS
+from interface import FILE_RUNS, FINDERS, RUNS, commands
 
 LISTING = Path(__file__).with_name("interface.tsv")
 
@@ -33,12 +33,43 @@ def breaches(pinned, today):
     return found
 
 
+def unlisted(pinned, today):
+    """A limit that has only been eased is no new name."""
+    new = {
+        subject: [
+            fact
+            for fact in facts
+            if fact not in pinned.get(subject, ())
+            and not fact.startswith(("least=", "most=", "requires="))
+        ]
+        for subject, facts in today.items()
+    }
+    return {subject: facts for subject, facts in new.items() if facts or subject not in pinned}
+
+
 @pytest.mark.parametrize("part", FINDERS)
-def test_all_that_is_listed_is_still_there(part, tmp_path):
+def test_the_listing_is_todays_interface(part, tmp_path):
     rows = [line.split("\t") for line in LISTING.read_text().splitlines()]
     pinned = {subject: facts for own, subject, *facts in rows if own == part}
     assert pinned
-    assert breaches(pinned, FINDERS[part](tmp_path)) == []
+    today = FINDERS[part](tmp_path)
+    assert breaches(pinned, today) == []
+    assert unlisted(pinned, today) == {}, "interface.py says how to list them"
+
+
+def test_the_results_of_every_command_are_looked_at():
+    without_tables = {"import", "info", "null build", "null merge", "report", "serve", "slurm"}
+    names = {subject for subject, facts in commands().items() if facts[0].startswith("requires=")}
+    lines = (RUNS | FILE_RUNS).values()
+    unseen = {name for name in names if not any(line.startswith(f"{name} ") for line in lines)}
+    assert unseen == without_tables
+
+
+def test_a_new_name_must_be_listed():
+    pinned = {"table.tsv": ["a"], "--count": ["most=9"]}
+    assert unlisted(pinned, pinned | {"--count": ["most=10"]}) == {}
+    assert unlisted(pinned, pinned | {"table.tsv": ["a", "b"]}) == {"table.tsv": ["b"]}
+    assert list(unlisted(pinned, pinned | {"new": ["requires=input"]})) == ["new"]
 
 
 @pytest.mark.parametrize(
