@@ -1,4 +1,4 @@
-"""browse: the clustering beside BLAS and fastcluster, its memory, and the size and redrawing of its page."""
+"""browse: the clustering beside fastcluster, its memory, and the size and redrawing of its page."""
 
 import json
 import shutil

@@ -75,8 +75,9 @@ def multilevel(bench: Bench) -> Iterator[Figure]:
 
 
 def simple(bench: Bench) -> Iterator[Figure]:
-    """With eps = 1 the peer stops after the permutations. It then gives scores and NES, but no p."""
-    case, drawing = Case(bench), []
+    """With eps = 1 the peer stops after the permutations. It gives scores and NES, but no p."""
+    case = Case(bench)
+    drawing: list[float] = []
 
     def plexome_seconds() -> float:
         seconds = case.plexome_seconds("--method", "simple", "--permutations", PERMUTATIONS)

@@ -1,4 +1,4 @@
-"""Reports: the workbook beside jetxl, a writer in Rust, and the page beside the analysis that it shows."""
+"""Reports: the workbook beside jetxl, and the page beside the analysis that it shows."""
 
 from collections.abc import Iterator
 from pathlib import Path
