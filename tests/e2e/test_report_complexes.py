@@ -93,6 +93,8 @@ def test_detect(browser, lanes, sets, tmp_path, out, method, width):
     assert set(HOSTILE_NAMES) <= set(texts)
     at = {text: float(texts[text].get("x")) for text in ("10", "20", "1,000")}
     assert at["1,000"] == pytest.approx(at["10"] - 0.6 * (at["20"] - at["10"]), abs=0.3)
+    heat_map = page.all("figure").index(figure(page, "The members along the lane"))
+    assert f"{name}: The members along the lane" in page.save_figure(heat_map).itertext()
     hits = next(row["hits"] for row in complexes if row["set"] == name)
     assert len(page.all("path.edges")) == int(hits) == 10
 

@@ -5,9 +5,10 @@ Px.Figure = class {
   static LETTER = 6.8; // the mean width of a letter, in pixels
   static count = 0;
 
-  constructor({ title, caption, wide, height = 300 }) {
+  // `subject` is the protein or complex that it shows, which the saved figure then names.
+  constructor({ title, caption, wide, subject, height = 300 }) {
     const { html } = Px;
-    Object.assign(this, { height, id: `figure-${Px.Figure.count++}` });
+    Object.assign(this, { height, subject, id: `figure-${Px.Figure.count++}` });
     this.title = html("span", {}, title ?? "");
     this.caption = html("figcaption", {}, caption ?? "");
     this.canvas = html("div");
@@ -183,6 +184,8 @@ Px.Figure = class {
 
   // `format` is "svg" or "png".
   save(format) {
-    Px.save[format](this.title.textContent, this.compose(true).svg, this.look.width.millimetres);
+    const { subject } = this, own = this.title.textContent, { svg } = this.compose(true);
+    const title = !subject || own.includes(subject.slice(0, 60)) ? own : `${subject}: ${own}`;
+    Px.save[format](title, subject ? Px.save.withHeading(svg, title) : svg, this.look.width.millimetres);
   }
 };

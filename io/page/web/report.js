@@ -5,8 +5,10 @@
 "use strict";
 
 Px.Section = class {
-  constructor(node) {
+  // Its figures and parts get its `subject`.
+  constructor(node, subject) {
     this.node = node;
+    this.subject = subject;
   }
 
   add(...nodes) {
@@ -26,17 +28,18 @@ Px.Section = class {
 
   // An empty place, to fill later or again. So a table can stand above the figures that it draws.
   part() {
-    return new Px.Section(this.add(Px.html("div")));
+    return new Px.Section(this.add(Px.html("div")), this.subject);
   }
 
-  clear() {
+  clear(subject = this.subject) {
+    this.subject = subject;
     this.grid = null;
     this.node.replaceChildren();
   }
 
   // Figures that follow each other stand side by side, unless they are `wide`.
   figure(options) {
-    const figure = new Px.Figure(options);
+    const figure = new Px.Figure({ subject: this.subject, ...options });
     this.grid ??= this.node.appendChild(Px.html("div", { class: "figures" }));
     this.grid.append(figure.node);
     return figure;

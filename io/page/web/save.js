@@ -25,6 +25,14 @@ Px.save = {
     this.file(title, "tsv", rows.map((row) => `${row.map(this.cell).join("\t")}\n`).join(""), "text/tab-separated-values");
   },
 
+  // Puts a line of text above the drawing.
+  withHeading(svg, heading) {
+    const { width, height } = svg.viewBox.baseVal, ROOM = 22;
+    return Px.fill(svg, { height: height + ROOM, viewBox: `0 ${-ROOM} ${width} ${height + ROOM}` },
+      [Px.svg("rect", { y: -ROOM, width, height: ROOM + 1, fill: "#fff" }),
+        Px.Figure.text(width / 2, -ROOM / 2, Px.shorten(heading, Math.floor(width / Px.Figure.LETTER)), { "font-weight": 600 })]);
+  },
+
   // Drawing programs ignore dominant-baseline, so texts are moved down instead.
   standalone(svg, millimetres) {
     const copy = svg.cloneNode(true), { width, height } = svg.viewBox.baseVal;

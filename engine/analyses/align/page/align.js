@@ -29,6 +29,7 @@ Px.pages.align = {
       profiles.drawAfter(sum, Px.Enrichment.nameOf(set), gel.rowOfSet(sets.rows.indexOf(set)),
         { quantity: "Sum of members" });
       enrichment.drawWalk(walk, set);
+      map.subject = Px.Enrichment.nameOf(set);
       profiles.drawMemberMap(map, enrichment.membersOf(set), showProtein);
     });
     enrichment.addOverview(overview, (set) => table.pick(set));

@@ -19,6 +19,7 @@ Px.GelProfiles = class {
 
   drawBefore(figure, name, row) {
     const { gel } = this, title = `${name}, before alignment`;
+    figure.subject = name;
     if (row === undefined) return Px.GelProfiles.sayLeftOut(figure, title);
     const { before } = gel.profiles(row), { inUnits, y } = Px.inPowerOfTen(before, "Normalised intensity");
     const caption = `${Px.GelProfiles.LANES}, each on its own slices.` +
@@ -31,6 +32,7 @@ Px.GelProfiles = class {
   // `score`, a row of the scores, adds the protein's shift if it is significant.
   drawAfter(figure, name, row, { quantity = "Normalised intensity", score } = {}) {
     const { gel } = this, title = `${name}, aligned`;
+    figure.subject = name;
     if (row === undefined) return Px.GelProfiles.sayLeftOut(figure, title);
     const bands = gel.isCohort ? gel.bands(row) : [], lines = gel.isCohort ? [] : gel.profiles(row).after;
     const { inUnits, y } = Px.inPowerOfTen([...lines, ...bands.map(({ means }) => means)], quantity);
@@ -53,6 +55,7 @@ Px.GelProfiles = class {
 
   drawLaneMap(figure, name, row, isAligned) {
     const { gel } = this, title = `${name} in each lane, ${isAligned ? "after" : "before"} alignment`;
+    figure.subject = name;
     if (row === undefined) return Px.GelProfiles.sayLeftOut(figure, title);
     const { before, after } = gel.profiles(row), most = Px.extent(before.flat())[1];
     const own = !isAligned && gel.ownAxis(), x0 = own ? own.x.domain[0] + 0.5 : 1;

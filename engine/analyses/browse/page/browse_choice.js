@@ -31,7 +31,7 @@ Px.BrowseChoice = class {
     this.map.draw();
     for (const button of this.needSome) button.disabled = !places.length;
     this.status.textContent = places.length ? `${Px.number(places.length)} chosen: ${Px.shorten(names, 140)}` : "Search, or click a row, to overlay its profile here.";
-    this.overlays.clear();
+    this.overlays.clear(this.title);
     if (!places.length) return;
     const { panels } = this.map.view, having = Px.range(panels.length).filter((i) => places.some((place) => panels[i].heights[place] > 0));
     for (const index of having.slice(0, this.mostPanels)) this.overlay(index, having.length === 1);

@@ -23,11 +23,12 @@ Px.ComparedProfiles = class {
     Object.assign(this, { row, onMember });
     const name = Px.ComparedStudy.nameOf(row), profiles = this.study.profilesOf(row);
     const leftOut = (figure, what, title) => figure.say(`${what} did not fit in this page. Those of every protein are in aligned.h5.`, title);
+    for (const figure of [this.means, this.lanes].filter(Boolean)) figure.subject = name;
     if (profiles) this.drawMeans(name, row, profiles);
     else leftOut(this.means, "Its profiles", name);
     if (profiles?.lanes) this.drawLanes(`${name} in each lane`, profiles);
     else if (this.lanes) leftOut(this.lanes, "Its single lanes", `${name} in each lane`);
-    this.more.clear();
+    this.more.clear(name);
     if (onMember) this.drawMembers(row);
   }
 

@@ -52,7 +52,7 @@ Px.CoregDetail = class {
     const { coreg, CoregDetail, CoregFigures } = Px, { drawn, members, partners } = this.gather(group);
     const places = drawn?.members.split(" ").map(Number) ?? [], models = coreg.modelsOf(this.data);
     const figures = new CoregFigures(this.data, group, places.map((place) => this.profile(place)));
-    section.clear();
+    section.clear(coreg.titleOf(group));
     section.add(Px.html("h3", {}, coreg.titleOf(group)));
     section.text(`${Px.count(group.n_proteins, "protein")} in ${Px.count(group.n_samples, "shared sample")}. `,
       group.missing ? `No data for ${group.missing.replaceAll(";", ", ")}. ` : "",

@@ -70,7 +70,7 @@ Px.DetectedComplexes = class {
     const { source, place, data } = this, lane = source.lanes.findIndex(({ sample }) => sample === row.sample);
     const allPeaks = data.table("peaks");
     const peaks = allPeaks.rows.filter((peak) => peak.sample === row.sample && peak.set === row.set);
-    place.clear();
+    place.clear(row.name || row.set);
     place.text(this.verdict(row));
     const arranged = lane >= 0 && source.of(row.set).length > 0 && source.arranged(row.set, [lane]);
     if (arranged) {

@@ -41,7 +41,7 @@ Px.pages.discover = {
 
   drawCluster(place, source, row, lane) {
     const arranged = source.arranged(row.cluster, Px.range(source.lanes.length)), { members } = arranged;
-    place.clear();
+    place.clear(row.cluster);
     if (!members.length) {
       place.text("This page had no room for these profiles.");
       return;

@@ -53,7 +53,7 @@ Px.NetworkSections = class {
 
   drawCluster(place, row) {
     const { cohort } = this, members = cohort.of(row.cluster);
-    place.clear();
+    place.clear(row.cluster);
     if (!members.length) {
       place.text("This page had no room for this cluster.");
       return;
