@@ -40,25 +40,26 @@ px_observed_sums px_sort_by_makeup(px_pool *pool, px_group_design design,
     return (px_observed_sums){.design = design, .starts = starts, .sums = sums};
 }
 
-void px_count_exceeding(px_pool *scratch, const px_observed_sums *observed, size_t first,
-                        size_t end, uint32_t *counts)
+PX_WIDENED void px_count_exceeding(px_pool *scratch, const px_observed_sums *observed, size_t first,
+                                   size_t end, uint32_t *counts)
 {
     const size_t n_makeups = observed->design.n_makeups, *starts = observed->starts;
     const uint64_t *sums = observed->sums;
     px_group_sampler *sampler = px_group_sampler_new(scratch, &observed->design);
-    uint64_t *drawn = PX_NEW(scratch, uint64_t, n_makeups);
-    for (size_t draw = first; draw < end; draw++) {
-        px_group_sampler_draw(sampler, draw, drawn);
+    for (size_t draw = first; draw < end; draw += PX_DRAWS_AT_ONCE) {
+        px_group_sampler_draw(sampler, draw);
         for (size_t m = 0; m < n_makeups; m++) {
-            size_t highest = starts[m]; /* of the sums that the draw reaches */
-            if (drawn[m] < sums[highest])
-                continue;
-            for (size_t left = starts[m + 1] - highest; left > 1; left -= left / 2)
-                highest += (size_t)(sums[highest + left / 2] <= drawn[m]) * (left / 2);
-            counts[highest]++;
+            px_draw_sums drawn;
+            px_group_sampler_sums(sampler, m, &drawn);
+            for (size_t d = end - draw; d < PX_DRAWS_AT_ONCE; d++)
+                drawn.of_draw[d] = -1;
+            for (size_t i = starts[m]; i < starts[m + 1]; i++) {
+                int64_t n_reaching = 0;
+#pragma GCC unroll 1
+                for (size_t d = 0; d < PX_DRAWS_AT_ONCE; d++)
+                    n_reaching += drawn.of_draw[d] >= (int64_t)sums[i];
+                counts[i] += (uint32_t)n_reaching;
+            }
         }
     }
-    for (size_t m = 0; m < n_makeups; m++)
-        for (size_t i = starts[m + 1] - 1; i > starts[m]; i--)
-            counts[i - 1] += counts[i];
 }

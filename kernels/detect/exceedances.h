@@ -1,6 +1,6 @@
 /* exceedances.h - for each tested group g, the random groups of its make-up that score as high:
  *     x_g = #{draws d : sum_d(make-up of g) >= sum_g}
- * Groups of one make-up share their draws, and a draw finds its place among them by bisection. */
+ * Groups of one make-up share their draws. */
 #ifndef PX_DETECT_EXCEEDANCES_H
 #define PX_DETECT_EXCEEDANCES_H
 

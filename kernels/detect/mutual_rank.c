@@ -1,81 +1,119 @@
 #include "kernels/detect/mutual_rank.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "kernels/detect/hits.h"
 
-/* A bucket with at most this many values is counted in one fixed, branch-free pass. */
-enum { FEW = 4, UNSORTED = 32 };
+/* A row is sorted into narrow buckets, best first, by two passes of radix sort. Most buckets then
+ * hold one value, or a crowd of ties. */
+enum { DIGIT_BITS = 10, RADIX = 1 << DIGIT_BITS, LARGEST_UNSORTED = 64 };
 
-/* One pass of bucket sort, best first, leaves a rank to be counted within one bucket. */
+typedef struct {
+    uint32_t bucket, partner;
+} entry;
+
 struct px_row_ranker {
-    size_t count, n_buckets;
-    const double *r;
-    uint32_t *starts, *buckets;
-    double *sorted; /* followed by FEW of -infinity */
+    size_t count;
+    uint32_t *buckets, *ranks;
+    entry *entries, *spare;
+    double *values;
 };
 
 px_row_ranker *px_row_ranker_new(px_pool *pool, size_t count)
 {
-    const size_t n_buckets = 2 * count;
     px_row_ranker *ranker = PX_NEW(pool, px_row_ranker, 1);
-    *ranker = (px_row_ranker){count,
-                              n_buckets,
-                              NULL,
-                              PX_NEW(pool, uint32_t, n_buckets + 3),
-                              PX_NEW(pool, uint32_t, count),
-                              PX_NEW(pool, double, count + FEW)};
-    for (size_t i = 0; i < FEW; i++)
-        ranker->sorted[count - 1 + i] = -INFINITY;
+    *ranker = (px_row_ranker){.count = count,
+                              .buckets = PX_UNSET(pool, uint32_t, count),
+                              .ranks = PX_UNSET(pool, uint32_t, count),
+                              .entries = PX_UNSET(pool, entry, count),
+                              .spare = PX_UNSET(pool, entry, count),
+                              .values = PX_UNSET(pool, double, count)};
     return ranker;
 }
 
 /* Rounding may take r a little past 1 or -1. */
-static inline uint32_t bucket_of(size_t n_buckets, double r)
+static inline uint32_t bucket_of(double r)
 {
-    return (uint32_t)(int32_t)((1.001 - r) * (0.499 * (double)n_buckets));
+    return (uint32_t)(int32_t)((1.001 - r) * (0.499 * RADIX * RADIX));
 }
 
-void px_row_ranker_load(px_row_ranker *ranker, const double *r, size_t own)
+/* Returns whether a tie could reach into the next bucket. */
+PX_WIDENED static bool find_buckets(const double *r, size_t count, uint32_t *buckets)
 {
-    const size_t count = ranker->count, n_buckets = ranker->n_buckets;
-    uint32_t *next = ranker->starts + 1, *buckets = ranker->buckets;
-    ranker->r = r;
-    memset(ranker->starts, 0, (n_buckets + 3) * sizeof *next);
-    for (size_t j = 0; j < count; j++)
-        buckets[j] = bucket_of(n_buckets, r[j]);
-    for (size_t j = 0; j < count; j++)
-        next[buckets[j] + 1] += j != own;
-    uint32_t fullest = 0;
-    for (uint32_t b = 1, total = 0; b <= n_buckets; b++) {
-        fullest = next[b] > fullest ? next[b] : fullest;
-        next[b] = total += next[b];
+    uint32_t differences = 0;
+    for (size_t j = 0; j < count; j++) {
+        buckets[j] = bucket_of(r[j]);
+        differences |= buckets[j] ^ bucket_of(r[j] - PX_SAME_CORRELATION);
     }
-    for (size_t j = 0; j < count; j++)
-        if (j != own)
-            ranker->sorted[next[buckets[j]]++] = r[j];
-    for (size_t b = 0; fullest > UNSORTED && b < n_buckets; b++) /* sparse profiles tie in crowds */
-        if (next[b] - ranker->starts[b] > UNSORTED)
-            px_sort_hits(ranker->sorted + ranker->starts[b], next[b] - ranker->starts[b]);
+    return differences != 0;
 }
 
-uint32_t px_row_ranker_rank(const px_row_ranker *ranker, size_t partner)
+/* Leaves `own` last, in a bucket of its own. */
+static void sort_by_bucket(const px_row_ranker *ranker, size_t own)
 {
-    const double bar = ranker->r[partner] - PX_SAME_CORRELATION;
-    const uint32_t *start = ranker->starts + bucket_of(ranker->n_buckets, bar);
-    const double *bucket = ranker->sorted + start[0];
-    uint32_t rank = start[0], size = start[1] - start[0];
-    if (size > UNSORTED) {
-        for (; size > 0; size /= 2)
-            rank += ranker->sorted[rank + size / 2] >= bar ? size - size / 2 : 0;
-        return rank;
+    const size_t count = ranker->count;
+    uint32_t low[RADIX] = {0}, high[RADIX] = {0}, *buckets = ranker->buckets;
+    buckets[own] = RADIX * RADIX - 1;
+    for (size_t j = 0; j < count; j++) {
+        low[buckets[j] % RADIX]++;
+        high[buckets[j] / RADIX]++;
     }
-    for (size_t i = 0; i < FEW; i++) /* what follows the bucket is below the bar */
-        rank += bucket[i] >= bar;
-    for (size_t i = FEW; i < size; i++)
-        rank += bucket[i] >= bar;
-    return rank;
+    for (uint32_t digit = 0, n_low = 0, n_high = 0; digit < RADIX; digit++) {
+        n_low += low[digit];
+        low[digit] = n_low - low[digit];
+        n_high += high[digit];
+        high[digit] = n_high - high[digit];
+    }
+    for (uint32_t j = 0; j < count; j++)
+        ranker->spare[low[buckets[j] % RADIX]++] = (entry){buckets[j], j};
+    for (size_t j = 0; j < count; j++)
+        ranker->entries[high[ranker->spare[j].bucket / RADIX]++] = ranker->spare[j];
+}
+
+/* For entries first..end-1, which all before them beat, and none after them ties with. */
+static void rank_among(const px_row_ranker *ranker, const double *r, size_t first, size_t end)
+{
+    const entry *entries = ranker->entries + first;
+    const size_t count = end - first;
+    double *values = ranker->values, least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = r[entries[i].partner];
+        least = values[i] < least ? values[i] : least;
+        most = values[i] > most ? values[i] : most;
+    }
+    const bool are_tied = least >= most - PX_SAME_CORRELATION;
+    if (!are_tied && count > LARGEST_UNSORTED)
+        px_sort_hits(values, count);
+    for (size_t i = 0; i < count; i++) {
+        const double bar = r[entries[i].partner] - PX_SAME_CORRELATION;
+        size_t n_reaching = 0;
+        if (are_tied)
+            n_reaching = count;
+        else if (count > LARGEST_UNSORTED)
+            for (size_t left = count; left > 0; left /= 2)
+                n_reaching += values[n_reaching + left / 2] >= bar ? left - left / 2 : 0;
+        else
+            for (size_t k = 0; k < count; k++)
+                n_reaching += values[k] >= bar;
+        ranker->ranks[entries[i].partner] = (uint32_t)(first + n_reaching);
+    }
+}
+
+const uint32_t *px_rank_row(px_row_ranker *ranker, const double *r, size_t own)
+{
+    const uint32_t reach = find_buckets(r, ranker->count, ranker->buckets);
+    const entry *entries = ranker->entries;
+    sort_by_bucket(ranker, own);
+    for (size_t first = 0, end = 1; end < ranker->count; first = end++) {
+        while (entries[end].bucket <= entries[end - 1].bucket + reach)
+            end++;
+        if (end == first + 1)
+            ranker->ranks[entries[first].partner] = (uint32_t)end;
+        else
+            rank_among(ranker, r, first, end);
+    }
+    ranker->ranks[own] = 0;
+    return ranker->ranks;
 }
 
 double px_pair_score(size_t n, uint32_t rank_ij, uint32_t rank_ji)

@@ -12,10 +12,9 @@ typedef struct px_row_ranker px_row_ranker;
 
 /* For rows of `count` correlations. A ranker belongs to one thread. */
 px_row_ranker *px_row_ranker_new(px_pool *pool, size_t count);
-/* Takes protein `own`'s row, which it borrows. */
-void px_row_ranker_load(px_row_ranker *ranker, const double *r, size_t own);
-/* R for the partner; ties, to 1e-12, take the worse rank. */
-uint32_t px_row_ranker_rank(const px_row_ranker *ranker, size_t partner);
+/* R for each partner in protein `own`'s row; ties, to 1e-12, take the worse rank. Valid until the
+ * next call. */
+const uint32_t *px_rank_row(px_row_ranker *ranker, const double *r, size_t own);
 
 double px_pair_score(size_t n, uint32_t rank_ij, uint32_t rank_ji);
 

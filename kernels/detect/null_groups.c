@@ -1,30 +1,78 @@
 #include "kernels/detect/null_groups.h"
 
+#include <string.h>
+
+enum { DRAWS = PX_DRAWS_AT_ONCE };
+
+/* The sum over the pairs (i, j), j < i, of two classes, from their starts up to a row and a column.
+ * Within one class it is that of all pairs up to the row. */
+typedef struct {
+    uint32_t row, column;
+} corner;
+
 struct px_group_sampler {
     const px_group_design *design;
     size_t starts[PX_MOST_STRATA + 1]; /* of each class in a draw's sequence */
     size_t length;
-    uint32_t *sequence, *shuffled, *swaps;
-    /* running[i][j], j <= i: the sum over pairs (i', j'), j' < i', from the starts of their classes
-     * up to i and j. */
-    uint64_t *running;
-    px_lists corners; /* of each make-up, as places in `running` */
+    uint32_t *sequences, *shuffled, *swaps; /* a sequence for each draw */
+    px_lists columns;    /* of each row: the places before it that some group pairs it with */
+    uint32_t *corner_of; /* for each item of `columns`, the corner that is there, or 0 */
+    px_lists corners;    /* of each make-up */
+    px_draw_sums *running,
+        *corner_sums; /* `running`: each column's sum over a class's rows so far */
 };
 
-static px_lists list_corners(px_pool *pool, const px_group_sampler *sampler)
+static corner corner_at(const px_group_sampler *sampler, const uint16_t *from, size_t s, size_t t)
+{
+    return (corner){.row = (uint32_t)(sampler->starts[s] + from[s] - 1),
+                    .column = (uint32_t)(sampler->starts[t] + from[t] - 1 - (t == s))};
+}
+
+/* Numbers the corners from 1, in a matrix of length x length. Returns how many there are. */
+static size_t list_corners(px_pool *pool, px_group_sampler *sampler, uint32_t *numbers)
 {
     const px_group_design *design = sampler->design;
     px_lists corners = {design->n_makeups, PX_NEW(pool, size_t, design->n_makeups + 1), NULL};
+    uint32_t n_corners = 0;
     for (size_t m = 0, count = 0; m < design->n_makeups; corners.starts[++m] = count) {
         const uint16_t *from = design->makeups[m].from;
         for (size_t s = 0; s < design->classes.count; s++)
-            for (size_t t = 0; t <= s && from[s] > 0; t++)
-                if (from[t] > (t == s))
-                    PX_PUSH(pool, corners.items, count) =
-                        (uint32_t)((sampler->starts[s] + from[s] - 1) * sampler->length +
-                                   sampler->starts[t] + from[t] - 1);
+            for (size_t t = 0; t <= s && from[s] > 0; t++) {
+                if (from[t] <= (t == s))
+                    continue;
+                const corner own = corner_at(sampler, from, s, t);
+                uint32_t *number = &numbers[own.row * sampler->length + own.column];
+                *number = *number ? *number : ++n_corners;
+                PX_PUSH(pool, corners.items, count) = *number;
+            }
     }
-    return corners;
+    sampler->corners = corners;
+    return n_corners;
+}
+
+/* A pair is needed only if a corner of its two classes lies at or beyond it. */
+static void list_columns(px_pool *pool, px_group_sampler *sampler, const uint32_t *numbers)
+{
+    const size_t length = sampler->length, *starts = sampler->starts,
+                 n_classes = sampler->design->classes.count;
+    size_t *ends = PX_MATRIX(pool, size_t, length, n_classes), count = 0;
+    for (size_t s = 0; s < n_classes; s++)
+        for (size_t t = 0; t <= s; t++)
+            for (size_t i = starts[s + 1], end = 0; i-- > starts[s];) {
+                for (size_t j = px_max(starts[t], end); j < starts[t + 1]; j++)
+                    end = numbers[i * length + j] ? j + 1 : end;
+                ends[i * n_classes + t] = px_min(end, i);
+            }
+    px_lists *columns = &sampler->columns;
+    *columns = (px_lists){length, PX_NEW(pool, size_t, length + 1),
+                          PX_UNSET(pool, uint32_t, length * length / 2)};
+    sampler->corner_of = PX_UNSET(pool, uint32_t, length * length / 2);
+    for (size_t i = 0; i < length; columns->starts[++i] = count)
+        for (size_t t = 0; t < n_classes; t++)
+            for (size_t j = starts[t]; j < ends[i * n_classes + t]; j++) {
+                sampler->corner_of[count] = numbers[i * length + j];
+                columns->items[count++] = (uint32_t)j;
+            }
 }
 
 px_group_sampler *px_group_sampler_new(px_pool *pool, const px_group_design *design)
@@ -37,72 +85,102 @@ px_group_sampler *px_group_sampler_new(px_pool *pool, const px_group_design *des
             most = px_max(most, design->makeups[m].from[s]);
         sampler->starts[s + 1] = sampler->length += most;
     }
-    sampler->sequence = PX_NEW(pool, uint32_t, sampler->length);
-    sampler->swaps = PX_NEW(pool, uint32_t, sampler->length);
+    const size_t length = sampler->length;
+    sampler->sequences = PX_MATRIX(pool, uint32_t, length, DRAWS);
+    sampler->swaps = PX_NEW(pool, uint32_t, length);
     sampler->shuffled = PX_COPY(pool, uint32_t, design->classes.items,
                                 design->classes.starts[design->classes.count]);
-    sampler->running = PX_NEW(pool, uint64_t, (sampler->length + 1) * sampler->length);
-    sampler->corners = list_corners(pool, sampler);
+    uint32_t *numbers = PX_MATRIX(pool, uint32_t, length, length);
+    sampler->corner_sums = PX_UNSET(pool, px_draw_sums, 1 + list_corners(pool, sampler, numbers));
+    list_columns(pool, sampler, numbers);
+    sampler->running = PX_NEW(pool, px_draw_sums, length);
     return sampler;
 }
 
 /* Each class has its own stream, so its first members do not depend on how many others are drawn.
  * The shuffle is undone, so a draw does not depend on earlier ones. */
-static void draw_class(px_group_sampler *sampler, uint64_t draw, size_t s)
+static void draw_class(px_group_sampler *sampler, px_random *random, size_t s, uint32_t *drawn)
 {
     const px_lists *classes = &sampler->design->classes;
     const size_t wanted = sampler->starts[s + 1] - sampler->starts[s],
                  size = px_list_size(classes, s);
     const size_t count = px_min(wanted, size);
-    uint32_t *items = sampler->shuffled + classes->starts[s],
-             *drawn = sampler->sequence + sampler->starts[s];
-    px_random random =
-        px_random_stream(sampler->design->seed, PX_RANDOM_NULL_GROUPS, draw * PX_MOST_STRATA + s);
+    uint32_t *restrict items = sampler->shuffled + classes->starts[s], *restrict swaps =
+                                                                           sampler->swaps;
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t chosen = sampler->swaps[i] =
-            i + px_random_below(&random, (uint32_t)size - i);
-        drawn[i] = items[chosen];
+        const uint32_t chosen = swaps[i] = i + px_random_below(random, (uint32_t)size - i);
+        drawn[i * DRAWS] = items[chosen];
         items[chosen] = items[i];
     }
     for (size_t i = count; i-- > 0;)
-        items[sampler->swaps[i]] = drawn[i];
+        items[swaps[i]] = drawn[i * DRAWS];
     for (size_t i = count; i < wanted; i++) /* only if a huge group outnumbers a sampled class */
-        drawn[i] = drawn[i - count];
+        drawn[i * DRAWS] = drawn[(i - count) * DRAWS];
 }
 
-static void add_row(px_group_sampler *sampler, size_t s, size_t i)
+/* Eight draws at a time, so that their rows' addresses stay in registers. */
+static void add_row(const px_group_sampler *sampler, size_t i)
 {
-    const size_t length = sampler->length;
-    const uint16_t *levels = sampler->design->levels + sampler->sequence[i] * sampler->design->n;
-    const uint32_t *sequence = sampler->sequence;
-    uint64_t *row = sampler->running + i * length;
-    const uint64_t *above =
-        i > sampler->starts[s] ? row - length : sampler->running + length * length; /* zeros */
-    for (size_t t = 0; t < s; t++) {
-        uint64_t sum = 0;
-        for (size_t j = sampler->starts[t], end = sampler->starts[t + 1]; j < end; j++)
-            row[j] = above[j] + (sum += levels[sequence[j]]);
+    enum { AT_ONCE = 8 };
+    const uint32_t *columns = px_list(&sampler->columns, i), *sequences = sampler->sequences;
+    const size_t count = px_list_size(&sampler->columns, i);
+    for (size_t first = 0; first < DRAWS; first += AT_ONCE) {
+        const uint16_t *rows[AT_ONCE];
+        for (size_t d = 0; d < AT_ONCE; d++)
+            rows[d] =
+                sampler->design->levels + sequences[i * DRAWS + first + d] * sampler->design->n;
+        int64_t *running = sampler->running->of_draw + first;
+        for (size_t k = 0; k < count; k++) {
+            const size_t place = (size_t)columns[k] * DRAWS;
+            for (size_t d = 0; d < AT_ONCE; d++)
+                running[place + d] += rows[d][sequences[place + first + d]];
+        }
     }
-    /* Within a class both ends are always equal, so only the diagonal is needed. */
-    uint64_t own = i > sampler->starts[s] ? above[i - 1] : 0;
-    for (size_t j = sampler->starts[s]; j < i; j++)
-        own += levels[sequence[j]];
-    row[i] = own;
 }
 
-void px_group_sampler_draw(px_group_sampler *sampler, uint64_t draw, uint64_t *sums)
+/* Spelled out, since compilers keep an array of sums in memory. */
+typedef int64_t four_sums __attribute__((vector_size(32), aligned(8), may_alias));
+
+/* A corner adds up the columns of its class so far. */
+PX_WIDENED static void sum_corners(const px_group_sampler *sampler, size_t i)
+{
+    const uint32_t *columns = sampler->columns.items, *corner_of = sampler->corner_of;
+    for (size_t k = sampler->columns.starts[i], end = sampler->columns.starts[i + 1], t = 0;
+         k < end; t++) {
+        four_sums sums[DRAWS / 4] = {0};
+        for (; k < end && columns[k] < sampler->starts[t + 1]; k++)
+            for (size_t v = 0; v < DRAWS / 4; v++)
+                ((four_sums *)&sampler->corner_sums[corner_of[k]])[v] = sums[v] +=
+                    ((const four_sums *)&sampler->running[columns[k]])[v];
+    }
+}
+
+void px_group_sampler_draw(px_group_sampler *sampler, uint64_t first)
 {
     const px_group_design *design = sampler->design;
     for (size_t s = 0; s < design->classes.count; s++) {
-        draw_class(sampler, draw, s);
-        for (size_t i = sampler->starts[s]; i < sampler->starts[s + 1]; i++)
-            add_row(sampler, s, i);
+        const size_t start = sampler->starts[s], end = sampler->starts[s + 1];
+        if (start == end)
+            continue;
+        px_random streams[DRAWS];
+        px_random_streams(design->seed, PX_RANDOM_NULL_GROUPS, first * PX_MOST_STRATA + s,
+                          PX_MOST_STRATA, streams);
+        for (size_t d = 0; d < DRAWS; d++)
+            draw_class(sampler, &streams[d], s, sampler->sequences + start * DRAWS + d);
+        memset(sampler->running, 0, end * sizeof *sampler->running);
+        for (size_t i = start; i < end; i++) {
+            add_row(sampler, i);
+            sum_corners(sampler, i);
+        }
     }
-    const px_lists *corners = &sampler->corners;
-    for (size_t m = 0; m < design->n_makeups; m++) {
-        uint64_t sum = 0;
-        for (size_t i = corners->starts[m]; i < corners->starts[m + 1]; i++)
-            sum += sampler->running[corners->items[i]];
-        sums[m] = sum;
-    }
+}
+
+PX_WIDENED void px_group_sampler_sums(const px_group_sampler *sampler, size_t makeup,
+                                      px_draw_sums *sums)
+{
+    px_draw_sums sum = {0};
+    for (size_t i = sampler->corners.starts[makeup]; i < sampler->corners.starts[makeup + 1]; i++)
+        for (size_t d = 0; d < DRAWS; d++)
+            sum.of_draw[d] += sampler->corner_sums[sampler->corners.items[i]].of_draw[d];
+    *sums = sum;
 }

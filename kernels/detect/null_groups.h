@@ -21,11 +21,19 @@ typedef struct {
     uint64_t seed;
 } px_group_design;
 
+enum { PX_DRAWS_AT_ONCE = PX_STREAMS_AT_ONCE };
+
+typedef struct {
+    int64_t of_draw[PX_DRAWS_AT_ONCE];
+} px_draw_sums;
+
 typedef struct px_group_sampler px_group_sampler;
 
 /* Borrows `design`. A sampler belongs to one thread. */
 px_group_sampler *px_group_sampler_new(px_pool *pool, const px_group_design *design);
-/* Gives each make-up's sum of pair levels in draw number `draw`. */
-void px_group_sampler_draw(px_group_sampler *sampler, uint64_t draw, uint64_t *sums);
+/* Makes PX_DRAWS_AT_ONCE draws, from number `first` on. */
+void px_group_sampler_draw(px_group_sampler *sampler, uint64_t first);
+/* A make-up's sum of pair levels in each of them. */
+void px_group_sampler_sums(const px_group_sampler *sampler, size_t makeup, px_draw_sums *sums);
 
 #endif

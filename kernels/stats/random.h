@@ -28,7 +28,7 @@ typedef enum {
     PX_RANDOM_DECOY_FORMS,
 } px_purpose;
 
-enum { PX_RANDOM_BUFFER = 16 };
+enum { PX_RANDOM_BUFFER = 16, PX_STREAMS_AT_ONCE = 16 };
 
 typedef struct {
     uint64_t seed, draw;
@@ -38,6 +38,9 @@ typedef struct {
 } px_random;
 
 px_random px_random_stream(uint64_t seed, px_purpose purpose, uint64_t draw);
+/* Those of PX_STREAMS_AT_ONCE draws, `step` apart. Their first words are made together. */
+void px_random_streams(uint64_t seed, px_purpose purpose, uint64_t first, uint64_t step,
+                       px_random *streams);
 void px_random_refill(px_random *random);
 
 static inline uint32_t px_random_word(px_random *random)

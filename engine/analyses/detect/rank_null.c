@@ -10,7 +10,7 @@ enum {
     FIRST_ROUND = 1000,
     USUAL_DRAWS = 16000,
     MOST_DRAWS = 10000000,
-    FEWEST_PER_TASK = 250,
+    FEWEST_PER_TASK = 512,
     ENOUGH_EXCEEDING = 100, /* p is then known to 10% */
     FEW_EXCEEDING = 10,     /* enough for a decoy, and for a p too small for the usual draws */
 };

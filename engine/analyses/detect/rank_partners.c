@@ -39,15 +39,15 @@ static px_status rank_rows(const void *input, px_task *task)
                                     n_ranks * sizeof(uint32_t) +
                                         n_level_rows * in->n_drawable * sizeof(uint16_t));
     uint16_t *levels = (uint16_t *)(ranks + n_ranks);
-    double *r = PX_NEW(task->scratch, double, ROWS_PER_TASK * in->profiles.stride);
+    double *r = PX_UNSET(task->scratch, double, ROWS_PER_TASK * in->profiles.stride);
     px_row_ranker *ranker = px_row_ranker_new(task->scratch, in->profiles.count);
     px_correlation_block(task->kernels, &in->profiles, first, end - first, r);
     for (size_t row = first; row < end; row++, r += in->profiles.stride) {
-        px_row_ranker_load(ranker, r, row);
+        const uint32_t *rank_of = px_rank_row(ranker, r, row);
         for (size_t i = 0; i < px_list_size(&in->partners, row); i++)
-            *ranks++ = px_row_ranker_rank(ranker, px_list(&in->partners, row)[i]);
+            *ranks++ = rank_of[px_list(&in->partners, row)[i]];
         for (size_t j = 0; row < in->n_drawable && j < in->n_drawable; j++)
-            *levels++ = in->level_of[px_row_ranker_rank(ranker, j)];
+            *levels++ = in->level_of[rank_of[j]];
     }
     return PX_OK;
 }
@@ -125,11 +125,13 @@ px_status px_rank_partners(px_job *job, px_pool *pool, const px_detect *detect,
         in.partners.items[i] = *px_list(&owners, slots.items[i] ^ 1);
 
     ranking_state state = {.in = &in, .slots = slots.items, .out = out};
+    const bool is_quicker_than_saving = detect->settings->correlation != PX_KENDALL;
     PX_TRY(px_job_run(job, &(px_stage){.kind = &px_mutual_ranks_kind,
                                        .input = &in,
                                        .n_tasks = px_ceil_div(in.n_ranked, ROWS_PER_TASK),
                                        .state = &state,
-                                       .combine = keep_ranks}));
+                                       .combine = keep_ranks,
+                                       .is_never_saved = is_quicker_than_saving}));
     px_join_levels(out->levels, ranked->n_drawable);
     px_job_mark(job, px_mutual_ranks_kind.name);
     return PX_OK;

@@ -4,6 +4,18 @@
 #include "kernels/stats/random.h"
 #include "tests/support/harness.h"
 
+static void check_ranks(px_row_ranker *ranker, const double *r, size_t count, size_t own)
+{
+    const uint32_t *ranks = px_rank_row(ranker, r, own);
+    for (size_t j = 0; j < count; j++) {
+        uint32_t expected = 0;
+        for (size_t l = 0; l < count; l++)
+            expected += l != own && r[l] >= r[j] - 1e-12;
+        REQUIRE(j == own || ranks[j] == expected, "%zu of %zu: %u, not %u", j, count, ranks[j],
+                expected);
+    }
+}
+
 static void ranks_equal_counting(px_pool *pool)
 {
     px_random random = px_random_stream(1, PX_RANDOM_STUDY, 0);
@@ -15,16 +27,20 @@ static void ranks_equal_counting(px_pool *pool)
                 r[j] = 1 -
                        2.0 * px_random_below(&random, (uint32_t)n_values + 1) / (double)n_values +
                        px_random_uniform(&random, -1e-14, 1e-14);
-            const size_t own = px_random_below(&random, (uint32_t)count);
-            px_row_ranker_load(ranker, r, own);
-            for (size_t j = 0; j < count; j++) {
-                uint32_t expected = 0;
-                for (size_t l = 0; l < count; l++)
-                    expected += l != own && r[l] >= r[j] - 1e-12;
-                REQUIRE(px_row_ranker_rank(ranker, j) == expected, "%zu of %zu: %u, not %u", j,
-                        count, px_row_ranker_rank(ranker, j), expected);
-            }
+            check_ranks(ranker, r, count, px_random_below(&random, (uint32_t)count));
         }
+    }
+}
+
+/* The crowd lies across the edge of a bucket. */
+static void near_ties_are_told_from_ties(px_pool *pool)
+{
+    px_random random = px_random_stream(1, PX_RANDOM_STUDY, 1);
+    for (size_t count = 3; count < 400; count *= 3) {
+        double *r = PX_NEW(pool, double, count);
+        for (size_t j = 0; j < count; j++)
+            r[j] = 1.001 - 400000 / (0.499 * 0x1p20) + px_random_uniform(&random, -3e-12, 3e-12);
+        check_ranks(px_row_ranker_new(pool, count), r, count, 1);
     }
 }
 
@@ -43,4 +59,5 @@ static void levels_follow_the_exact_score(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(ranks_equal_counting), TEST(levels_follow_the_exact_score))
+TEST_MAIN(TEST(ranks_equal_counting), TEST(near_ties_are_told_from_ties),
+          TEST(levels_follow_the_exact_score))

@@ -49,10 +49,14 @@ static void groups_are_uniform_within_their_makeup(px_pool *pool)
     const px_group_design design = design_of(pool, makeups, PX_COUNT(makeups));
     px_group_sampler *sampler = px_group_sampler_new(pool, &design);
     double seen[PX_COUNT(makeups)][1 << N] = {{0}};
-    for (uint64_t draw = 0, sums[PX_COUNT(makeups)]; draw < N_DRAWS; draw++) {
-        px_group_sampler_draw(sampler, draw, sums);
-        for (size_t m = 0; m < PX_COUNT(makeups); m++)
-            seen[m][group_with(&design, makeups[m], sums[m])]++;
+    for (uint64_t draw = 0; draw < N_DRAWS; draw += PX_DRAWS_AT_ONCE) {
+        px_group_sampler_draw(sampler, draw);
+        for (size_t m = 0; m < PX_COUNT(makeups); m++) {
+            px_draw_sums sums;
+            px_group_sampler_sums(sampler, m, &sums);
+            for (size_t d = 0; d < PX_DRAWS_AT_ONCE; d++)
+                seen[m][group_with(&design, makeups[m], (uint64_t)sums.of_draw[d])]++;
+        }
     }
     for (size_t m = 0; m < PX_COUNT(makeups); m++) {
         CHECK(seen[m][0] == 0, "make-up %zu: %g sums are of no such group", m, seen[m][0]);
@@ -68,10 +72,15 @@ static void a_draw_depends_on_nothing_else(px_pool *pool)
     px_makeup makeups[] = {{{1, 2, 0}}, {{2, 3, 1}}};
     const px_group_design alone = design_of(pool, makeups, 1), among = design_of(pool, makeups, 2);
     px_group_sampler *used = px_group_sampler_new(pool, &among);
-    for (uint64_t draw = 0, fresh_sum, sums[2]; draw < 50; draw++) {
-        px_group_sampler_draw(px_group_sampler_new(pool, &alone), draw, &fresh_sum);
-        px_group_sampler_draw(used, draw, sums);
-        CHECK(fresh_sum == sums[0], "draw %zu", (size_t)draw);
+    for (uint64_t draw = 0; draw < 50; draw++) {
+        const size_t place = draw % PX_DRAWS_AT_ONCE;
+        px_group_sampler *fresh = px_group_sampler_new(pool, &alone);
+        px_draw_sums fresh_sums, sums;
+        px_group_sampler_draw(fresh, draw);
+        px_group_sampler_sums(fresh, 0, &fresh_sums);
+        px_group_sampler_draw(used, draw - place);
+        px_group_sampler_sums(used, 0, &sums);
+        CHECK(fresh_sums.of_draw[0] == sums.of_draw[place], "draw %zu", (size_t)draw);
     }
 }
 

@@ -75,6 +75,19 @@ static void a_partial_shuffle_draws_every_ordered_pair_alike(px_pool *pool)
                   b, seen[a][b]);
 }
 
-TEST_MAIN(TEST(philox_gives_its_known_answers), TEST(bounded_integers_are_uniform),
-          TEST(reals_follow_their_distributions),
+static void streams_made_together_equal_those_made_alone(px_pool *pool)
+{
+    px_random *streams = PX_NEW(pool, px_random, PX_STREAMS_AT_ONCE);
+    const uint64_t seed = 0x123456789, first = UINT32_MAX - 20;
+    px_random_streams(seed, PX_RANDOM_DECOYS, first, 7, streams);
+    for (size_t s = 0; s < PX_STREAMS_AT_ONCE; s++) {
+        px_random alone = px_random_stream(seed, PX_RANDOM_DECOYS, first + 7 * s);
+        for (size_t i = 0; i < 40; i++)
+            CHECK(px_random_word(&streams[s]) == px_random_word(&alone), "stream %zu, word %zu", s,
+                  i);
+    }
+}
+
+TEST_MAIN(TEST(philox_gives_its_known_answers), TEST(streams_made_together_equal_those_made_alone),
+          TEST(bounded_integers_are_uniform), TEST(reals_follow_their_distributions),
           TEST(a_partial_shuffle_draws_every_ordered_pair_alike))
