@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "kernels/stats/adjust.h"
-#include "kernels/stats/special.h"
+#include "kernels/stats/t_test.h"
 
 /* How many members' worth of trust goes to the idea that all fit equally well. */
 static const double PRIOR_DEGREES = 4;
@@ -57,7 +57,9 @@ static double p_of_fitting_worse(const px_partner_model *model, px_members group
     const double degrees = k - 1 + PRIOR_DEGREES;
     const double spread = (squares + PRIOR_DEGREES * noise) / degrees;
     const double own_excess = fmax(sampling_variance(model, group.rows[i]) - noise, 0);
-    return px_student_cdf(gaps / k / sqrt(spread * (1 + 1 / k) + own_excess), degrees);
+    const double t = gaps / k / sqrt(spread * (1 + 1 / k) + own_excess),
+                 beyond = px_t_tail(t, degrees) / 2;
+    return t < 0 ? beyond : 1 - beyond;
 }
 
 px_member_fit *px_fit_members(px_pool *pool, const px_partner_model *model, px_members group)

@@ -42,11 +42,6 @@ double px_beta_cdf(double x, double a, double b)
     return a > 0 && b > 0 ? gsl_cdf_beta_P(x, a, b) : NAN;
 }
 
-double px_student_cdf(double t, double degrees)
-{
-    return degrees > 0 ? gsl_cdf_tdist_P(t, degrees) : NAN;
-}
-
 static double log_gamma(double x)
 {
     int sign;

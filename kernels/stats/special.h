@@ -16,8 +16,6 @@ double px_trigamma(double x);
 double px_inverse_trigamma(double value);
 /* The probability that a Beta(a, b) variable is at most x. */
 double px_beta_cdf(double x, double a, double b);
-/* The same for Student's t. */
-double px_student_cdf(double t, double degrees);
 /* The probability that an F variable exceeds f. */
 double px_f_tail(double f, double numerator_degrees, double denominator_degrees);
 double px_normal_quantile(double p);

@@ -2,7 +2,7 @@
 
 #include "kernels/coreg/outliers.h"
 #include "kernels/stats/random.h"
-#include "kernels/stats/special.h"
+#include "kernels/stats/t_test.h"
 #include "tests/support/harness.h"
 
 enum { N = 600, T = 40, MODULE = 6, N_MODULES = 40 };
@@ -114,9 +114,9 @@ static void a_stranger_fits_worse_and_members_do_not(px_pool *pool)
 static void student_has_its_closed_forms(px_pool *pool)
 {
     (void)pool;
-    CHECK(is_near(px_student_cdf(-1, 1), 0.25, 1e-12), "Cauchy");
-    CHECK(is_near(px_student_cdf(2, 2), 0.5 + 1 / sqrt(6), 1e-12), "two degrees");
-    CHECK(isnan(px_student_cdf(1, 0)), "no degrees");
+    CHECK(is_near(px_t_tail(-1, 1), 0.5, 1e-12), "Cauchy");
+    CHECK(is_near(px_t_tail(2, 2), 1 - 2 / sqrt(6), 1e-12), "two degrees");
+    CHECK(isnan(px_t_tail(1, 0)), "no degrees");
 }
 
 TEST_MAIN(TEST(fit_is_least_squares_on_the_rows_own_samples),
