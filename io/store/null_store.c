@@ -9,6 +9,7 @@ enum { KEY_N, KEY_T, KEY_DRAWS, KEY_START, KEY_COLUMNS };
 /* The entries of /plan. Version 1 ends before the tail. */
 enum { PLAN_MODELS, PLAN_DRAWS, PLAN_SHARD, PLAN_SHARDS, PLAN_TAIL, PLAN_ENTRIES };
 enum { MOST_MODELS = 64, MOST_MODELS_WITH_TAIL = 8, MOST_SHARDS = 1 << 20 };
+enum { CHUNKS_PER_WRITEBACK = (8 << 20) / sizeof(px_hdf_chunk) };
 
 static int compare_keys(const void *left, const void *right, void *n_words)
 {
@@ -84,6 +85,8 @@ static bool write_chunk(px_null_writer *writer)
     PX_PUSH(writer->pool, writer->chunk_firsts, writer->n_chunks) = writer->chunk.values[0];
     writer->has_failed = !px_hdf_append(writer->hdf, &writer->chunk, count);
     PX_PUSH(writer->pool, writer->untraced, writer->n_untraced) = writer->chunk.checksum;
+    if (writer->n_chunks % CHUNKS_PER_WRITEBACK == 0)
+        px_hdf_start_writeback(writer->hdf);
     return !writer->has_failed;
 }
 
@@ -101,7 +104,6 @@ bool px_null_store_append(px_null_writer *writer, const float *scores, size_t co
         if (writer->n_waiting == PX_HDF_CHUNK && !write_chunk(writer))
             return false;
     }
-    px_hdf_start_writeback(writer->hdf);
     return true;
 }
 

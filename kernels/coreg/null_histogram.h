@@ -1,6 +1,6 @@
 /* null_histogram.h - how the group scores of a null are distributed, for the report. */
-#ifndef PX_ANALYSES_COREG_NULL_HISTOGRAM_H
-#define PX_ANALYSES_COREG_NULL_HISTOGRAM_H
+#ifndef PX_COREG_NULL_HISTOGRAM_H
+#define PX_COREG_NULL_HISTOGRAM_H
 
 #include <math.h>
 
@@ -11,15 +11,17 @@ enum { PX_HISTOGRAM_BINS = 50 };
 /* The bins divide 0 to 1 equally, or for PCOM -1 to n - 1. The outer ones are open. */
 typedef struct {
     uint64_t n_reaching[PX_N_MODELS][PX_HISTOGRAM_BINS]; /* random groups in each bin or above */
-
 } px_null_histogram;
 
-static inline size_t px_histogram_bin(size_t model, size_t n, float score)
+static inline void px_histogram_count(size_t model, size_t n, const float *scores, size_t count,
+                                      uint32_t *bins)
 {
-    const float place = PX_HISTOGRAM_BINS * (model == PX_PCOM ? (score + 1) / (float)n : score);
-    if (place >= PX_HISTOGRAM_BINS)
-        return PX_HISTOGRAM_BINS - 1;
-    return place > 0 ? (size_t)place : 0;
+    for (size_t i = 0; i < count; i++) {
+        float place =
+            PX_HISTOGRAM_BINS * (model == PX_PCOM ? (scores[i] + 1) / (float)n : scores[i]);
+        place = place > 0 ? place : 0;
+        bins[(int)(place < PX_HISTOGRAM_BINS - 1 ? place : PX_HISTOGRAM_BINS - 1)]++;
+    }
 }
 
 /* Where a bin begins. */

@@ -12,17 +12,19 @@ px_grid px_grid_of_run(size_t run, size_t n, const float *knots)
                      .knots = knots};
 }
 
-/* Square roots are rounded alike everywhere, which logarithms are not. */
-static inline size_t step_of(const px_grid *grid, float score)
+/* Square roots are rounded alike everywhere, which logarithms are not. It has no branch on the
+ * score, so that loops over it become vector code. */
+static inline uint32_t step_of(float share, bool is_crowded_at_top)
 {
-    const float share = score * grid->scale;
-    if (share < 0)
-        return share > -1 ? PX_GRID_NEGATIVE_STEPS - (size_t)(int)(-share * PX_GRID_NEGATIVE_STEPS)
-                          : 0;
-    float gap = sqrtf(share < 1 ? 1 - share : 0);
-    if (grid->is_crowded_at_top)
+    const uint32_t size = px_float_sort_key(fabsf(share)), one = px_float_sort_key(1);
+    const float capped = px_float_of_sort_key((size < one ? size : one) | 1U << 31);
+    float gap = sqrtf(1 - capped);
+    if (is_crowded_at_top)
         gap = sqrtf(gap);
-    return PX_GRID_STEPS - 1 - (size_t)(int)(gap * PX_GRID_POSITIVE_STEPS);
+    const int if_negative = PX_GRID_NEGATIVE_STEPS - (int)(capped * PX_GRID_NEGATIVE_STEPS),
+              otherwise = PX_GRID_STEPS - 1 - (int)(gap * PX_GRID_POSITIVE_STEPS),
+              is_negative = -(share < 0);
+    return (uint32_t)((if_negative & is_negative) | (otherwise & ~is_negative));
 }
 
 size_t px_grid_cell(const px_grid *grid, float score)
@@ -35,7 +37,7 @@ size_t px_grid_cell(const px_grid *grid, float score)
         else
             high = middle;
     }
-    return step_of(grid, score) + low;
+    return step_of(score * grid->scale, grid->is_crowded_at_top) + low;
 }
 
 /* Returns how many, at most `room`. */
@@ -87,61 +89,35 @@ void px_grid_guide(const px_grid *grid, uint16_t *guide)
 {
     size_t step = 0;
     for (size_t k = 0; k < PX_GRID_KNOTS; k++)
-        for (const size_t own = step_of(grid, grid->knots[k]); step <= own; step++)
+        for (const size_t own = step_of(grid->knots[k] * grid->scale, grid->is_crowded_at_top);
+             step <= own; step++)
             guide[step] = (uint16_t)k;
 }
 
-/* Leaves the best candidates, in ascending order. */
-static void thin_out(px_pool *scratch, px_score_counter *counter)
+PX_WIDENED static void find_steps(px_grid grid, const float *scores, size_t count, uint16_t *steps)
 {
-    const size_t count = counter->n_candidates, n_kept = px_min(count, counter->n_best);
-    px_pool *pool = px_pool_new(scratch);
-    float *sorted = PX_UNSET(pool, float, count);
-    px_radix_sort(pool, counter->candidates, count, sorted);
-    memcpy(counter->candidates, sorted + count - n_kept, n_kept * sizeof *sorted);
-    px_pool_free(pool);
-    counter->n_candidates = n_kept;
-    if (n_kept == counter->n_best)
-        counter->bar = px_float_sort_key(counter->candidates[0]);
+    for (size_t i = 0; grid.is_crowded_at_top && i < count; i++)
+        steps[i] = (uint16_t)step_of(scores[i] * grid.scale, true);
+    for (size_t i = 0; !grid.is_crowded_at_top && i < count; i++)
+        steps[i] = (uint16_t)step_of(scores[i] * grid.scale, false);
 }
 
-void px_count_scores(px_pool *scratch, px_score_counter *counter, const float *scores, size_t count)
+void px_grid_cells(const px_grid *grid, const uint16_t *guide, const float *scores, size_t count,
+                   uint16_t *cells)
 {
-    enum { BLOCK = 256 };
-    const px_grid grid = counter->grid;
-    uint32_t cells[BLOCK];
-    /* In passes, so that the counts are on their way from memory before they are needed. */
-    for (size_t first = 0; first < count; first += BLOCK) {
-        const size_t n = px_min(BLOCK, count - first);
-        float block[BLOCK];
-        for (size_t i = 0; i < n; i++) {
-            block[i] = isnan(scores[first + i]) ? -INFINITY : scores[first + i];
-            cells[i] = (uint32_t)step_of(&grid, block[i]);
-        }
-        for (size_t i = 0; i < n; i++) {
-            uint32_t knot = counter->guide[cells[i]];
-            knot += grid.knots[knot] < block[i];
-            while (grid.knots[knot] < block[i])
-                knot++;
-            cells[i] += knot;
-            __builtin_prefetch(&counter->counts[cells[i]], 1);
-        }
-        for (size_t i = 0; i < n; i++) {
-            counter->counts[cells[i]]++;
-            counter->candidates[counter->n_candidates] = block[i];
-            counter->n_candidates += px_float_sort_key(block[i]) > counter->bar;
-            if (counter->n_candidates == 2 * counter->n_best)
-                thin_out(scratch, counter);
-        }
+    enum { AT_ONCE = 8 };
+    const float *knots = grid->knots;
+    find_steps(*grid, scores, count, cells);
+    for (size_t i = 0; i < count; i++) {
+        const float score = scores[i];
+        size_t knot = guide[cells[i]];
+        while (knot + AT_ONCE < PX_GRID_KNOTS && knots[knot + AT_ONCE - 1] < score)
+            knot += AT_ONCE;
+        knot = px_min(knot, PX_GRID_KNOTS - AT_ONCE);
+        for (size_t half = AT_ONCE / 2; half > 0; half /= 2)
+            knot += (size_t)(knots[knot + half - 1] < score) * half;
+        cells[i] += (uint16_t)knot;
     }
-}
-
-void px_take_best(px_pool *scratch, px_score_counter *counter, uint32_t *best)
-{
-    thin_out(scratch, counter);
-    for (size_t i = 0; i < counter->n_candidates; i++)
-        best[counter->n_best - counter->n_candidates + i] =
-            px_float_sort_key(counter->candidates[i]);
 }
 
 void px_merge_best(uint32_t *best, const uint32_t *other, size_t n_best)

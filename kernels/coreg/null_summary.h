@@ -43,24 +43,13 @@ typedef struct {
 
 void px_choose_knots(px_pool *scratch, px_pilot pilot, float *knots);
 
-/* Takes scores one by one. */
-typedef struct {
-    px_grid grid;
-    const uint16_t *guide; /* from px_grid_guide */
-    uint32_t *counts;      /* of each cell */
-    size_t n_best, n_candidates;
-    float *candidates; /* room for 2 n_best */
-    uint32_t bar;      /* the sort key that a candidate must beat; 0 at first */
-} px_score_counter;
-
 /* For each step, the knots in lower ones. */
 void px_grid_guide(const px_grid *grid, uint16_t *guide);
-/* A NaN counts as minus infinity. */
-void px_count_scores(px_pool *scratch, px_score_counter *counter, const float *scores,
-                     size_t count);
+/* px_grid_cell for many scores, none of them NaN. */
+void px_grid_cells(const px_grid *grid, const uint16_t *guide, const float *scores, size_t count,
+                   uint16_t *cells);
 /* A list of the best is n_best ascending sort keys (px_float_sort_key), with 0 for a lacking one.
- * `best` must be zeros. */
-void px_take_best(px_pool *scratch, px_score_counter *counter, uint32_t *best);
+ */
 void px_merge_best(uint32_t *best, const uint32_t *other, size_t n_best);
 
 /* Of one run. */

@@ -6,12 +6,12 @@
 
 static void counts_equal_those_of_all_pairs(px_pool *pool)
 {
-    enum { MOST = 14 };
+    enum { MOST = 5000 };
     px_random random = sample_stream(1);
-    for (size_t n = 1; n < MOST; n++)
-        for (size_t count = 0; count < MOST; count++) {
+    for (size_t n = 1; n < 400; n += 1 + n / 3)
+        for (size_t count = 0; count < MOST; count += 1 + 2 * count) {
             const double *steps = sample_integers(pool, &random, n, 2),
-                         *drawn = sample_integers(pool, &random, count, 9);
+                         *drawn = sample_integers(pool, &random, count, (uint32_t)n + 8);
             float thresholds[MOST], scores[MOST];
             for (size_t j = 0; j < n; j++)
                 thresholds[j] = (j ? thresholds[j - 1] : 1) + (float)steps[j];

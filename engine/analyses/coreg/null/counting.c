@@ -35,6 +35,8 @@ static px_status draw_and_count(const void *input, px_task *task)
     const px_draw_stream *own = px_stream_of(&in->streams, task->number);
     const size_t n = own->n, n_keys = own->n_keys, n_models = in->streams.source.models.n_models;
     const px_draws draws = px_streams_draw(&in->streams, task);
+    const px_filed_scores *filed =
+        px_filed_new(task->scratch, px_filing_of(&in->streams, own), &draws);
     const size_t first_threshold = in->list_starts[first_list(in, own->first_key)];
     const size_t n_bins = n_keys * n_models * PX_HISTOGRAM_BINS;
     uint32_t *n_draws =
@@ -42,19 +44,15 @@ static px_status draw_and_count(const void *input, px_task *task)
                   n_keys + n_bins + in->list_starts[first_list(in, own->first_key + own->n_keys)] -
                       first_threshold);
     uint32_t *bins = n_draws + n_keys, *counts = bins + n_bins;
-    const float *scores = draws.scores;
-    for (size_t d = 0; d < draws.count; d++) {
-        const size_t key = draws.t[d],
-                     *list = in->list_starts + first_list(in, own->first_key + key);
-        n_draws[key]++;
-        for (size_t model = 0; model < n_models; model++, list += 2, scores += n + 1) {
-            bins[(key * n_models + model) * PX_HISTOGRAM_BINS +
-                 px_histogram_bin(model, n, scores[0])]++;
-            px_bin_few(in->thresholds + list[0], list[1] - list[0], scores, 1,
-                       counts + (list[0] - first_threshold));
-            px_bin_by_threshold(in->thresholds + list[1], list[2] - list[1], scores + 1, n,
-                                counts + (list[1] - first_threshold));
-        }
+    const size_t *list = in->list_starts + first_list(in, own->first_key);
+    for (size_t key = 0; key < n_keys; key++) {
+        n_draws[key] = (uint32_t)px_filed_draws(filed, key);
+        for (size_t model = 0; model < n_models; model++, bins += PX_HISTOGRAM_BINS)
+            px_histogram_count(model, n, px_filed_run(filed, key, 2 * model), n_draws[key], bins);
+        for (size_t run = 0; run < 2 * n_models; run++, list++)
+            px_bin_by_threshold(in->thresholds + list[0], list[1] - list[0],
+                                px_filed_run(filed, key, run), px_filed_count(filed, key, run),
+                                counts + (list[0] - first_threshold));
     }
     return PX_OK;
 }

@@ -1,6 +1,4 @@
 /* A batch of keys is drawn on all ranks. Then it is sorted, and written while the next is drawn. */
-#include <math.h>
-
 #include "engine/analyses/coreg/null/streams.h"
 #include "engine/analyses/coreg/null/unfinished.h"
 #include "kernels/stats/radix_sort.h"
@@ -22,40 +20,13 @@ size_t px_null_draw_bytes(const px_null_source *source, size_t n)
     return px_count_strata(source) * source->models.n_models * (n + 1) * sizeof(float);
 }
 
-/* A NaN reaches no threshold, and neither does this. */
-static inline float storable(float score)
-{
-    return isnan(score) ? -INFINITY : score;
-}
-
-/* The result is a px_null_key for each of the stream's keys, then their runs, as yet unsorted. */
+/* The result is the filed scores, as yet unsorted. */
 static px_status draw(const void *input, px_task *task)
 {
-    const px_draw_streams *streams = input;
-    const px_draw_stream *own = px_stream_of(streams, task->number);
-    const px_draws draws = px_streams_draw(streams, task);
-    const size_t n = own->n, n_runs = 2 * streams->source.models.n_models;
-    size_t *n_filed = PX_NEW(task->scratch, size_t, own->n_keys);
-    px_null_key *keys = px_outbox_add(task->result, 1,
-                                      own->n_keys * sizeof(px_null_key) +
-                                          draws.count * n_runs / 2 * (n + 1) * sizeof(float));
-    float *filed = (float *)(keys + own->n_keys);
-    for (size_t d = 0; d < draws.count; d++)
-        keys[draws.t[d]].n_draws++;
-    for (size_t k = 0; k < own->n_keys; k++) {
-        keys[k].n = n;
-        keys[k].start = k ? px_null_run_of(&keys[k - 1], n_runs).start : 0;
-    }
-    const float *scores = draws.scores;
-    for (size_t d = 0; d < draws.count; d++) {
-        const size_t k = draws.t[d], place = n_filed[k]++;
-        for (size_t run = 0; run < n_runs; run += 2, scores += n + 1) {
-            filed[px_null_run_of(&keys[k], run).start + place] = storable(scores[0]);
-            float *proteins = filed + px_null_run_of(&keys[k], run + 1).start + place * n;
-            for (size_t i = 0; i < n; i++)
-                proteins[i] = storable(scores[i + 1]);
-        }
-    }
+    const px_filing filing = px_filing_of(input, px_stream_of(input, task->number));
+    const px_draws draws = px_streams_draw(input, task);
+    px_file_scores(task->scratch, filing, &draws,
+                   px_outbox_add(task->result, 1, px_filed_size(filing, draws.count)));
     return PX_OK;
 }
 
@@ -67,7 +38,7 @@ typedef struct {
     px_pool *pool;
     px_null_key *keys; /* `start` is a place in `sorted` */
     const px_draw_stream **key_streams;
-    const px_null_key **results; /* of each task */
+    const px_filed_scores **results; /* of each task */
     float *sorted;
     size_t n_sorted, n_written, n_runs_to_sort;
 } batch;
@@ -101,7 +72,7 @@ static void plan_batch(batch *work, const px_null_source *source, px_null_portio
         px_streams_add_key(in, work->keys[k].n, work->keys[k].t, work->keys[k].samples);
         work->key_streams[k] = &in->items[in->count - 1];
     }
-    work->results = PX_NEW(work->pool, const px_null_key *, in->n_tasks);
+    work->results = PX_NEW(work->pool, const px_filed_scores *, in->n_tasks);
 }
 
 static void keep_result(void *state, size_t task, px_payload result)
@@ -120,7 +91,7 @@ static size_t place_keys(const batch *work)
         px_null_key *key = &work->keys[k];
         key->n_draws = 0;
         for (size_t task = own->first_task; task < own->end_task; task++)
-            key->n_draws += work->results[task][k - own->first_key].n_draws;
+            key->n_draws += px_filed_draws(work->results[task], k - own->first_key);
         key->start = n_scores;
         n_scores = px_null_run_of(key, 2 * work->in.source.models.n_models).start;
     }
@@ -138,23 +109,26 @@ static void gather_run(const batch *work, size_t task, float *scores)
 {
     const size_t n_runs = 2 * work->in.source.models.n_models, k = task / n_runs;
     const px_draw_stream *own = work->key_streams[k];
-    for (size_t i = own->first_task; i < own->end_task; i++) {
-        const px_null_run piece =
-            px_null_run_of(&work->results[i][k - own->first_key], task % n_runs);
-        const float *filed = (const float *)(work->results[i] + own->n_keys);
-        scores = mempcpy(scores, filed + piece.start, piece.count * sizeof(float));
-    }
+    const size_t key = k - own->first_key, run = task % n_runs;
+    for (size_t i = own->first_task; i < own->end_task; i++)
+        scores = mempcpy(scores, px_filed_run(work->results[i], key, run),
+                         px_filed_count(work->results[i], key, run) * sizeof(float));
+}
+
+static void sort_run(px_pool *scratch, const batch *work, size_t task, float *sorted)
+{
+    const size_t count = run_of_task(work, task).count;
+    float *unsorted = PX_UNSET(scratch, float, count);
+    gather_run(work, task, unsorted);
+    px_radix_sort(scratch, unsorted, count, sorted);
 }
 
 /* Runs are sorted on rank 0, which has them, as long as its threads can keep up. */
 static px_status sort_own_run(const void *input, px_task *task)
 {
     const batch *work = input;
-    const size_t count = run_of_task(work, task->number).count;
-    float *unsorted = PX_UNSET(task->scratch, float, count);
-    gather_run(work, task->number, unsorted);
-    px_radix_sort(task->scratch, unsorted, count,
-                  work->sorted + run_of_task(work, task->number).start);
+    sort_run(task->scratch, work, task->number,
+             work->sorted + run_of_task(work, task->number).start);
     return PX_OK;
 }
 
@@ -224,22 +198,28 @@ static px_status sort_drawn(px_job *job, filling *all, bool is_last)
         stage.combine = write_run;
         return px_job_run(job, &stage);
     }
-    work->sorted = PX_UNSET(work->pool, float, work->n_sorted);
-    if (is_last || n_own > FEW_THREADS)
+    if (is_last || n_own > FEW_THREADS) {
+        work->sorted = PX_UNSET(work->pool, float, work->n_sorted);
         return px_job_run(job, &stage);
+    }
+    work->n_written = work->n_sorted;
     work->n_runs_to_sort = n_runs;
     return PX_OK;
 }
 
-/* Sorts what is not sorted yet. The pool is this thread's alone meanwhile. */
+/* What is not sorted yet is written from the cache. The pool is this thread's alone meanwhile. */
 static px_status write_earlier(void *state, px_error *error)
 {
+    (void)error;
     filling *all = state;
     batch *work = &all->earlier;
-    px_task task = {.scratch = px_pool_new(work->pool), .error = error};
-    for (; task.number < work->n_runs_to_sort; task.number++) {
-        PX_TRY(sort_own_run(work, &task));
-        px_pool_clear(task.scratch);
+    px_pool *scratch = px_pool_new(work->pool);
+    for (size_t run = 0; run < work->n_runs_to_sort; run++) {
+        const size_t count = run_of_task(work, run).count;
+        float *sorted = PX_UNSET(scratch, float, count);
+        sort_run(scratch, work, run, sorted);
+        px_null_store_append(all->writer, sorted, count);
+        px_pool_clear(scratch);
     }
     write_up_to(all, work, work->n_sorted);
     px_pool_clear(work->pool);

@@ -6,6 +6,7 @@
 #define PX_ANALYSES_COREG_NULL_STREAMS_H
 
 #include "engine/analyses/coreg/inputs/groups.h"
+#include "engine/analyses/coreg/null/filing.h"
 
 /* Keys that the same draws serve: under PCS all of one size, otherwise one. */
 typedef struct {
@@ -44,5 +45,11 @@ px_draws px_stream_draw(px_pool *pool, const px_kernels *kernels, const px_draw_
                         const px_draw_stream *own, uint64_t first, uint64_t end);
 /* Those of the task. */
 px_draws px_streams_draw(const px_draw_streams *streams, px_task *task);
+
+static inline px_filing px_filing_of(const px_draw_streams *streams, const px_draw_stream *own)
+{
+    return (px_filing){
+        .n = own->n, .n_runs = 2 * streams->source.models.n_models, .n_keys = own->n_keys};
+}
 
 #endif

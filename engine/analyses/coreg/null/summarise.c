@@ -4,7 +4,7 @@
 
 #include "engine/analyses/coreg/null/database.h"
 #include "engine/analyses/coreg/null/streams.h"
-#include "kernels/stats/exceedances.h"
+#include "kernels/coreg/score_counts.h"
 #include "kernels/stats/radix_sort.h"
 
 enum {
@@ -13,9 +13,7 @@ enum {
     PILOT_PROTEINS = 240000,
     FEW_SAMPLES_ONE_IN = 25,
     MANY_SAMPLES_ONE_IN = 2,
-    /* Adding a task's counts to the rank's takes milliseconds, one thread at a time. So tasks grow
-     * with the job, to some tenths of a second. */
-    FEWEST_TASKS = 8,
+    /* A large job's tasks grow to about a second. */
     TASKS_WHILE_GROWING = 96,
     MOST_PROTEINS_PER_TASK = 12000000,
 };
@@ -24,45 +22,33 @@ typedef struct {
     px_draw_streams streams;
     size_t n_runs, n_best;
     float *knots; /* for each stream and run */
+    uint16_t *guides;
 } batch_input;
 
-/* The scores of a run, of the draws at these places. Returns how many. */
-static size_t gather_run(const px_draws *draws, const uint32_t *places, size_t count, size_t n,
-                         size_t n_runs, size_t run, float *scores)
+/* The finite ones among the scores. */
+static px_score_sample sample_of(px_pool *pool, const float *scores, size_t count)
 {
-    const size_t width = run % 2 ? n : 1, stride = n_runs / 2 * (n + 1);
-    const float *first = draws->scores + run / 2 * (n + 1) + run % 2;
-    for (size_t d = 0; d < count; d++)
-        for (size_t i = 0; i < width; i++)
-            scores[d * width + i] = first[places[d] * stride + i];
-    return count * width;
-}
-
-/* The draws' places, by ascending t, which is below `count`. Those of each t end at its place in
- * `ends`, which is count + 1 zeros at first. */
-static const uint32_t *order_by_t(px_pool *pool, const px_draws *draws, size_t *ends, size_t count)
-{
-    uint32_t *places = PX_UNSET(pool, uint32_t, draws->count);
-    for (size_t d = 0; d < draws->count; d++)
-        ends[draws->t[d] + 1]++;
-    for (size_t t = 0; t < count; t++)
-        ends[t + 1] += ends[t];
-    for (size_t d = 0; d < draws->count; d++)
-        places[ends[draws->t[d]]++] = (uint32_t)d;
-    return places;
-}
-
-static px_score_sample sample_of(px_pool *pool, const batch_input *in, const px_draws *draws,
-                                 const uint32_t *places, size_t count, size_t n, size_t run)
-{
-    float *scores = PX_UNSET(pool, float, count *n), *sorted = PX_UNSET(pool, float, count *n);
-    const size_t n_scores = gather_run(draws, places, count, n, in->n_runs, run, scores);
+    float *finite = PX_UNSET(pool, float, count), *sorted = PX_UNSET(pool, float, count);
     size_t n_finite = 0;
-    for (size_t i = 0; i < n_scores; i++)
+    for (size_t i = 0; i < count; i++)
         if (isfinite(scores[i]))
-            scores[n_finite++] = scores[i];
-    px_radix_sort(pool, scores, n_finite, sorted);
+            finite[n_finite++] = scores[i];
+    px_radix_sort(pool, finite, n_finite, sorted);
     return (px_score_sample){sorted, n_finite};
+}
+
+/* The scores are filed by their number of samples. */
+static px_pilot pilot_of(px_pool *pool, const px_filed_scores *filed, size_t run)
+{
+    const size_t n_draws = filed->draws_before[filed->n_keys], width = run % 2 ? filed->n : 1;
+    const size_t n_many = n_draws / MANY_SAMPLES_ONE_IN * width;
+    float *scores = PX_UNSET(pool, float, n_draws *width), *end = scores;
+    for (size_t t = 0; t < filed->n_keys; t++)
+        end =
+            mempcpy(end, px_filed_run(filed, t, run), px_filed_count(filed, t, run) * sizeof *end);
+    return (px_pilot){.all = sample_of(pool, scores, n_draws * width),
+                      .few = sample_of(pool, scores, n_draws / FEW_SAMPLES_ONE_IN * width),
+                      .many = sample_of(pool, end - n_many, n_many)};
 }
 
 static void share_pilot(px_wire *wire, void *input)
@@ -84,18 +70,12 @@ static px_status choose_knots(const void *input, px_task *task)
         .end = px_ceil_div(PILOT_PROTEINS, own->n * px_count_strata(source))};
     const px_draws draws = px_draw_null(task->scratch, task->kernels, source, &request);
     float *knots = PX_OUTPUT(task->result, float, in->n_runs *PX_GRID_KNOTS);
-    const uint32_t *by_t = order_by_t(task->scratch, &draws,
-                                      PX_NEW(task->scratch, size_t, source->matrix.n_samples + 2),
-                                      source->matrix.n_samples + 1);
-    const size_t n_few = draws.count / FEW_SAMPLES_ONE_IN,
-                 n_many = draws.count / MANY_SAMPLES_ONE_IN;
+    const px_filing by_t = {
+        .n = own->n, .n_runs = in->n_runs, .n_keys = source->matrix.n_samples + 1};
+    const px_filed_scores *filed = px_filed_new(task->scratch, by_t, &draws);
     px_pool *pool = px_pool_new(task->scratch);
     for (size_t run = 0; run < in->n_runs; run++) {
-        const px_pilot pilot = {
-            .all = sample_of(pool, in, &draws, by_t, draws.count, own->n, run),
-            .few = sample_of(pool, in, &draws, by_t, n_few, own->n, run),
-            .many = sample_of(pool, in, &draws, by_t + draws.count - n_many, n_many, own->n, run)};
-        px_choose_knots(pool, pilot, knots + run * PX_GRID_KNOTS);
+        px_choose_knots(pool, pilot_of(pool, filed, run), knots + run * PX_GRID_KNOTS);
         px_pool_clear(pool);
     }
     return PX_OK;
@@ -111,113 +91,141 @@ static float *knots_of(const batch_input *in, size_t stream)
     return in->knots + stream * in->n_runs * PX_GRID_KNOTS;
 }
 
+static px_grid grid_of(const batch_input *in, size_t stream, size_t run)
+{
+    return px_grid_of_run(run, in->streams.items[stream].n,
+                          knots_of(in, stream) + run * PX_GRID_KNOTS);
+}
+
+static uint16_t *guide_of(const batch_input *in, size_t stream, size_t run)
+{
+    return in->guides + (stream * in->n_runs + run) * PX_GRID_STEPS;
+}
+
 static void share(px_wire *wire, void *input)
 {
     batch_input *in = input;
     px_share_streams(wire, &in->streams);
     PX_SHARE(wire, in->knots, in->streams.count * in->n_runs * PX_GRID_KNOTS);
+    PX_SHARE(wire, in->guides, in->streams.count * in->n_runs * PX_GRID_STEPS);
 }
 
-/* One for each of the stream's keys and runs, as yet without counts. */
-static px_score_counter *new_counters(px_pool *pool, const batch_input *in,
-                                      const px_draw_stream *own)
+/* For `n_keys` keys of up to n proteins, and so many draw numbers. */
+static px_score_counts counts_for(const batch_input *in, size_t n_keys, size_t n, uint64_t n_draws,
+                                  const void *bytes)
 {
-    const float *knots = knots_of(in, (size_t)(own - in->streams.items));
-    px_score_counter *counters = PX_NEW(pool, px_score_counter, own->n_keys * in->n_runs);
-    float *candidates = PX_UNSET(pool, float, own->n_keys * in->n_runs * 2 * in->n_best);
+    const double most = (double)n_draws * (double)(n * px_count_strata(&in->streams.source));
+    px_score_counts counts =
+        px_score_counts_for(n_keys * in->n_runs, in->n_best, (uint64_t)fmin(most, 0x1p63));
+    counts.bytes = (void *)bytes;
+    return counts;
+}
+
+static px_score_counts counts_of_batch(const batch_input *in, const void *sum)
+{
+    const px_draw_streams *streams = &in->streams;
+    return counts_for(in, streams->n_keys, streams->items[streams->count - 1].n,
+                      streams->end - streams->first, sum);
+}
+
+static px_score_counts counts_of_task(const batch_input *in, const px_draw_stream *own,
+                                      const void *result)
+{
+    return counts_for(in, own->n_keys, own->n, own->draws_per_task, result);
+}
+
+static size_t draws_at_once(const px_draw_streams *streams, const px_draw_stream *own)
+{
+    return px_draws_at_once(own->n, px_count_strata(&streams->source));
+}
+
+/* A short task has fewer scores than its keys have counts, so it hands back the scores. */
+static bool has_short_tasks(const px_draw_streams *streams, const px_draw_stream *own)
+{
+    return own->draws_per_task == draws_at_once(streams, own);
+}
+
+static size_t count_scores(px_filing filing, size_t n_draws)
+{
+    return n_draws * filing.n_runs / 2 * (filing.n + 1);
+}
+
+/* The filed scores, and after them each one's cell: in `outbox`, or without one in `scratch`. */
+static const px_filed_scores *file_with_cells(px_pool *scratch, const batch_input *in,
+                                              const px_draw_stream *own, const px_draws *draws,
+                                              px_outbox *outbox)
+{
+    const px_filing filing = px_filing_of(&in->streams, own);
+    const size_t size = px_filed_size(filing, draws->count),
+                 whole = size + count_scores(filing, draws->count) * sizeof(uint16_t),
+                 stream = (size_t)(own - in->streams.items);
+    px_filed_scores *filed =
+        outbox ? px_outbox_add(outbox, 1, whole) : px_alloc_unset(scratch, whole, 1);
+    uint16_t *cells = (uint16_t *)((char *)filed + size);
+    px_file_scores(scratch, filing, draws, filed);
     for (size_t run = 0; run < in->n_runs; run++) {
-        const px_grid grid = px_grid_of_run(run, own->n, knots + run * PX_GRID_KNOTS);
-        uint16_t *guide = PX_UNSET(pool, uint16_t, PX_GRID_STEPS);
-        px_grid_guide(&grid, guide);
-        for (size_t i = run; i < own->n_keys * in->n_runs; i += in->n_runs)
-            counters[i] = (px_score_counter){.grid = grid,
-                                             .guide = guide,
-                                             .n_best = in->n_best,
-                                             .candidates = candidates + i * 2 * in->n_best};
+        const px_grid grid = grid_of(in, stream, run);
+        for (size_t key = 0; key < own->n_keys; key++)
+            px_grid_cells(&grid, guide_of(in, stream, run), px_filed_run(filed, key, run),
+                          px_filed_count(filed, key, run), cells + px_filed_start(filed, key, run));
     }
-    return counters;
+    return filed;
 }
 
-static void count_draws(px_pool *pool, const batch_input *in, const px_draw_stream *own,
-                        const px_draws *draws, px_score_counter *counters)
+static void count_filed(px_score_counts counts, size_t first_key, const px_filed_scores *filed)
 {
-    size_t *ends = PX_NEW(pool, size_t, own->n_keys + 1);
-    const uint32_t *by_key = order_by_t(pool, draws, ends, own->n_keys);
-    float *scores = PX_UNSET(pool, float, draws->count * own->n);
-    for (size_t run = 0; run < in->n_runs; run++)
-        for (size_t key = 0, first = 0; key < own->n_keys; first = ends[key++])
-            px_count_scores(pool, &counters[key * in->n_runs + run], scores,
-                            gather_run(draws, by_key + first, ends[key] - first, own->n, in->n_runs,
-                                       run, scores));
+    const uint16_t *cells =
+        (const uint16_t *)px_filed_run(filed, filed->n_keys - 1, filed->n_runs); /* the end */
+    for (size_t key = 0; key < filed->n_keys; key++)
+        for (size_t run = 0; run < filed->n_runs; run++)
+            px_count_scores(counts, (first_key + key) * filed->n_runs + run,
+                            px_filed_run(filed, key, run), cells + px_filed_start(filed, key, run),
+                            px_filed_count(filed, key, run));
 }
 
-/* The result has 32-bit counts for each of the stream's keys and runs, then their best scores. */
 static px_status draw_and_count(const void *input, px_task *task)
 {
     const batch_input *in = input;
     const px_draw_streams *streams = &in->streams;
     const px_draw_stream *own = px_stream_of(streams, task->number);
-    const size_t n_lists = own->n_keys * in->n_runs;
-    uint32_t *counts = PX_OUTPUT(task->result, uint32_t, n_lists * (PX_GRID_CELLS + in->n_best));
-    px_score_counter *counters = new_counters(task->scratch, in, own);
-    for (size_t i = 0; i < n_lists; i++)
-        counters[i].counts = counts + i * PX_GRID_CELLS;
+    if (has_short_tasks(streams, own)) {
+        const px_draws draws = px_streams_draw(streams, task);
+        file_with_cells(task->scratch, in, own, &draws, task->result);
+        return PX_OK;
+    }
+    px_score_counts counts = counts_of_task(in, own, NULL);
+    counts.bytes = px_outbox_add(task->result, 1, px_score_counts_size(counts));
     const uint64_t first = streams->first + (task->number - own->first_task) * own->draws_per_task,
                    end = px_min(first + own->draws_per_task, streams->end),
-                   at_once = px_draws_at_once(own->n, px_count_strata(&streams->source));
-    px_pool *pool = px_pool_new(task->scratch);
+                   at_once = draws_at_once(streams, own);
     for (uint64_t next = first; next < end; next += at_once) {
-        const px_draws draws =
-            px_stream_draw(pool, task->kernels, streams, own, next, px_min(next + at_once, end));
-        count_draws(pool, in, own, &draws, counters);
-        px_pool_clear(pool);
+        const px_draws draws = px_stream_draw(task->scratch, task->kernels, streams, own, next,
+                                              px_min(next + at_once, end));
+        count_filed(counts, 0, file_with_cells(task->scratch, in, own, &draws, NULL));
+        px_pool_clear(task->scratch);
     }
-    for (size_t i = 0; i < n_lists; i++)
-        px_take_best(pool, &counters[i], counts + n_lists * PX_GRID_CELLS + i * in->n_best);
     return PX_OK;
-}
-
-/* The sum is laid out likewise, for all keys of the batch, with 64-bit counts. */
-static size_t bytes_of_key(const batch_input *in)
-{
-    return in->n_runs * (PX_GRID_CELLS * sizeof(uint64_t) + in->n_best * sizeof(uint32_t));
 }
 
 static size_t sum_size(const void *input)
 {
-    const batch_input *in = input;
-    return in->streams.n_keys * bytes_of_key(in);
-}
-
-static uint32_t *best_in(const batch_input *in, const void *sum, size_t list)
-{
-    return (uint32_t *)((const uint64_t *)sum + in->streams.n_keys * in->n_runs * PX_GRID_CELLS) +
-           list * in->n_best;
+    return px_score_counts_size(counts_of_batch(input, NULL));
 }
 
 static void add_sum(const void *input, void *sum, const void *other)
 {
-    const batch_input *in = input;
-    const size_t n_lists = in->streams.n_keys * in->n_runs;
-    uint64_t *restrict counts = sum;
-    for (size_t i = 0; i < n_lists * PX_GRID_CELLS; i++)
-        counts[i] += ((const uint64_t *)other)[i];
-    for (size_t i = 0; i < n_lists; i++)
-        px_merge_best(best_in(in, sum, i), best_in(in, other, i), in->n_best);
+    px_add_score_counts(counts_of_batch(input, sum), 0, counts_of_batch(input, other));
 }
 
 static void add_result(const void *input, void *sum, size_t task, px_payload result)
 {
     const batch_input *in = input;
     const px_draw_stream *own = px_stream_of(&in->streams, task);
-    const size_t first = own->first_key * in->n_runs, n_lists = own->n_keys * in->n_runs;
-    const uint32_t *added = result.bytes;
-    uint64_t *counts = (uint64_t *)sum + first * PX_GRID_CELLS;
-    for (size_t i = 0; i < n_lists * PX_GRID_CELLS; i++)
-        counts[i] += added[i];
-    for (size_t i = 0; i < n_lists; i++)
-        px_merge_best(best_in(in, sum, first + i), added + n_lists * PX_GRID_CELLS + i * in->n_best,
-                      in->n_best);
+    if (has_short_tasks(&in->streams, own))
+        count_filed(counts_of_batch(in, sum), own->first_key, result.bytes);
+    else
+        px_add_score_counts(counts_of_batch(in, sum), own->first_key * in->n_runs,
+                            counts_of_task(in, own, result.bytes));
 }
 
 const px_task_kind px_null_summary_kind = {
@@ -225,14 +233,13 @@ const px_task_kind px_null_summary_kind = {
     .input_size = sizeof(batch_input),
     .share = share,
     .run = draw_and_count,
-    .reduction = {
-        .size = sum_size, .add_sum = add_sum, .add_result = add_result, .is_dense = true}};
+    .reduction = {.size = sum_size, .add_sum = add_sum, .add_result = add_result}};
 
 typedef struct {
     batch_input in;
     px_pool *pool;
     px_null_key *keys;
-    uint64_t *sum;
+    void *sum;
 } batch;
 
 static void size_tasks(px_draw_streams *streams, size_t n_runs)
@@ -241,10 +248,13 @@ static void size_tasks(px_draw_streams *streams, size_t n_runs)
     streams->n_tasks = 0;
     for (px_draw_stream *own = streams->items; own < streams->items + streams->count; own++) {
         const size_t proteins = own->n * px_count_strata(&streams->source),
-                     worth_its_counts = own->n_keys * n_runs * PX_GRID_CELLS / proteins;
-        const size_t wanted = px_min(px_max(n_draws / TASKS_WHILE_GROWING, worth_its_counts),
-                                     MOST_PROTEINS_PER_TASK / proteins);
-        own->draws_per_task = px_max(px_min(wanted, px_ceil_div(n_draws, FEWEST_TASKS)), 1);
+                     at_once = draws_at_once(streams, own),
+                     grown =
+                         px_min(n_draws / TASKS_WHILE_GROWING, MOST_PROTEINS_PER_TASK / proteins);
+        const size_t n_counts = own->n_keys * n_runs * PX_GRID_CELLS;
+        const bool is_worth_counts =
+            grown * proteins * n_runs / 2 >= px_min(n_counts, MOST_PROTEINS_PER_TASK);
+        own->draws_per_task = is_worth_counts ? px_max(grown, at_once) : at_once;
         own->first_task = streams->n_tasks;
         own->end_task = streams->n_tasks += px_ceil_div(n_draws, own->draws_per_task);
     }
@@ -259,7 +269,10 @@ static void plan_batch(const px_job *job, batch *work, const px_null_source *sou
     /* Two sums are held, one is on its way, and each thread has nearly another. */
     const size_t room =
         px_min(job->common.memory / (3 + px_runtime_threads(job->runtime)), LARGEST_SUM);
-    const size_t most = px_min(px_max(room / bytes_of_key(in), 1), left.keys.count);
+    in->streams.source = *source;
+    const size_t key_bytes = px_score_counts_size(
+        counts_for(in, 1, keys[left.keys.count - 1].n, left.end - left.first, NULL));
+    const size_t most = px_min(px_max(room / key_bytes, 1), left.keys.count);
     size_t count = most;
     while (count > 0 && count < left.keys.count &&
            !px_starts_stream(source, keys[count - 1].n, keys[count].n))
@@ -270,12 +283,18 @@ static void plan_batch(const px_job *job, batch *work, const px_null_source *sou
         px_streams_add_key(&in->streams, keys[k].n, keys[k].t, keys[k].samples);
     size_tasks(&in->streams, in->n_runs);
     in->knots = PX_NEW(work->pool, float, in->streams.count * in->n_runs * PX_GRID_KNOTS);
+    in->guides = PX_MATRIX(work->pool, uint16_t, in->streams.count * in->n_runs, PX_GRID_STEPS);
     work->sum = px_alloc(work->pool, sum_size(in), 1);
 }
 
 static void keep_knots(void *state, size_t task, px_payload result)
 {
-    memcpy(knots_of(state, task), result.bytes, result.size);
+    const batch_input *in = state;
+    memcpy(knots_of(in, task), result.bytes, result.size);
+    for (size_t run = 0; run < in->n_runs; run++) {
+        const px_grid grid = grid_of(in, task, run);
+        px_grid_guide(&grid, guide_of(in, task, run));
+    }
 }
 
 typedef struct {
@@ -288,16 +307,22 @@ static px_status write_earlier(void *state, px_error *error)
     (void)error;
     writing *all = state;
     const batch_input *in = &all->earlier.in;
+    if (in->streams.count == 0)
+        return PX_OK;
+    px_pool *pool = all->earlier.pool, *scratch = px_pool_new(pool);
+    const px_score_counts counts = counts_of_batch(in, all->earlier.sum);
+    px_key_summary summary = {.n_runs = in->n_runs,
+                              .n_best = in->n_best,
+                              .reaching = PX_MATRIX(pool, uint64_t, in->n_runs, PX_GRID_CELLS),
+                              .best = PX_MATRIX(pool, uint32_t, in->n_runs, in->n_best)};
     for (size_t s = 0, k = 0; s < in->streams.count; s++)
         for (const size_t end = k + in->streams.items[s].n_keys; k < end; k++) {
-            const px_key_summary summary = {.n_runs = in->n_runs,
-                                            .n_best = in->n_best,
-                                            .knots = knots_of(in, s),
-                                            .reaching =
-                                                all->earlier.sum + k * in->n_runs * PX_GRID_CELLS,
-                                            .best = best_in(in, all->earlier.sum, k * in->n_runs)};
+            summary.knots = knots_of(in, s);
             for (size_t run = 0; run < in->n_runs; run++)
-                px_bins_to_exceedances(summary.reaching + run * PX_GRID_CELLS, PX_GRID_CELLS);
+                px_summarise_run(scratch, counts, k * in->n_runs + run,
+                                 summary.reaching + run * PX_GRID_CELLS,
+                                 summary.best + run * in->n_best);
+            px_pool_clear(scratch);
             all->earlier.keys[k].n_draws = summary.reaching[0];
             px_null_store_add_summary(all->writer, &summary);
         }
