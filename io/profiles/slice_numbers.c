@@ -1,5 +1,8 @@
 #include "io/profiles/slice_numbers.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "io/profiles/lane_names.h"
 
 static const char *const DIRECTIONS[] = {[PX_DIRECTION_UNKNOWN] = "auto",
@@ -7,9 +10,30 @@ static const char *const DIRECTIONS[] = {[PX_DIRECTION_UNKNOWN] = "auto",
                                          [PX_LIGHT_FIRST] = "light-first",
                                          [PX_NOT_BY_MASS] = "none"};
 
+/* NAME_1, NAME_2 and so on, as we name slices. A cohort's store has thousands of such lanes. */
+static bool has_plain_names(const px_sample *sample)
+{
+    const size_t length = sample->name ? strlen(sample->name) : 0;
+    bool is_plain = length > 0 && sample->n_slices > 2;
+    for (size_t j = 0; is_plain && j < sample->n_slices; j++) {
+        const char *name = sample->slice_names[j];
+        char *end = NULL;
+        is_plain = strncmp(name, sample->name, length) == 0 && name[length] == '_' &&
+                   px_is_digit(name[length + 1]) && strtoul(name + length + 1, &end, 10) == j + 1 &&
+                   !*end;
+    }
+    return is_plain;
+}
+
 double *px_fractions_in_names(px_pool *pool, const px_sample *sample)
 {
     const size_t count = sample->n_slices;
+    if (has_plain_names(sample)) {
+        double *numbers = PX_NEW(pool, double, count);
+        for (size_t j = 0; j < count; j++)
+            numbers[j] = (double)(j + 1);
+        return numbers;
+    }
     px_pool *scratch = px_pool_new(pool);
     const px_series_list found = px_series_of(
         scratch,

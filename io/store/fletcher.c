@@ -24,20 +24,40 @@ typedef struct {
     uint64_t sum, sum_of_sums;
 } sums;
 
+/* Eight pairs of words. */
+typedef uint32_t pairs __attribute__((vector_size(32)));
+
+/* Pairs are summed whole, and their high words apart. The low words' sums are the difference, which
+ * is right modulo 2^32. */
 PX_WIDENED static sums add_rows(sums so_far, const unsigned char *next, size_t n_rows)
 {
-    uint32_t firsts[LANES] = {0}, seconds[LANES] = {0};
-    for (size_t row = 0; row < n_rows; row++, next += 2 * (size_t)LANES) {
-#pragma GCC unroll 4
-        for (size_t lane = 0; lane < LANES; lane++) {
-            firsts[lane] += word_at(next, lane);
-            seconds[lane] += firsts[lane];
+    enum { PAIRS = sizeof(pairs) / sizeof(uint32_t), VECTORS = LANES / 2 / PAIRS };
+    enum { HIGH = __BYTE_ORDER == __LITTLE_ENDIAN }; /* which word of a pair that is */
+    pairs wholes[VECTORS] = {0}, highs[VECTORS] = {0}, whole_sums[VECTORS] = {0},
+          high_sums[VECTORS] = {0};
+    for (size_t row = 0; row < n_rows; row++) {
+#pragma GCC unroll 2
+        for (size_t v = 0; v < VECTORS; v++, next += sizeof(pairs)) {
+            pairs words;
+            memcpy(&words, next, sizeof words);
+            if (!HIGH)
+                words = (words & 0x00ff00ff) << 8 | (words >> 8 & 0x00ff00ff);
+            whole_sums[v] += wholes[v] += words;
+            high_sums[v] += highs[v] += words >> 16;
         }
     }
     so_far.sum_of_sums += so_far.sum * n_rows * LANES;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        so_far.sum += firsts[lane];
-        so_far.sum_of_sums += (uint64_t)seconds[lane] * LANES - lane * firsts[lane];
+#pragma GCC unroll 2
+    for (size_t v = 0; v < VECTORS; v++) {
+        const pairs firsts[] = {wholes[v] - (highs[v] << 16), highs[v]},
+                    seconds[] = {whole_sums[v] - (high_sums[v] << 16), high_sums[v]};
+        for (size_t half = 0; half < 2; half++) {
+            for (size_t i = 0; i < PAIRS; i++) {
+                const size_t lane = 2 * (v * PAIRS + i) + (half == HIGH);
+                so_far.sum += firsts[half][i];
+                so_far.sum_of_sums += (uint64_t)seconds[half][i] * LANES - lane * firsts[half][i];
+            }
+        }
     }
     return (sums){fold(so_far.sum), fold(so_far.sum_of_sums)};
 }

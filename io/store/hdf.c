@@ -2,10 +2,9 @@
 
 #include <string.h>
 #include <zlib.h>
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 #include "io/store/fletcher.h"
+#include "kernels/base/hash.h"
 
 static void release_id(void *id)
 {
@@ -55,7 +54,7 @@ hid_t px_hdf_text_type(const px_hdf *hdf, size_t size)
 
 uint32_t px_hdf_strong_sum(const void *bytes, size_t size)
 {
-    return (uint32_t)XXH3_64bits(bytes, size);
+    return (uint32_t)px_best_hashing()->hash64(bytes, size);
 }
 
 uint32_t px_hdf_weak_sum(const void *bytes, size_t size)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "io/profiles/intensities.h"
 #include "io/profiles/slice_numbers.h"
 #include "kernels/base/index.h"
 
@@ -156,21 +157,13 @@ typedef struct {
     px_hdf_chunks **chunks; /* of each sample; NULL where HDF5 must read it */
 } open_store;
 
-PX_WIDENED static bool are_intensities(const double *values, size_t count)
-{
-    size_t n_wrong = 0;
-    for (size_t i = 0; i < count; i++)
-        n_wrong += (size_t)(values[i] < 0) | (size_t)(values[i] > PX_LARGEST_INTENSITY);
-    return n_wrong == 0;
-}
-
 static px_status read_rows(const px_disk_sample *sample, size_t n_slices, px_span rows,
                            double *values, px_error *error)
 {
     const open_store *store = (const open_store *)sample->backing;
     px_hdf_chunks *chunks = store->chunks[sample->place];
     if (chunks && px_hdf_read_located(chunks, rows.first, rows.count, values) &&
-        are_intensities(values, rows.count * n_slices))
+        px_are_intensities(values, rows.count * n_slices, 0))
         return PX_OK;
     const dataset_name name = numbered("profiles", "", sample->place);
     px_hdf_lock();
@@ -178,7 +171,7 @@ static px_status read_rows(const px_disk_sample *sample, size_t n_slices, px_spa
         px_hdf_read_rows(store->hdf, name.text, (px_hdf_shape){sample->n_rows, n_slices},
                          rows.first, rows.count, values);
     px_hdf_unlock();
-    if (status == PX_OK && are_intensities(values, rows.count * n_slices))
+    if (status == PX_OK && px_are_intensities(values, rows.count * n_slices, 0))
         return PX_OK;
     px_hdf_lock();
     if (status == PX_OK)
@@ -207,7 +200,7 @@ static px_status read_listed(const px_disk_sample *sample, size_t n_slices, px_s
 {
     px_hdf_chunks *chunks = ((const listed_sample *)sample->backing)->chunks;
     return px_hdf_read_located(chunks, rows.first, rows.count, values) &&
-                   are_intensities(values, rows.count * n_slices)
+                   px_are_intensities(values, rows.count * n_slices, 0)
                ? PX_OK
                : PX_FAIL(error, PX_EINPUT, "the store is not the one that was listed");
 }

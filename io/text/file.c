@@ -5,9 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
+#include "kernels/base/hash.h"
 #include "kernels/base/text.h"
 
 enum { BLOCK = 1 << 17, LARGEST_PIPE = 1 << 29 };
@@ -133,15 +132,20 @@ bool px_is_same_file(const px_file *file, const char *path)
     return !file->bytes && stat(path, &facts) == 0 && is_file(file, &facts);
 }
 
-static const char *hash_text(px_pool *pool, XXH128_hash_t hash)
+static const char *hash_text(px_pool *pool, px_hash128 hash)
 {
-    return px_format(pool, "xxh128:%016llx%016llx", (unsigned long long)hash.high64,
-                     (unsigned long long)hash.low64);
+    return px_format(pool, "xxh128:%016llx%016llx", (unsigned long long)hash.high,
+                     (unsigned long long)hash.low);
 }
 
 const char *px_checksum(px_pool *pool, const void *bytes, size_t size)
 {
-    return hash_text(pool, XXH3_128bits(bytes, size));
+    const px_hashing *hashing = px_best_hashing();
+    void *state = hashing->begin(pool);
+    hashing->add(state, bytes, size);
+    const px_hash128 hash = hashing->end(state);
+    px_release(state);
+    return hash_text(pool, hash);
 }
 
 void px_set_identity(const px_file *file, const char *identity)
@@ -157,13 +161,13 @@ px_status px_file_checksum(px_io *io, const px_file *file, const char **out)
     px_cursor *cursor;
     PX_TRY(px_cursor_open(scratch, file, io->error, &cursor));
     char *block = PX_NEW(scratch, char, BLOCK);
-    XXH3_state_t *state = PX_NEW(scratch, XXH3_state_t, 1);
-    XXH3_128bits_reset(state);
+    const px_hashing *hashing = px_best_hashing();
+    void *state = hashing->begin(scratch);
     for (size_t count = BLOCK; count == BLOCK;) {
         PX_TRY(px_cursor_read(cursor, block, BLOCK, &count));
-        XXH3_128bits_update(state, block, count);
+        hashing->add(state, block, count);
     }
-    *out = hash_text(io->pool, XXH3_128bits_digest(state));
+    *out = hash_text(io->pool, hashing->end(state));
     px_pool_free(scratch);
     return PX_OK;
 }
