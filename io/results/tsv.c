@@ -24,16 +24,19 @@ static void append_text_cell(px_builder *line, const char *text, char separator)
 /* Row PX_NONE is the header. */
 static void format_row(px_builder *line, const px_table *table, size_t row, char separator)
 {
-
+    bool has_room = false; /* for the rest of the row, if that is all numbers */
     for (size_t c = 0; c < table->n_columns; c++) {
         const px_column *column = &table->columns[c];
-        if (row == PX_NONE) {
-            append_text_cell(line, column->name, separator);
-        } else if (column->type == PX_COLUMN_TEXT) {
-            append_text_cell(line, px_text_at(column, row), separator);
+        if (row == PX_NONE || column->type == PX_COLUMN_TEXT) {
+            append_text_cell(line, row == PX_NONE ? column->name : px_text_at(column, row),
+                             separator);
+            has_room = false;
         } else {
+            if (!has_room)
+                line->text = px_grow(line->pool, line->text,
+                                     line->length + (table->n_columns - c) * PX_REAL_TEXT, 1);
+            has_room = true;
             const double value = column->numbers[row * column->stride];
-            line->text = px_grow(line->pool, line->text, line->length + PX_REAL_TEXT, 1);
             char *text = line->text + line->length;
             line->length +=
                 table->is_exact ? px_format_exact(value, text) : px_format_real(value, text);

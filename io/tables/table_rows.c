@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "io/identifiers/identifier.h"
+#include "io/profiles/intensities.h"
 #include "io/tables/columns/account.h"
 #include "io/tables/columns/column_names.h"
 #include "io/tables/scale.h"
@@ -174,11 +175,11 @@ static px_status read_lane(reading *in, const px_lane_columns *lane, double *val
     for (size_t j = 0; log2_of_base > 0 && j < lane->n_slices; j++)
         values[j] = quantity && values[j] == 0 ? 0 : exp2(values[j] * log2_of_base);
     const double least = in->rules.may_be_negative ? -PX_LARGEST_INTENSITY : 0;
-    size_t j = 0;
-    while (j < lane->n_slices && !(values[j] < least || values[j] > PX_LARGEST_INTENSITY))
-        j++;
-    if (j == lane->n_slices)
+    if (px_are_intensities(values, lane->n_slices, least))
         return PX_OK;
+    size_t j = 0;
+    while (px_are_intensities(values + j, 1, least))
+        j++;
     const size_t column = lane->columns[j];
     if (values[j] < 0 && !in->rules.may_be_negative)
         return PX_ROWS_FAIL(rows, column,

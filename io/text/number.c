@@ -24,11 +24,11 @@ static const char *read_digits(const char *text, uint64_t *number)
  * that lies halfway between two doubles. */
 static bool scale_in_long_double(uint64_t digits, ptrdiff_t exponent, double *value)
 {
-    const long double wide = exponent < 0 ? (long double)digits / POWERS_OF_TEN[-exponent]
-                                          : (long double)digits * POWERS_OF_TEN[exponent];
-    *value = (double)wide;
-    const long double mirrored = wide + (wide - *value);
-    return LDBL_MANT_DIG >= 64 && (mirrored == wide || (double)mirrored != mirrored);
+    const long double precise = exponent < 0 ? (long double)digits / POWERS_OF_TEN[-exponent]
+                                             : (long double)digits * POWERS_OF_TEN[exponent];
+    *value = (double)precise;
+    const long double mirrored = precise + (precise - *value);
+    return LDBL_MANT_DIG >= 64 && (mirrored == precise || (double)mirrored != mirrored);
 }
 
 /* False if that needs more than the processor's own arithmetic. */
@@ -139,10 +139,12 @@ bool px_is_missing(const char *text)
 {
     static const char *const words[] = {"", "NA", "NaN", "N/A", "null", "None", "Filtered"};
     for (size_t i = 0; i < PX_COUNT(words); i++)
-        if (px_text_equal_nocase(text, words[i]))
+        if ((*text | ' ') == (*words[i] | ' ') && px_text_equal_nocase(text, words[i]))
             return true;
     return px_is_formula_error(text);
 }
+
+__extension__ typedef unsigned __int128 wide;
 
 typedef struct {
     uint64_t whole;
@@ -153,7 +155,6 @@ typedef struct {
  * 128 bits. */
 static inline rounded scaled(uint64_t mantissa, int exponent, int power)
 {
-    __extension__ typedef unsigned __int128 wide;
     static const uint64_t FIVES[] = {1,       5,        25,        125,        625,
                                      3125,    15625,    78125,     390625,     1953125,
                                      9765625, 48828125, 244140625, 1220703125, 6103515625};
@@ -166,17 +167,23 @@ static inline rounded scaled(uint64_t mantissa, int exponent, int power)
                      2 * (back > product ? back - product : product - back) < five};
 }
 
-/* The eight digits of a number below 1e8, each in a byte of its own. Halves, quarters and eighths
- * are divided side by side in one word. */
-static void write_eight_digits(uint64_t number, char *text)
+/* The eight digits of a number below 1e8, from the lowest byte up. Halves, quarters and eighths are
+ * divided side by side in one word. */
+static uint64_t eight_digits(uint64_t number)
 {
     const uint64_t halves = number / 10000 | number % 10000 << 32;
     const uint64_t hundreds = halves * 10486 >> 20 & UINT64_C(0x7f0000007f);
     const uint64_t quarters = hundreds | (halves - hundreds * 100) << 16;
     const uint64_t tens = quarters * 103 >> 10 & UINT64_C(0x000f000f000f000f);
-    const uint64_t digits =
-        htole64((tens | (quarters - tens * 10) << 8) + UINT64_C(0x3030303030303030));
-    memcpy(text, &digits, sizeof digits);
+    return tens | (quarters - tens * 10) << 8;
+}
+
+static void write_sixteen_digits(wide digits, char *text)
+{
+    const uint64_t zeros = UINT64_C(0x3030303030303030), first = htole64((uint64_t)digits + zeros),
+                   second = htole64((uint64_t)(digits >> 64) + zeros);
+    memcpy(text, &first, sizeof first);
+    memcpy(text + sizeof first, &second, sizeof second);
 }
 
 /* The first 15 digits of 1e-12 <= value < 1e14; from 1e-10 on also 16 or 17. `reads_back` means
@@ -184,40 +191,50 @@ static void write_eight_digits(uint64_t number, char *text)
 static inline rounded first_digits(double value, int n_digits, int *exponent)
 {
     static const uint64_t LIMITS[] = {1000000000000000, 10000000000000000, 100000000000000000};
+    static const double DECADES[] = {1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4,
+                                     1e-3,  1e-2,  1e-1,  1e0,  1e1,  1e2,  1e3,  1e4,  1e5,
+                                     1e6,   1e7,   1e8,   1e9,  1e10, 1e11, 1e12, 1e13, 1e14};
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
     const uint64_t one = UINT64_C(1) << 52, mantissa = one | bits % one;
     const int binary = (int)(bits / one) - 1023;
     *exponent = (int)(binary * 0.30102999566398120 + 100) - 100; /* rounded down */
+    *exponent += value > DECADES[*exponent + 13]; /* spares the loop, whose end is hard to guess */
     rounded near = scaled(mantissa, binary, n_digits - 1 - *exponent);
     while (near.whole >= LIMITS[n_digits - 15])
         near = scaled(mantissa, binary, n_digits - 1 - ++*exponent);
     return near;
 }
 
-/* As "%g" does, at a fifth of its cost. */
-static inline char *format_digits(uint64_t whole, int n_digits, int exponent, char *next)
+/* As "%g" does, at a tenth of its cost. */
+static inline char *format_digits(uint64_t whole, int n_digits, int exponent, char *text)
 {
-    const uint64_t eight = 100000000;
-    char seventeen[17];
-    const uint64_t high = whole / eight;
-    seventeen[0] = (char)('0' + high / eight);
-    write_eight_digits(high % eight, seventeen + 1);
-    write_eight_digits(whole % eight, seventeen + 9);
-    const char *digits = seventeen + 17 - n_digits;
-    size_t count = (size_t)n_digits;
-    while (digits[count - 1] == '0')
-        count--;
-    const size_t n_whole = exponent < -4 ? 1 : exponent < 0 ? 0 : (size_t)exponent + 1;
-    next =
-        n_whole ? mempcpy(next, digits, n_whole) : mempcpy(next, "0.000", (size_t)(1 - exponent));
-    if (n_whole > 0 && count > n_whole)
-        *next++ = '.';
-    next = mempcpy(next, digits + n_whole, count > n_whole ? count - n_whole : 0);
-    if (exponent < -4)
-        next = mempcpy(
-            next, (char[]){'e', '-', (char)('0' - exponent / 10), (char)('0' - exponent % 10)}, 4);
-    return next;
+    const uint64_t eight = 100000000, seventeen = whole * (n_digits == 15   ? 100
+                                                           : n_digits == 16 ? 10
+                                                                            : 1);
+    const uint64_t high = seventeen / eight, middle = eight_digits(high % eight),
+                   last = eight_digits(seventeen % eight);
+    const char first = (char)('0' + high / eight);
+    const wide rest = (wide)last << 64 | middle;
+    const int n_rest = last     ? 16 - __builtin_clzll(last) / 8
+                       : middle ? 8 - __builtin_clzll(middle) / 8
+                                : 0; /* without the zeros at the end */
+    if (exponent < 0 && exponent >= -4) {
+        char *digits = (char *)memcpy(text, "0.000", sizeof "0.000") + 1 - exponent;
+        *digits = first;
+        write_sixteen_digits(rest, digits + 1);
+        return digits + 1 + n_rest;
+    }
+    const int n_before = exponent < 0 ? 0 : exponent; /* of the rest, before the point */
+    *text++ = first;
+    write_sixteen_digits(rest, text);
+    text[n_before] = '.';
+    write_sixteen_digits(rest >> 8 * n_before, text + n_before + 1);
+    text += n_rest > n_before ? n_rest + 1 : n_before;
+    if (exponent >= 0)
+        return text;
+    return mempcpy(text,
+                   (char[]){'e', '-', (char)('0' - exponent / 10), (char)('0' - exponent % 10)}, 4);
 }
 
 size_t px_format_real(double value, char text[PX_REAL_TEXT])

@@ -18,7 +18,7 @@ bool px_is_formula_error(const char *text);
 /* Empty, NA, NaN, Filtered and the like, or a formula's error. */
 bool px_is_missing(const char *text);
 
-enum { PX_REAL_TEXT = 32 };
+enum { PX_REAL_TEXT = 40 }; /* more than any number has, since digits are stored 16 at a time */
 
 /* 15 significant digits, "NA" or "inf". Returns the length. */
 size_t px_format_real(double value, char text[PX_REAL_TEXT]);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "io/text/plain_number.h"
+#include "io/text/short_numbers.h"
 
 void px_rows_complain(const px_rows *rows, size_t column, const char *format, ...)
 {
@@ -235,25 +236,63 @@ __attribute__((noinline)) static px_status read_any_number(px_rows *rows, size_t
     return PX_ROWS_FAIL(rows, column, "'%.40s' is not a number", cell);
 }
 
+/* Whether so many bytes from the cell on lie in the row's text. */
+static bool has_reach(const px_cells *record, const char *cell, size_t reach)
+{
+    const size_t length = (size_t)(record->end - record->start);
+    return (uintptr_t)cell - (uintptr_t)record->start < length - px_min(length, reach);
+}
+
+/* Returns a bit for each cell that is left to read. */
+static uint64_t read_short_numbers(px_rows *rows, const size_t *columns, size_t count,
+                                   double *values)
+{
+    enum { PAUSE = 32 };
+    static const char no_number[PX_SHORT_REACH] = "?";
+    if (rows->n_long_batches > 0) {
+        rows->n_long_batches--;
+        return UINT64_MAX >> (PX_SHORT_BATCH - count);
+    }
+    const char *cells[PX_SHORT_BATCH];
+    size_t n_beyond = 0;
+    for (size_t i = 0; i < count; i++) {
+        cells[i] = rows->cells[columns[i]];
+        if (!has_reach(&rows->record, cells[i], PX_SHORT_REACH)) {
+            cells[i] = no_number;
+            n_beyond++;
+        }
+    }
+    const uint64_t unread = px_read_short_numbers(cells, count, rows->mark, values);
+    if (2 * ((size_t)__builtin_popcountll(unread) - n_beyond) > count)
+        rows->n_long_batches = PAUSE;
+    return unread;
+}
+
+static px_status read_other_numbers(px_rows *rows, const size_t *columns, uint64_t unread,
+                                    double *values)
+{
+    const px_decimal_mark mark = rows->mark;
+    px_plain numbers[PX_SHORT_BATCH];
+    for (uint64_t left = unread; left; left &= left - 1) {
+        const size_t i = (size_t)__builtin_ctzll(left);
+        const char *cell = rows->cells[columns[i]];
+        numbers[i] = has_reach(&rows->record, cell, PX_PLAIN_REACH) ? px_plain_scan(cell, mark)
+                                                                    : (px_plain){0};
+    }
+    for (uint64_t left = unread; left; left &= left - 1) {
+        const size_t i = (size_t)__builtin_ctzll(left);
+        if (!px_plain_value(numbers[i], &values[i]))
+            PX_TRY(read_any_number(rows, columns[i], &values[i]));
+    }
+    return PX_OK;
+}
+
 px_status px_rows_numbers(px_rows *rows, const size_t *columns, size_t count, double *values)
 {
-    enum { BATCH = 64 };
-    const char **cells = rows->cells;
-    const uintptr_t start = (uintptr_t)rows->record.start;
-    const size_t length = (size_t)(rows->record.end - rows->record.start);
-    const size_t in_reach = length > PX_PLAIN_REACH ? length - PX_PLAIN_REACH : 0;
-    for (size_t first = 0; first < count; first += BATCH) {
-        const size_t end = px_min(count, first + BATCH);
-        const px_decimal_mark mark = rows->mark;
-        px_plain numbers[BATCH];
-        for (size_t i = first; i < end; i++) {
-            const char *cell = cells[columns[i]];
-            numbers[i - first] =
-                (uintptr_t)cell - start < in_reach ? px_plain_scan(cell, mark) : (px_plain){0};
-        }
-        for (size_t i = first; i < end; i++)
-            if (!px_plain_value(numbers[i - first], &values[i]))
-                PX_TRY(read_any_number(rows, columns[i], &values[i]));
+    for (size_t first = 0; first < count; first += PX_SHORT_BATCH) {
+        const uint64_t unread = read_short_numbers(
+            rows, columns + first, px_min(PX_SHORT_BATCH, count - first), values + first);
+        PX_TRY(read_other_numbers(rows, columns + first, unread, values + first));
     }
     return PX_OK;
 }

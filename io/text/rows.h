@@ -25,6 +25,7 @@ typedef struct {
     px_lines *lines;
     px_cells record;
     px_decimal_mark mark;
+    size_t n_long_batches; /* for which short numbers are not tried */
     bool had_short_row, had_formula_error;
 } px_rows;
 

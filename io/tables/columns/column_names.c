@@ -95,6 +95,9 @@ px_naming px_naming_of(const char *name)
 
 bool px_is_mass_label(const char *text)
 {
+    for (const char *next = text; *next; next++) /* every row is asked, and most have a digit */
+        if (px_is_digit(*next))
+            return false;
     bool has_mass = false;
     for (word one = first_word(text, false); one.length; one = next_word(one, false)) {
         if (is_among(one, MASS_WORDS))

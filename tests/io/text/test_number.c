@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "io/text/plain_number.h"
+#include "io/text/short_numbers.h"
 #include "kernels/base/text.h"
 #include "kernels/stats/random.h"
 #include "tests/support/harness.h"
@@ -81,6 +82,43 @@ static void reads_plain_numbers_whatever_follows_them(px_pool *pool)
     CHECK(n_taken > 40000, "only %zu were read", n_taken);
 }
 
+static void reads_short_numbers_whatever_follows_them(px_pool *pool)
+{
+    (void)pool;
+    static const char alphabet[] = "01234567890123456789012345678901234567899..,-e:/ \xb9\xfa";
+    px_random random = px_random_stream(6, PX_RANDOM_STUDY, 0);
+    size_t n_taken = 0;
+    for (size_t round = 0; round < 3000; round++) {
+        const size_t count = 1 + round % PX_SHORT_BATCH;
+        const bool has_point = round % 5 > 0;
+        char texts[PX_SHORT_BATCH][PX_SHORT_REACH + 2];
+        const char *cells[PX_SHORT_BATCH];
+        double values[PX_SHORT_BATCH];
+        for (size_t i = 0; i < count; i++) {
+            for (size_t at = 0; at < sizeof texts[i]; at++)
+                texts[i][at] =
+                    alphabet[px_random_below(&random, sizeof alphabet - (i % 2 ? 1 : 9))];
+            texts[i][px_random_below(&random, sizeof texts[i])] = '\0';
+            cells[i] = texts[i];
+        }
+        const uint64_t unread = px_read_short_numbers(
+            cells, count, has_point ? PX_MARK_POINT : PX_MARK_UNKNOWN, values);
+        for (size_t i = 0; i < count; i++) {
+            if (unread >> i & 1)
+                continue;
+            char *end;
+            const double expected = strtod(cells[i], &end);
+            n_taken++;
+            REQUIRE((*cells[i] ? values[i] == expected : isnan(values[i])) && *end == '\0' &&
+                        (has_point || !strchr(cells[i], '.')),
+                    "'%s' gave %.17g", cells[i], values[i]);
+        }
+    }
+#ifdef __SSE2__
+    CHECK(n_taken > 30000, "only %zu were read", n_taken);
+#endif
+}
+
 /* Nineteen digits of a point halfway between two doubles are the hardest to round. */
 static void rounds_plain_numbers_near_a_tie(px_pool *pool)
 {
@@ -157,6 +195,7 @@ static void reads_local_spellings(px_pool *pool)
 }
 
 TEST_MAIN(TEST(rounds_as_the_c_library_does), TEST(reads_plain_numbers_whatever_follows_them),
+          TEST(reads_short_numbers_whatever_follows_them),
           TEST(rounds_near_ties_as_the_c_library_does), TEST(rounds_plain_numbers_near_a_tie),
           TEST(formats_the_edges_as_the_c_library_does), TEST(refuses_what_is_no_number),
           TEST(reads_local_spellings), TEST(exact_text_has_the_fewest_of_15_to_17_digits))
