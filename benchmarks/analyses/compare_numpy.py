@@ -138,7 +138,7 @@ def amount_aspect(
     bulk = listed & (n_seen == totals.shape[1])
     errors = np.sqrt(first.fit.unscaled * first.posterior)[bulk]
     shift = bulk_shift(np.log2(totals[bulk]) @ np.linalg.pinv(x)[-1], errors)
-    totals = totals * 2.0 ** (-shift * design.a)
+    totals = totals * 2.0 ** (-shift * (design.a - 0.5))
     aspect = tested(totals, x)
     if aspect.test.fit.df[0] < 3 or np.isfinite(aspect.test.p).sum() < 100:
         return aspect

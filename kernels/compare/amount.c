@@ -146,24 +146,25 @@ static double biweight_centre(px_pool *pool, const double *effects, const double
     return centre;
 }
 
-/* The design with another group's column in the place of the contrast. */
-static px_design_matrix contrast_of(px_pool *pool, const px_design_matrix *design, size_t group)
+/* The design whose contrast is a further group against the middle of groups 0 and 1. */
+static px_design_matrix against_both(px_pool *pool, const px_lane_model *model, size_t group)
 {
-    const size_t n = design->n_samples, last = design->n_columns - 1;
-    const size_t own = group == 0 ? last : design->n_columns - design->n_group_columns + group - 2;
+    const px_design_matrix *design = &model->design;
+    const size_t n = design->n_samples, last = design->n_columns - 1,
+                 own = design->n_columns - design->n_group_columns + group - 2;
     px_design_matrix swapped = *design;
     swapped.columns = PX_COPY(pool, double, design->columns, (design->n_columns * n));
-    memcpy(swapped.columns + own * n, design->columns + last * n, n * sizeof(double));
     memcpy(swapped.columns + last * n, design->columns + own * n, n * sizeof(double));
+    for (size_t l = 0; l < n; l++)
+        swapped.columns[own * n + l] = (model->groups[l] == 0) - (model->groups[l] == 1);
     return swapped;
 }
 
-/* log2 of the bulk's ratio in a group over group 1. The floor would bend it, so it is left out. */
+/* log2 of the bulk's ratio in the design's contrast. The floor would bend it, so it is left out. */
 static double bulk_ratio(px_pool *pool, const workspace *work, const px_moderation *moderation,
-                         size_t group, size_t *n_bulk)
+                         px_design_matrix design, size_t *n_bulk)
 {
     const px_amount_problem *problem = work->problem;
-    const px_design_matrix design = contrast_of(pool, &problem->model->design, group);
     const px_basis basis = px_basis_new(pool, &design);
     const double length = basis.lengths[design.n_columns - 1];
     double *effects = PX_NEW(pool, double, problem->n_proteins),
@@ -183,16 +184,20 @@ static double bulk_ratio(px_pool *pool, const workspace *work, const px_moderati
     return biweight_centre(pool, effects, errors, count);
 }
 
+/* Groups 0 and 1 meet halfway, or their order would decide how much the floor weighs. The others
+ * go to the same place, by their mean ratio to both. */
 static void centre_groups(px_pool *pool, const workspace *work, const px_basis *basis,
                           px_amounts *out)
 {
     const px_fitted_rows rows = fit_rows(work, basis);
     const px_moderation moderation = px_moderate(pool, &rows);
-    for (size_t group = work->problem->model->n_groups; group-- > 0;) {
-        if (group == 1)
-            continue;
-        out->centre = bulk_ratio(pool, work, &moderation, group, &out->n_bulk);
-        fill_rows(work, group, exp2(-out->centre));
+    const px_lane_model *model = work->problem->model;
+    const double half = bulk_ratio(pool, work, &moderation, model->design, &out->n_bulk) / 2;
+    fill_rows(work, 0, exp2(-half));
+    fill_rows(work, 1, exp2(half));
+    for (size_t group = 2, n_bulk; group < model->n_groups; group++) {
+        const px_design_matrix own = against_both(pool, model, group);
+        fill_rows(work, group, exp2(-bulk_ratio(pool, work, &moderation, own, &n_bulk)));
     }
 }
 

@@ -39,8 +39,7 @@ typedef struct {
     px_tested_rows tests;
     double *rows;            /* proteins x lanes */
     px_design_matrix design; /* with the hidden factor, if there is one */
-    double centre;           /* log2 of what group 0 was divided by */
-    size_t n_bulk;           /* the proteins that it comes from */
+    size_t n_bulk;           /* the proteins on which the groups were centred */
 } px_amounts;
 
 px_amounts px_test_amounts(px_pool *pool, const px_kernels *kernels,

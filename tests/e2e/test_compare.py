@@ -359,10 +359,13 @@ def test_a_contrast_may_name_lanes(planted, tmp_path):
     assert_same_p(named.proteins("p"), alone.proteins("p"), 1e-9)
 
 
-def test_the_reverse_contrast_turns_only_the_signs(plain, tmp_path):
-    found = compare(replace(plain.study, contrast=("control", "case")), tmp_path)
-    assert_same_p(found.proteins("shape_p"), plain.proteins("shape_p"), 1e-3)
-    assert_close(found.proteins("log2_ratio"), -plain.proteins("log2_ratio"), absolute=0.02)
+@pytest.mark.parametrize("groups", ["AAAAAABBBBBB", "AAAACCBBBBCC"])
+def test_the_reverse_contrast_turns_only_the_signs(planted, tmp_path, groups):
+    study = replace(planted, groups=list(groups))
+    found = compare(replace(study, contrast=("A", "B")), tmp_path / "forth")
+    back = compare(replace(study, contrast=("B", "A")), tmp_path / "back")
+    assert_same_p(found.proteins("p"), back.proteins("p"), 1e-3)
+    assert_close(found.proteins("log2_ratio"), -back.proteins("log2_ratio"), absolute=1e-6)
 
 
 def test_only_keeps_the_listed_proteins_and_the_factors_of_all(plain, tmp_path):
