@@ -9,6 +9,9 @@ static const double SMALLEST_SHIFT = 0.5; /* in slices */
 
 /* After such a fold change, where the trace that is left runs says little. */
 static const double NEARLY_ABSENT = 20;
+/* A hit by its shape is told with such a fold change, if the amount's own p passes. Its q may not,
+ * since that allows for every other row again. */
+static const double NOTABLE_FOLD = 1.5;
 static const double SMALLEST_PRINTED_Q = 1e-300;
 
 /* Of the columns NAME_kda or NAME_fraction; NULL if the row has none. */
@@ -39,15 +42,16 @@ static const char *movement(px_pool *pool, const px_table *table, size_t row)
 static const char *change_in_words(px_pool *pool, const px_table *table, size_t row)
 {
     const char *change = px_cell_text(table, "change", row);
-    if (px_text_equal(change, "shape"))
-        return movement(pool, table, row);
     const double ratio = px_cell_number(table, "log2_ratio", row), fold = exp2(fabs(ratio));
+    if (px_text_equal(change, "shape") &&
+        !(fold >= NOTABLE_FOLD && px_cell_number(table, "amount_p", row) <= PX_SIGNIFICANT))
+        return movement(pool, table, row);
     const int n_decimals = (fold < 1.1) + (fold < 10);
     const char *amount =
         px_format(pool, "%.*f-fold %s", n_decimals, fold, ratio > 0 ? "up" : "down");
     if (fold >= NEARLY_ABSENT)
         return amount;
-    if (px_text_equal(change, "both"))
+    if (!px_text_equal(change, "amount"))
         return px_format(pool, "%s, %s", amount, movement(pool, table, row));
     const char *peak = place(pool, table, ratio > 0 ? "gained" : "lost", row);
     return peak ? px_format(pool, "%s, most at %s", amount, peak) : amount;
