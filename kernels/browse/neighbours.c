@@ -45,14 +45,22 @@ void px_shortlist_offer(px_shortlist *list, size_t other, float product)
 }
 
 /* For each column, a bit for each row in which it exceeds its bar. */
-PX_WIDENED static void mark_above(const float *restrict products, size_t n_rows,
-                                  const float *restrict bars, uint32_t *restrict marks)
+PX_WIDENED static void mark_above(const float *products, size_t n_rows, const float *bars,
+                                  uint32_t *marks)
 {
-    uint32_t own[PX_BLOCK_VECTORS] = {0};
-    for (size_t i = 0; i < n_rows; i++)
-        for (size_t j = 0; j < PX_BLOCK_VECTORS; j++)
-            own[j] |= products[i * PX_BLOCK_VECTORS + j] > bars[j] ? 1U << i : 0;
-    memcpy(marks, own, sizeof own);
+    enum { WIDTH = 8 };
+    typedef float floats __attribute__((vector_size(WIDTH * sizeof(float))));
+    typedef uint32_t bits __attribute__((vector_size(WIDTH * sizeof(uint32_t))));
+    for (size_t j = 0; j < PX_BLOCK_VECTORS; j += WIDTH) {
+        floats bar, row;
+        bits own = {0};
+        memcpy(&bar, bars + j, sizeof bar);
+        for (size_t i = n_rows; i-- > 0;) {
+            memcpy(&row, products + i * PX_BLOCK_VECTORS + j, sizeof row);
+            own = own + own - (bits)(row > bar); /* true is -1 */
+        }
+        memcpy(marks + j, &own, sizeof own);
+    }
 }
 
 void px_shortlist_block(const px_kernels *kernels, const px_vector_blocks *blocks, size_t block,
