@@ -25,6 +25,9 @@ void px_hdf_write(px_hdf *hdf, const char *name, px_hdf_type type, px_hdf_shape 
 void px_hdf_write_texts(px_hdf *hdf, const char *name, const char *const *texts, size_t count);
 /* Lets the disk work while the caller computes, so that the final sync has little left to do. */
 void px_hdf_start_writeback(px_hdf *hdf);
+/* Gives up the page cache of what a large file has on disk. Its memory then serves the next writes,
+ * which is several times as fast as taking more, and the inputs stay cached. */
+void px_hdf_drop_written(px_hdf *hdf);
 PX_MUST_CHECK px_status px_hdf_close(px_hdf *hdf);
 
 /* The file also closes with io's pool. */

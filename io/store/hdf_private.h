@@ -14,7 +14,8 @@ struct px_hdf {
     hid_t file, series;
     const char *series_name;
     size_t series_length;
-    int failure; /* errno of the first failed write, or 0 */
+    size_t dropped_at; /* the file's size at the last dropping of its cache */
+    int failure;       /* errno of the first failed write, or 0 */
 };
 
 #define PX_HDF_KIND_ATTRIBUTE "plexome_kind"

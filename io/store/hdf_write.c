@@ -203,11 +203,34 @@ bool px_hdf_append(px_hdf *hdf, px_hdf_chunk *chunk, size_t count)
     return !hdf->failure;
 }
 
-void px_hdf_start_writeback(px_hdf *hdf)
+static int *descriptor_of(const px_hdf *hdf)
 {
     int *descriptor = NULL;
-    if (!hdf->failure && H5Fget_vfd_handle(hdf->file, H5P_DEFAULT, (void **)&descriptor) >= 0)
+    return !hdf->failure && H5Fget_vfd_handle(hdf->file, H5P_DEFAULT, (void **)&descriptor) >= 0
+               ? descriptor
+               : NULL;
+}
+
+void px_hdf_start_writeback(px_hdf *hdf)
+{
+    const int *descriptor = descriptor_of(hdf);
+    if (descriptor)
         sync_file_range(*descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+/* Pages that are not yet on disk stay, so each call goes back over those of the last calls. */
+void px_hdf_drop_written(px_hdf *hdf)
+{
+    enum { KEPT = 32 << 20, STEP = 8 << 20, REACH = 256 << 20 };
+    const int *descriptor = descriptor_of(hdf);
+    hsize_t size = 0;
+    if (!descriptor || H5Fget_filesize(hdf->file, &size) < 0 ||
+        size < px_max(hdf->dropped_at, KEPT) + STEP)
+        return;
+    const size_t end = hdf->dropped_at, first = px_max(KEPT, end - px_min(end, REACH));
+    if (end > first)
+        posix_fadvise(*descriptor, (off_t)first, (off_t)(end - first), POSIX_FADV_DONTNEED);
+    hdf->dropped_at = size;
 }
 
 px_status px_hdf_close(px_hdf *hdf)

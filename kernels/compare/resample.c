@@ -1,6 +1,7 @@
 #include "kernels/compare/resample.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <string.h>
 
 typedef struct {
@@ -28,24 +29,77 @@ static size_t find_overlaps(px_lane_warp warp, overlap *out)
     return count;
 }
 
-void px_resample_exactly(px_pool *scratch, px_lane_warp warp, const double *values, size_t n_rows,
-                         double factor, double *out)
+enum { RUN = 4 }; /* positions at a time */
+typedef double run __attribute__((vector_size(RUN * sizeof(double))));
+
+/* Position first + i of a run takes shares[i] of the slice at `slice` + i. */
+typedef struct {
+    double shares[RUN];
+    ptrdiff_t slice;
+} diagonal;
+
+/* Each run's diagonals, by rising slice; `ends` says where those of each run end. */
+static diagonal *find_diagonals(px_pool *pool, px_lane_warp warp, double factor, size_t *ends)
 {
-    enum { ROWS_AT_ONCE = 8 }; /* so that no sum waits for the one before */
-    overlap *overlaps = PX_NEW(scratch, overlap, warp.n_slices + warp.n_positions);
-    const size_t count = find_overlaps(warp, overlaps);
-    for (size_t first = 0; first < n_rows; first += ROWS_AT_ONCE) {
-        const size_t n = px_min(ROWS_AT_ONCE, n_rows - first);
-        double *rows =
-            memset(out + first * warp.n_positions, 0, n * warp.n_positions * sizeof *out);
-        for (const overlap *part = overlaps; part < overlaps + count; part++) {
-            const double *from = values + first * warp.n_slices + part->slice,
-                         share = part->share * factor;
-            for (size_t i = 0; i < n; i++)
-                rows[i * warp.n_positions + part->position] += share * from[i * warp.n_slices];
+    overlap *overlaps = PX_NEW(pool, overlap, warp.n_slices + warp.n_positions);
+    const overlap *part = overlaps, *last = overlaps + find_overlaps(warp, overlaps);
+    diagonal *diagonals = NULL;
+    for (size_t first = 0, count = 0; first < warp.n_positions; first += RUN) {
+        ptrdiff_t lowest = PTRDIFF_MAX, highest = PTRDIFF_MIN;
+        const overlap *end = part;
+        for (; end < last && end->position < first + RUN; end++) {
+            const ptrdiff_t slice = (ptrdiff_t)end->slice - (ptrdiff_t)(end->position - first);
+            lowest = slice < lowest ? slice : lowest;
+            highest = slice > highest ? slice : highest;
         }
+        const size_t start = count;
+        for (ptrdiff_t slice = lowest; slice <= highest; slice++)
+            PX_PUSH(pool, diagonals, count) = (diagonal){.slice = slice};
+        for (; part < end; part++) {
+            const size_t i = part->position - first;
+            diagonals[start + (size_t)((ptrdiff_t)part->slice - (ptrdiff_t)i - lowest)].shares[i] =
+                part->share * factor;
+        }
+        ends[first / RUN] = count;
     }
-    px_release(overlaps);
+    return diagonals;
+}
+
+/* Rows are copied between margins of zeros, since a diagonal may stick out of the lane. */
+PX_WIDENED void px_resample_exactly(px_pool *scratch, px_lane_warp warp, const double *values,
+                                    size_t n_rows, double factor, double *out)
+{
+    enum { ROWS = 8 };
+    px_pool *pool = px_pool_new(scratch);
+    const size_t n = warp.n_positions, n_runs = px_ceil_div(n, RUN), width = warp.n_slices + RUN;
+    size_t *ends = PX_NEW(pool, size_t, n_runs);
+    const diagonal *diagonals = find_diagonals(pool, warp, factor, ends);
+    double *rows = PX_NEW(pool, double, RUN + ROWS * width) + RUN,
+           *sums = PX_MATRIX(pool, double, ROWS, n_runs *RUN);
+    for (size_t first = 0; first < n_rows; first += ROWS) {
+        const size_t count = px_min(ROWS, n_rows - first);
+        for (size_t i = 0; i < count; i++)
+            memcpy(rows + i * width, values + (first + i) * warp.n_slices,
+                   warp.n_slices * sizeof *rows);
+        for (size_t r = 0, d = 0; r < n_runs; r++) {
+            run sum[ROWS] = {0};
+            for (; d < ends[r]; d++) {
+                run shares, from;
+                memcpy(&shares, diagonals[d].shares, sizeof shares);
+#pragma GCC unroll 8
+                for (size_t i = 0; i < ROWS; i++) {
+                    memcpy(&from, rows + i * width + diagonals[d].slice, sizeof from);
+                    sum[i] += shares * from;
+                }
+            }
+#pragma GCC unroll 8
+            for (size_t i = 0; i < ROWS; i++)
+                memcpy(sums + (i * n_runs + r) * RUN, &sum[i], sizeof(run));
+        }
+        for (size_t i = 0; i < count; i++)
+            memcpy(out + (first + i) * n, sums + i * n_runs * RUN, n * sizeof *out);
+    }
+    px_pool_free(pool);
 }
 
 void px_resampling_add(px_pool *pool, px_resampling *resampling, px_lane_warp warp)

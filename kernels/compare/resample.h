@@ -32,7 +32,7 @@ static inline size_t px_profile_stride(size_t length)
 }
 
 /* out (n_rows x T) = factor times the resampled rows of `values` (n_rows x S), in full precision.
- */
+ * The values must be finite. */
 void px_resample_exactly(px_pool *scratch, px_lane_warp warp, const double *values, size_t n_rows,
                          double factor, double *out);
 

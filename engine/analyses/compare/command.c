@@ -4,7 +4,6 @@
 #include "engine/analyses/compare/memory.h"
 #include "engine/analyses/compare/monomers.h"
 #include "engine/analyses/compare/views.h"
-#include "engine/command/profiles/aligned_store.h"
 #include "engine/command/profiles/arrangement.h"
 
 typedef struct {
@@ -137,32 +136,49 @@ static const px_stretch *assembled_stretches(px_pool *pool, const px_group_compa
     return stretches;
 }
 
-static px_status test(px_job *job, const compare_settings *settings, size_t feeder_bytes,
-                      px_group_comparison *comparison)
+typedef struct {
+    const px_group_comparison *comparison;
+    const px_feeder *feeder; /* that expects the lanes; or NULL */
+} storing;
+
+static void warp_lane(const void *context, px_pool *scratch, size_t lane, const double *values,
+                      double *warped)
 {
-    px_feeder feeder =
-        px_feeder_new(job->pool, &comparison->study, &comparison->warps, feeder_bytes);
+    const storing *own = context;
+    const px_compared_study *study = &own->comparison->study;
+    px_resample_exactly(scratch, px_warp_of_lane(study, &own->comparison->warps, lane), values,
+                        px_study_proteins(study), study->factors[lane], warped);
+    if (own->feeder)
+        px_feeder_take_lane(own->feeder, lane, values, 0);
+}
+
+/* The members of sets lie all over a store, so they are gathered while its lanes are copied. */
+static px_status test_and_store(px_job *job, const compare_settings *settings, size_t feeder_bytes,
+                                px_draft draft, px_group_comparison *comparison)
+{
+    const px_compared_study *study = &comparison->study;
+    px_feeder feeder = px_feeder_new(job->pool, study, &comparison->warps, feeder_bytes);
+    const bool gathers = comparison->has_sets && px_tests_read_bands(study);
+    if (gathers)
+        px_expect_members(job->pool, &feeder, &comparison->complexes);
+    const storing context = {.comparison = comparison, .feeder = gathers ? &feeder : NULL};
+    const px_aligned_store store = {.proteins = &study->proteins,
+                                    .length = study->model.n_positions,
+                                    .fractions = comparison->axis.fractions,
+                                    .log_masses = comparison->axis.log_masses,
+                                    .warp = warp_lane,
+                                    .context = &context,
+                                    .draft = draft};
     const px_protein_questions questions = {
         .wants_descriptions = true,
-        .has_sets = comparison->has_sets,
-        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above)};
+        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above),
+        .store = &store};
     PX_TRY(px_test_proteins(job, &feeder, questions, &comparison->proteins));
     if (comparison->has_sets)
         PX_TRY(px_test_complexes(job, &feeder, &comparison->proteins, &comparison->complexes,
                                  &comparison->complex_tests));
     px_feeder_close(&feeder);
-    const px_comparison_tables tables = px_tabulate_comparison(job, comparison);
-    px_tell_findings(job, comparison, tables);
-    return px_view_comparison(job, comparison, tables);
-}
-
-static void warp_lane(const void *context, px_pool *scratch, size_t lane, const double *values,
-                      double *warped)
-{
-    const px_group_comparison *comparison = context;
-    const px_compared_study *study = &comparison->study;
-    px_resample_exactly(scratch, px_warp_of_lane(study, &comparison->warps, lane), values,
-                        px_study_proteins(study), study->factors[lane], warped);
+    return PX_OK;
 }
 
 static px_status run(px_job *job, const void *values)
@@ -178,18 +194,10 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
     PX_TRY(px_find_warps(job, study, settings->warp, &comparison.warps));
     comparison.axis = px_common_axis_of(job, study, &comparison.warps, mass_scales);
-    px_pool *pool = px_pool_new(job->pool);
-    px_background *writing =
-        px_begin_aligned_store(job, pool,
-                               (px_aligned_store){.proteins = &study->proteins,
-                                                  .length = study->model.n_positions,
-                                                  .fractions = comparison.axis.fractions,
-                                                  .log_masses = comparison.axis.log_masses,
-                                                  .warp = warp_lane,
-                                                  .context = &comparison,
-                                                  .draft = store});
-    return px_finish_aligned_store(job, pool, writing,
-                                   test(job, settings, feeder_bytes, &comparison));
+    PX_TRY(test_and_store(job, settings, feeder_bytes, store, &comparison));
+    const px_comparison_tables tables = px_tabulate_comparison(job, &comparison);
+    px_tell_findings(job, &comparison, tables);
+    return px_view_comparison(job, &comparison, tables);
 }
 
 static px_estimate estimate(const void *values, px_workload *load)

@@ -96,13 +96,22 @@ static size_t mark_members(const px_lists *members, size_t first, size_t room, b
     return set - first;
 }
 
+void px_expect_members(px_pool *pool, px_feeder *feeder, const px_complexes *complexes)
+{
+    bool *is_wanted = PX_NEW(pool, bool, px_study_proteins(feeder->study));
+    mark_members(&complexes->members, 0, feeder->room / 2, is_wanted);
+    px_feeder_expect(feeder, is_wanted);
+    px_release(is_wanted);
+}
+
 static px_status fit_shapes(px_job *job, px_feeder *feeder, complexes_state *state)
 {
     const size_t n_proteins = px_study_proteins(feeder->study);
     bool *is_wanted = PX_NEW(job->pool, bool, n_proteins);
     for (size_t count; state->in.first < state->in.members.count; state->in.first += count) {
         memset(is_wanted, false, n_proteins);
-        count = mark_members(&state->in.members, state->in.first, feeder->room, is_wanted);
+        const size_t room = state->in.first == 0 && feeder->count ? feeder->count : feeder->room;
+        count = mark_members(&state->in.members, state->in.first, room, is_wanted);
         PX_TRY(px_feeder_hold(job, feeder, is_wanted));
         PX_TRY(px_job_run(job, &(px_stage){.kind = &px_complexes_kind,
                                            .input = &state->in,

@@ -136,19 +136,26 @@ px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, const px_
     return feeder;
 }
 
-static px_status read_lane(const px_feeder *feeder, size_t lane, const px_task *task)
+void px_feeder_take_lane(const px_feeder *feeder, size_t lane, const double *values, size_t first)
 {
     const px_compared_study *study = feeder->study;
-    const size_t n = feeder->lanes.n_slices[lane], first = feeder->proteins[0];
-    const px_span rows = {first, feeder->proteins[feeder->count - 1] - first + 1};
-    const double *values;
-    PX_TRY(px_proteins_rows(task->scratch, &study->proteins, lane, rows, &values, task->error));
+    const size_t n = feeder->lanes.n_slices[lane];
     for (size_t i = 0; i < feeder->count; i++) {
         const size_t p = feeder->proteins[i];
         px_to_shares(values + (p - first) * n, n,
                      px_study_total(study, lane, p) / study->factors[lane],
                      feeder->shares[lane] + i * n);
     }
+}
+
+static px_status read_lane(const px_feeder *feeder, size_t lane, const px_task *task)
+{
+    const size_t first = feeder->proteins[0];
+    const px_span rows = {first, feeder->proteins[feeder->count - 1] - first + 1};
+    const double *values;
+    PX_TRY(px_proteins_rows(task->scratch, &feeder->study->proteins, lane, rows, &values,
+                            task->error));
+    px_feeder_take_lane(feeder, lane, values, first);
     return PX_OK;
 }
 
@@ -162,15 +169,9 @@ static px_status read_lanes(const void *input, px_task *task)
     return PX_OK;
 }
 
-px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted)
+void px_feeder_expect(px_feeder *feeder, const bool *is_wanted)
 {
-    static const px_task_kind kind = {.name = "reading", .run = read_lanes};
     const size_t n_lanes = feeder->study->n_lanes, n_proteins = px_study_proteins(feeder->study);
-    bool has_all = true;
-    for (size_t p = 0; p < n_proteins; p++)
-        has_all &= !is_wanted[p] || (feeder->count > 0 && feeder->places[p] != PX_NONE);
-    if (has_all)
-        return PX_OK;
     px_feeder_close(feeder);
     feeder->proteins = PX_NEW(feeder->pool, uint32_t, n_proteins);
     feeder->places = PX_NEW(feeder->pool, size_t, n_proteins);
@@ -186,9 +187,20 @@ px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted)
     feeder->shares = PX_NEW(feeder->pool, float *, n_lanes);
     for (size_t l = 0; l < n_lanes; next += feeder->count * feeder->lanes.n_slices[l++])
         feeder->shares[l] = next;
-    return px_job_run(
-        job,
-        &(px_stage){.kind = &kind, .input = feeder, .n_tasks = px_min(n_lanes, PX_MOST_READERS)});
+}
+
+px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted)
+{
+    static const px_task_kind kind = {.name = "reading", .run = read_lanes};
+    bool has_all = true;
+    for (size_t p = 0; p < px_study_proteins(feeder->study); p++)
+        has_all &= !is_wanted[p] || (feeder->count > 0 && feeder->places[p] != PX_NONE);
+    if (has_all)
+        return PX_OK;
+    px_feeder_expect(feeder, is_wanted);
+    return px_job_run(job, &(px_stage){.kind = &kind,
+                                       .input = feeder,
+                                       .n_tasks = px_min(feeder->study->n_lanes, PX_MOST_READERS)});
 }
 
 void px_feed_proteins(const px_feeder *feeder, const uint32_t *proteins, size_t count,

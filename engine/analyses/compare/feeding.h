@@ -43,6 +43,10 @@ px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, const px_
                         size_t bytes);
 /* Makes sure that it holds the marked proteins. They may be more than its room. */
 PX_MUST_CHECK px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted);
+/* The same for a caller that reads every lane anyway, and then hands each over. Its `values` begin
+ * with protein `first`. */
+void px_feeder_expect(px_feeder *feeder, const bool *is_wanted);
+void px_feeder_take_lane(const px_feeder *feeder, size_t lane, const double *values, size_t first);
 void px_feed_proteins(const px_feeder *feeder, const uint32_t *proteins, size_t count,
                       px_outbox *feed);
 void px_feeder_close(px_feeder *feeder);

@@ -116,6 +116,7 @@ typedef struct {
     px_row_fit *fits;
     double *covariates;
     bool *is_unshared;
+    const px_aligned_store *store;
     px_protein_tests *out;
 } shapes_state;
 
@@ -152,19 +153,26 @@ static void keep_proteins(void *state, size_t task, px_payload result)
     }
 }
 
+static px_status write_store(void *state, px_error *error)
+{
+    return px_write_aligned_store(((const shapes_state *)state)->store, error);
+}
+
 static px_status fit_some(px_job *job, px_span proteins, const px_stretch *assembled,
                           shapes_state *state)
 {
     const uint64_t plan[] = {proteins.first, proteins.count, state->in.per_task};
     state->in.proteins = proteins;
     state->in.assembled = assembled ? assembled + proteins.first : NULL;
-    return px_job_run(job, &(px_stage){.kind = &px_shapes_kind,
-                                       .input = &state->in,
-                                       .n_tasks = px_ceil_div(proteins.count, state->in.per_task),
-                                       .state = state,
-                                       .feed = feed_proteins,
-                                       .combine = keep_proteins,
-                                       .plan = px_plan_of(plan, PX_COUNT(plan))});
+    return px_job_run(
+        job, &(px_stage){.kind = &px_shapes_kind,
+                         .input = &state->in,
+                         .n_tasks = px_ceil_div(proteins.count, state->in.per_task),
+                         .state = state,
+                         .feed = feed_proteins,
+                         .combine = keep_proteins,
+                         .meanwhile = state->store && proteins.first == 0 ? write_store : NULL,
+                         .plan = px_plan_of(plan, PX_COUNT(plan))});
 }
 
 static px_status fit_fed(px_job *job, px_feeder *feeder, const px_stretch *assembled,
@@ -200,18 +208,10 @@ static px_status fit_bands(px_job *job, const px_feeder *feeder, const px_stretc
         px_runtime_threads(job->runtime) * task_bytes <= feeder->bytes / 2)
         in->per_task = width;
     else
-        px_source_keep_bands(pool, &in->source, feeder->bytes);
+        px_source_keep_bands(pool, &in->source, feeder->bytes / (feeder->count ? 2 : 1));
     const px_status status = fit_some(job, (px_span){0, n_proteins}, assembled, state);
     px_pool_free(pool);
     return status;
-}
-
-/* Other ranks can read only a store. The members of sets lie all over it, so for them rank 0 reads
- * it anyway, and with few threads it had better do so just once. */
-static bool are_bands_quicker(const px_job *job, const px_compared_study *study, bool has_sets)
-{
-    return px_runtime_ranks(job->runtime) > 1 && px_chunk_rows(&study->proteins.profiles) > 1 &&
-           (!has_sets || px_runtime_threads(job->runtime) >= PX_MOST_READERS);
 }
 
 /* A protein that no lane has counts as one of middling abundance. */
@@ -301,8 +301,9 @@ px_status px_test_proteins(px_job *job, px_feeder *feeder, px_protein_questions 
                           .fits = PX_NEW(job->pool, px_row_fit, n_proteins),
                           .covariates = PX_MATRIX(job->pool, double, n_proteins, N_COVARIATES),
                           .is_unshared = PX_NEW(job->pool, bool, n_proteins),
+                          .store = questions.store,
                           .out = out};
-    if (are_bands_quicker(job, feeder->study, questions.has_sets))
+    if (px_tests_read_bands(feeder->study))
         PX_TRY(fit_bands(job, feeder, questions.assembled, &state));
     else
         PX_TRY(fit_fed(job, feeder, questions.assembled, &state));

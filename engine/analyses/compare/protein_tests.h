@@ -3,13 +3,14 @@
 #define PX_ANALYSES_COMPARE_PROTEIN_TESTS_H
 
 #include "engine/analyses/compare/description.h"
+#include "engine/command/profiles/aligned_store.h"
 #include "kernels/compare/amount.h"
 
 typedef struct {
     bool wants_descriptions;
-    bool has_sets; /* which the feeder will serve next */
     /* For each protein, the positions at which it counts as assembled; or NULL. */
     const px_stretch *assembled;
+    const px_aligned_store *store; /* that one thread writes meanwhile; or NULL */
 } px_protein_questions;
 
 typedef struct {
@@ -28,6 +29,13 @@ static inline size_t px_proteins_per_shape_task(size_t n_lanes)
 {
     enum { PROFILES_PER_TASK = 576, TILE = 6 };
     return px_round_up(px_ceil_div(PROFILES_PER_TASK, px_max(1, n_lanes)), TILE);
+}
+
+/* Whether the tests read a store themselves. They then leave the feeder alone, and take half of its
+ * bytes if it expects any proteins. */
+static inline bool px_tests_read_bands(const px_compared_study *study)
+{
+    return px_chunk_rows(&study->proteins.profiles) > 1;
 }
 
 PX_MUST_CHECK px_status px_test_proteins(px_job *job, px_feeder *feeder,
