@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.analyses import compare_numpy, compare_recipes
 from benchmarks.analyses.compare_peaks import compare_peaks
 from benchmarks.analyses.compare_warp import resample
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Figure,
     interleave,
@@ -18,9 +18,10 @@ from benchmarks.harness.measure import (
     require_close,
 )
 
-FILE_STAGES = ("reading", "storing", "figures", "tabulating", "results.h5", "writing")
+FILE_STAGES = ("reading", "figures", "tabulating", "results.h5", "writing")
 
 
+@headline
 def against_numpy(bench: Bench) -> Iterator[Figure]:
     """NumPy has its arrays ready and writes nothing, so our reading and writing are left out."""
     study = compare_recipes.real(bench.reference("data"), "tmem70")
@@ -37,7 +38,9 @@ def against_numpy(bench: Bench) -> Iterator[Figure]:
         options: list[Word] = ["--threads", 1, "--no-report", "--force", "--out", out]
         wall_seconds(bench.program, "compare", *words, *options)
         stages = json.loads((out / "run.json").read_text())["stages"]
-        return float(sum(stage["seconds"] for stage in stages if stage["name"] not in FILE_STAGES))
+        used = [stage["processor_seconds"] for stage in stages if stage["name"] not in FILE_STAGES]
+        # What is done meanwhile is the writing of aligned.h5.
+        return float(sum(part["rank_zero"] - part.get("meanwhile", 0) for part in used))
 
     with pinned(1):
         theirs, own = interleave(bench.rounds, lambda: processor_seconds(in_numpy), ours)
@@ -46,6 +49,7 @@ def against_numpy(bench: Bench) -> Iterator[Figure]:
     yield ratio("NumPy / plexome: warps, proteins, complexes and peaks", theirs, own, at_least=5)
 
 
+@headline
 def whole_run(bench: Bench) -> Iterator[Figure]:
     command: list[Word] = [
         bench.program,

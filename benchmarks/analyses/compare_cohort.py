@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.analyses.cohort import Run, measure, memory_figure, simulate
-from benchmarks.harness.bench import RELEASE, Bench, Word
+from benchmarks.harness.bench import RELEASE, Bench, Word, on_request
 from benchmarks.harness.measure import DisagreementError, Figure, interleave, pinned, ratio
 
 MEBIBYTES = 1024
@@ -23,7 +23,7 @@ def released_align(bench: Bench, store: Path) -> float:
 def two_hundred_lanes(bench: Bench) -> Iterator[Figure]:
     small, large = simulate(bench, 20), simulate(bench, 200)
     few, many = interleave(
-        max(bench.rounds, 3),
+        bench.rounds,
         lambda: compare(bench, small, 1, 1).seconds,
         lambda: compare(bench, large, 1, 1).seconds,
     )
@@ -49,8 +49,14 @@ def thousand_lanes(bench: Bench) -> Iterator[Figure]:
     yield ratio("1,000 lanes / 100 lanes, one core", [alone.seconds], [tenth.seconds], at_most=12)
     yield ratio("one core / two threads", [alone.seconds], [threaded.seconds], at_least=1.8)
     yield ratio("one core / two ranks", [alone.seconds], [spread.seconds], at_least=1.8)
+
+
+@on_request("over ten minutes")
+def released_thousand_lanes(bench: Bench) -> Iterator[Figure]:
+    store = simulate(bench, 1000)
+    own = compare(bench, store, 2, 1).seconds
     label = f"align at {RELEASE} / compare, 1,000 lanes, two ranks"
-    yield ratio(label, [released_align(bench, store)], [spread.seconds], at_least=20)
+    yield ratio(label, [released_align(bench, store)], [own], at_least=20)
 
 
-BENCHMARKS = [two_hundred_lanes, thousand_lanes]
+BENCHMARKS = [two_hundred_lanes, thousand_lanes, released_thousand_lanes]

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.analyses.align import read_columns
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
     Figure,
@@ -36,6 +36,7 @@ def q_values(folder: Path) -> Array:
     )
 
 
+@headline
 def liver(bench: Bench) -> Iterator[Figure]:
     probe = ["Rscript", "-e", "library(limma); library(fdrtool)"]
     if (

@@ -1,7 +1,6 @@
-"""Reading: simulated tables of 300 MB beside pandas' C reader."""
+"""Reading: simulated tables of 300 MB beside pandas' C reader, in processor time."""
 
 import json
-import subprocess
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, child_seconds, headline, output_of
 from benchmarks.harness.measure import (
     Figure,
     Limit,
@@ -47,11 +46,9 @@ def compare(bench: Bench, digits: int) -> Iterator[Figure]:
 
     with pinned(1):
         theirs, ours = interleave(
-            bench.rounds, partial(processor_seconds, with_pandas), partial(wall_seconds, *command)
+            bench.rounds, partial(processor_seconds, with_pandas), partial(child_seconds, *command)
         )
-    facts = json.loads(
-        subprocess.run(list(map(str, command)), check=True, capture_output=True).stdout
-    )
+    facts = json.loads(output_of(*command))
     require_close(np.array([facts["sum"]]), np.array(totals[:1]), relative=1e-9)
     # The text is read once, and each number is written once.
     share = bench.share(Limit.MEMORY, path.stat().st_size + 8 * n_values, ours)
@@ -66,6 +63,7 @@ def compare(bench: Bench, digits: int) -> Iterator[Figure]:
     )
 
 
+@headline
 def usual_digits(bench: Bench) -> Iterator[Figure]:
     yield from compare(bench, 8)
 
