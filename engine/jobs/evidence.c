@@ -5,43 +5,24 @@
 
 #include "engine/command/set_members.h"
 #include "engine/jobs/answers.h"
+#include "engine/jobs/evidence_table.h"
 #include "kernels/base/index.h"
-
-typedef struct {
-    const char *set, *name, *source;
-    double size;
-} complex_row;
-
-typedef struct {
-    bool is_tested, is_ranking, holds;
-    double q, effect;
-} outcome;
-
-/* A step that answers a question. */
-typedef struct {
-    const px_step *step;
-    const px_answer *answer;
-    px_index *row_of; /* by the identifiers of its own sets */
-    size_t longest_id;
-    outcome *outcomes;
-    size_t n_outcomes; /* later rows are untested */
-} answering_step;
 
 typedef struct {
     px_job *job;
     const px_plan *plan;
-    complex_row *rows;
+    px_evidence_row *rows;
     size_t n_rows;
     px_index *row_of_content, *first_row_of_id, *shared_ids;
     px_strings shared;
     px_set_members members;
-    answering_step *answering;
+    px_answering_step *answering;
     size_t n_answering;
 } joining;
 
 /* The same identifier means the same complex only with the same members: "cluster_1" and "12" are
  * in many files. */
-static size_t row_for(joining *work, complex_row row, const char *content)
+static size_t row_for(joining *work, px_evidence_row row, const char *content)
 {
     px_pool *pool = work->job->pool;
     const size_t place = px_index_add(work->row_of_content,
@@ -86,7 +67,7 @@ static px_strings distinct_in_order(px_strings texts)
     return (px_strings){texts.items, count};
 }
 
-static px_status list_sets(joining *work, answering_step *from)
+static px_status list_sets(joining *work, px_answering_step *from)
 {
     const px_source *file = px_step_source(from->step, PX_PATH_SETS);
     if (!file)
@@ -106,7 +87,7 @@ static px_status list_sets(joining *work, answering_step *from)
         const char *listing = px_join(scratch, members.items, members.count, "\n");
         const size_t n_before = work->n_rows;
         const size_t row =
-            row_for(work, (complex_row){set->id, set->name, source, (double)members.count},
+            row_for(work, (px_evidence_row){set->id, set->name, source, (double)members.count},
                     px_checksum(scratch, listing, strlen(listing)));
         if (row == n_before)
             px_set_members_add(&work->members, set->id, members);
@@ -119,7 +100,7 @@ static px_status list_sets(joining *work, answering_step *from)
 
 /* A set that is in no file, such as a typed group, is its step's own, unless the answer says not.
  */
-static size_t row_of_set(joining *work, answering_step *from, const char *set)
+static size_t row_of_set(joining *work, px_answering_step *from, const char *set)
 {
     size_t row = px_index_find(from->row_of, set);
     if (row != PX_NONE)
@@ -127,35 +108,20 @@ static size_t row_of_set(joining *work, answering_step *from, const char *set)
     if (from->answer->names_sets_of_others && px_index_find(work->shared_ids, set) == PX_NONE)
         row = px_index_find(work->first_row_of_id, set);
     if (row == PX_NONE)
-        row = row_for(work, (complex_row){set, NULL, from->step->name, NAN}, from->step->name);
+        row = row_for(work, (px_evidence_row){set, NULL, from->step->name, NAN}, from->step->name);
     return px_index_add(from->row_of, px_text_copy(work->job->pool, set), row);
 }
 
-/* A verdict comes before a ranking; then one that holds, and then the smaller q or the larger
- * effect. */
-static outcome better_of(outcome a, outcome b)
-{
-    if (!a.is_tested || !b.is_tested)
-        return a.is_tested ? a : b;
-    if (a.is_ranking != b.is_ranking)
-        return a.is_ranking ? b : a;
-    if (a.holds != b.holds)
-        return a.holds ? a : b;
-    if (isnan(a.q) && isnan(b.q))
-        return b.effect > a.effect ? b : a;
-    return isnan(a.q) || b.q < a.q ? b : a;
-}
-
-static void record(joining *work, answering_step *from, size_t row, const px_set_test *test)
+static void record(joining *work, px_answering_step *from, size_t row, const px_set_test *test)
 {
     while (from->n_outcomes <= row)
-        PX_PUSH(work->job->pool, from->outcomes, from->n_outcomes) = (outcome){0};
-    from->outcomes[row] = better_of(
-        from->outcomes[row], (outcome){true, test->is_ranking, test->holds, test->q, test->effect});
+        PX_PUSH(work->job->pool, from->outcomes, from->n_outcomes) = (px_set_outcome){0};
+    from->outcomes[row] = px_better_outcome(
+        from->outcomes[row], (px_set_outcome){true, test->is_ranking, test->holds, test->q, test->effect});
 }
 
 /* An identifier may hold a ";" itself, so the longest one that fits is taken. */
-static void record_same_sets(px_pool *pool, joining *work, answering_step *from,
+static void record_same_sets(px_pool *pool, joining *work, px_answering_step *from,
                              const px_set_test *test, const char *others)
 {
     for (const char *rest = others; rest && *rest; rest += *rest == ';') {
@@ -173,7 +139,7 @@ static void record_same_sets(px_pool *pool, joining *work, answering_step *from,
     }
 }
 
-static px_status read_answers(joining *work, answering_step *from)
+static px_status read_answers(joining *work, px_answering_step *from)
 {
     px_job *job = work->job;
     px_pool *scratch = px_pool_new(job->pool);
@@ -191,116 +157,6 @@ static px_status read_answers(joining *work, answering_step *from)
     return PX_OK;
 }
 
-static void add_answers(px_table *table, const px_question *question, const char *suffix,
-                        const outcome *outcomes, size_t count)
-{
-    px_pool *pool = table->pool;
-    const char *name = question->name;
-    double *holds = px_table_integers(table, px_format(pool, "%s%s", name, suffix));
-    double *q =
-        question->has_q ? px_table_reals(table, px_format(pool, "%s_q%s", name, suffix)) : NULL;
-    for (size_t row = 0; row < count; row++) {
-        if (!outcomes[row].is_tested)
-            continue;
-        if (!outcomes[row].is_ranking)
-            holds[row] = outcomes[row].holds;
-        if (q)
-            q[row] = outcomes[row].q;
-    }
-}
-
-static void add_effects(px_table *table, const px_question *question, const char *effect,
-                        const char *suffix, const outcome *outcomes, size_t count)
-{
-    double *column =
-        px_table_reals(table, px_format(table->pool, "%s_%s%s", question->name, effect, suffix));
-    for (size_t row = 0; row < count; row++)
-        if (outcomes[row].is_tested)
-            column[row] = outcomes[row].effect;
-}
-
-static void add_own_columns(px_table *table, const answering_step *from)
-{
-    const px_question *question = from->answer->question;
-    const char *suffix = px_format(table->pool, ".%s", from->step->name);
-    add_answers(table, question, suffix, from->outcomes, from->n_outcomes);
-    add_effects(table, question, px_effect_of_answer(from->answer).name, suffix, from->outcomes,
-                from->n_outcomes);
-}
-
-static size_t count_answering(const joining *work, const px_question *question)
-{
-    size_t count = 0;
-    for (size_t w = 0; w < work->n_answering; w++)
-        count += work->answering[w].answer->question == question;
-    return count;
-}
-
-static void add_question(const joining *work, px_table *table, const px_question *question,
-                         double *n_tested, double *n_supported)
-{
-    outcome *usual = PX_NEW(table->pool, outcome, work->n_rows),
-            *overruling = PX_NEW(table->pool, outcome, work->n_rows);
-    const px_answer *overruler = NULL;
-    for (const answering_step *from = work->answering; from < work->answering + work->n_answering;
-         from++) {
-        outcome *into = from->answer->overruling_effect.name ? overruling : usual;
-        for (size_t row = 0; from->answer->question == question && row < from->n_outcomes; row++) {
-            into[row] = better_of(into[row], from->outcomes[row]);
-            overruler = from->answer->overruling_effect.name ? from->answer : overruler;
-        }
-    }
-    const outcome *best = overruler ? overruling : usual;
-    add_answers(table, question, "", best, work->n_rows);
-    add_effects(table, question, question->effect.name, "", usual, work->n_rows);
-    if (overruler)
-        add_effects(table, question, overruler->overruling_effect.name, "", best, work->n_rows);
-    size_t n_asked = 0, n_holding = 0, n_ranked = 0;
-    for (size_t row = 0; row < work->n_rows; row++) {
-        n_ranked += best[row].is_ranking;
-        if (best[row].is_ranking)
-            continue;
-        n_tested[row] += best[row].is_tested;
-        n_supported[row] += best[row].holds;
-        n_asked += best[row].is_tested;
-        n_holding += best[row].holds;
-    }
-    if (n_asked > 0)
-        PX_SAY(work->job, PX_FINDING, "  %zu of %zu tested are %s", n_holding, n_asked,
-               question->words);
-    if (n_ranked > 0)
-        PX_SAY(work->job, PX_FINDING,
-               "  %zu have no verdict in '%s', since their step's method only ranks them", n_ranked,
-               question->name);
-}
-
-static void tabulate(const joining *work)
-{
-    px_job *job = work->job;
-    px_table *table = px_job_table(job, "evidence", work->n_rows);
-    const char **set = px_table_texts(table, "set"), **name = px_table_texts(table, "name"),
-               **source = px_table_texts(table, "source");
-    double *size = px_table_integers(table, "size"),
-           *n_tested = px_table_integers(table, "n_tested"),
-           *n_supported = px_table_integers(table, "n_supported");
-    for (size_t row = 0; row < work->n_rows; row++) {
-        set[row] = work->rows[row].set;
-        name[row] = work->rows[row].name;
-        source[row] = work->rows[row].source;
-        size[row] = work->rows[row].size;
-        n_tested[row] = n_supported[row] = 0;
-    }
-    if (work->n_rows > 0)
-        PX_SAY(job, PX_FINDING, "The table 'evidence' has %zu complexes:", work->n_rows);
-    for (const px_question **question = px_all_questions(job->pool); *question; question++)
-        if ((*question)->is_always_listed || count_answering(work, *question) > 0)
-            add_question(work, table, *question, n_tested, n_supported);
-    for (const answering_step *from = work->answering; from < work->answering + work->n_answering;
-         from++)
-        if (count_answering(work, from->answer->question) > 1)
-            add_own_columns(table, from);
-}
-
 px_status px_join_evidence(px_job *job, const px_plan *plan)
 {
     px_pool *pool = job->pool;
@@ -310,9 +166,9 @@ px_status px_join_evidence(px_job *job, const px_plan *plan)
                     .row_of_content = px_index_new(pool),
                     .first_row_of_id = px_index_new(pool),
                     .shared_ids = px_index_new(pool),
-                    .answering = PX_NEW(pool, answering_step, plan->count)};
+                    .answering = PX_NEW(pool, px_answering_step, plan->count)};
     for (const px_step *step = plan->steps; step < plan->steps + plan->count; step++) {
-        answering_step from = {
+        px_answering_step from = {
             .step = step, .answer = step->command->answer, .row_of = px_index_new(pool)};
         if (!from.answer)
             continue;
@@ -326,7 +182,7 @@ px_status px_join_evidence(px_job *job, const px_plan *plan)
                "%zu identifiers (%s) stand for other members in another set file, and have a row "
                "of evidence for each; see its column 'source'",
                work.shared.count, px_examples(pool, work.shared.items, work.shared.count));
-    tabulate(&work);
+    px_tabulate_evidence(job, &(px_evidence){.rows = work.rows, .n_rows = work.n_rows, .answering = work.answering, .n_answering = work.n_answering});
     px_job_mark(job, "joining evidence");
     return PX_OK;
 }

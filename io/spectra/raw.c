@@ -5,7 +5,6 @@
 #include "io/spectra/formats.h"
 #include "io/spectra/raw_formats.h"
 #include "io/text/xml.h"
-#include "kernels/base/index.h"
 #include "kernels/base/order.h"
 #include "kernels/base/text.h"
 
