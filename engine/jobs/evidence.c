@@ -116,8 +116,9 @@ static void record(joining *work, px_answering_step *from, size_t row, const px_
 {
     while (from->n_outcomes <= row)
         PX_PUSH(work->job->pool, from->outcomes, from->n_outcomes) = (px_set_outcome){0};
-    from->outcomes[row] = px_better_outcome(
-        from->outcomes[row], (px_set_outcome){true, test->is_ranking, test->holds, test->q, test->effect});
+    from->outcomes[row] =
+        px_better_outcome(from->outcomes[row], (px_set_outcome){true, test->is_ranking, test->holds,
+                                                                test->q, test->effect});
 }
 
 /* An identifier may hold a ";" itself, so the longest one that fits is taken. */
@@ -182,7 +183,10 @@ px_status px_join_evidence(px_job *job, const px_plan *plan)
                "%zu identifiers (%s) stand for other members in another set file, and have a row "
                "of evidence for each; see its column 'source'",
                work.shared.count, px_examples(pool, work.shared.items, work.shared.count));
-    px_tabulate_evidence(job, &(px_evidence){.rows = work.rows, .n_rows = work.n_rows, .answering = work.answering, .n_answering = work.n_answering});
+    px_tabulate_evidence(job, &(px_evidence){.rows = work.rows,
+                                             .n_rows = work.n_rows,
+                                             .answering = work.answering,
+                                             .n_answering = work.n_answering});
     px_job_mark(job, "joining evidence");
     return PX_OK;
 }

@@ -62,11 +62,11 @@ static size_t count_answering(const px_evidence *all, const px_question *questio
     return count;
 }
 
-static void add_question(px_job *job, const px_evidence *all, px_table *table, const px_question *question,
-                         double *n_tested, double *n_supported)
+static void add_question(px_job *job, const px_evidence *all, px_table *table,
+                         const px_question *question, double *n_tested, double *n_supported)
 {
     px_set_outcome *usual = PX_NEW(table->pool, px_set_outcome, all->n_rows),
-            *overruling = PX_NEW(table->pool, px_set_outcome, all->n_rows);
+                   *overruling = PX_NEW(table->pool, px_set_outcome, all->n_rows);
     const px_answer *overruler = NULL;
     for (const px_answering_step *from = all->answering; from < all->answering + all->n_answering;
          from++) {
@@ -92,8 +92,7 @@ static void add_question(px_job *job, const px_evidence *all, px_table *table, c
         n_holding += best[row].holds;
     }
     if (n_asked > 0)
-        PX_SAY(job, PX_FINDING, "  %zu of %zu tested are %s", n_holding, n_asked,
-               question->words);
+        PX_SAY(job, PX_FINDING, "  %zu of %zu tested are %s", n_holding, n_asked, question->words);
     if (n_ranked > 0)
         PX_SAY(job, PX_FINDING,
                "  %zu have no verdict in '%s', since their step's method only ranks them", n_ranked,

@@ -51,8 +51,7 @@ px_matcher *px_matcher_new(px_pool *pool, px_row_names names, px_match_mode mode
     return matcher;
 }
 
-size_t px_match_one_way(const px_matcher *matcher, px_pool *scratch, size_t way,
-                            const char *name)
+size_t px_match_one_way(const px_matcher *matcher, px_pool *scratch, size_t way, const char *name)
 {
     if (!*name)
         return PX_NONE;

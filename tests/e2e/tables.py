@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Table = dict[str, list[str]]
+Sets = dict[str, list[str]]
 
 
 def read_tsv(path: Path) -> Table:
@@ -23,6 +24,23 @@ def read_tsv(path: Path) -> Table:
 def write_tsv(path: Path, rows: Iterable[Sequence[object]]) -> Path:
     path.write_text("".join("\t".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
     return path
+
+
+def records(table: Table) -> list[dict[str, str]]:
+    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+
+
+def read_records(path: Path) -> list[dict[str, str]]:
+    return records(read_tsv(path))
+
+
+def read_gmt(path: Path) -> Sets:
+    lines = [line.split("\t") for line in path.read_text().splitlines()]
+    return {cells[0]: cells[2:] for cells in lines}
+
+
+def write_gmt(path: Path, sets: Sets) -> Path:
+    return write_tsv(path, [[name, name, *members] for name, members in sets.items()])
 
 
 def numbers(cells: Sequence[str]) -> Array:

@@ -4,8 +4,15 @@ import numpy as np
 import pytest
 from program import assert_refused, run, run_record
 from scipy import stats
-from tables import assert_close, assert_same_tables, numbers, read_tsv, rows_of, write_tsv
-from test_detect import write_gmt
+from tables import (
+    assert_close,
+    assert_same_tables,
+    numbers,
+    read_tsv,
+    rows_of,
+    write_gmt,
+    write_tsv,
+)
 from test_report_complexes import figure
 
 N, SIDE = 600, 6

@@ -14,13 +14,15 @@ from tables import (
     assert_close,
     assert_same_tables,
     numbers,
+    read_gmt,
     read_lanes,
     read_tsv,
+    records,
     rows_of,
+    write_gmt,
     write_tsv,
 )
 
-Sets = dict[str, list[str]]
 METHODS = ["rank", "mcp"]
 
 
@@ -29,22 +31,9 @@ def detect(profiles: Path, sets: Path, out: Path, *options: Word) -> Table:
     return read_tsv(out / "complexes.tsv")
 
 
-def records(table: Table) -> list[dict[str, str]]:
-    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-
-
 def detected(table: Table, sample: str | None = None) -> set[str]:
     rows = [row for row in records(table) if sample in (None, row["sample"])]
     return {row["set"] for row in rows if row["detected"] == "1"}
-
-
-def read_gmt(path: Path) -> Sets:
-    lines = [line.split("\t") for line in path.read_text().splitlines()]
-    return {cells[0]: cells[2:] for cells in lines}
-
-
-def write_gmt(path: Path, sets: Sets) -> Path:
-    return write_tsv(path, [[name, name, *members] for name, members in sets.items()])
 
 
 def write_profiles(path: Path, ids: list[str], matrix: Array) -> Path:

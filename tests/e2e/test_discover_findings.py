@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from browsing import HOSTILE_NAMES
 from program import run
-from tables import read_tsv, write_tsv
-from test_detect import records, write_gmt, write_profiles
+from tables import read_tsv, records, write_gmt, write_tsv
+from test_detect import write_profiles
 
 N_FRACTIONS, SIZE = 40, 6
 IDS = [HOSTILE_NAMES[0], *HOSTILE_NAMES[3:], *(f"P{i}" for i in range(297))]

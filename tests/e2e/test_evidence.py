@@ -8,7 +8,17 @@ import numpy as np
 import pytest
 from jobs import EXAMPLES, step, write_job
 from program import run, run_record
-from tables import assert_close, assert_same_tables, numbers, read_tsv, strings, write_tsv
+from tables import (
+    assert_close,
+    assert_same_tables,
+    numbers,
+    read_gmt,
+    read_records,
+    read_tsv,
+    strings,
+    write_gmt,
+    write_tsv,
+)
 from topdown import average_mass, fragments, random_protein, write_fasta
 
 # The question's column, the step's table, and its columns for set, q and effect.
@@ -23,21 +33,8 @@ TESTS = {
 VERDICTS = {test[0].partition(".")[0] for test in TESTS.values()} | {"confirmed_intact"}
 
 
-def rows(path):
-    table = read_tsv(path)
-    return [dict(zip(table, cells, strict=True)) for cells in zip(*table.values(), strict=True)]
-
-
 def sets_with(out, column, value="1"):
-    return {row["set"] for row in rows(out / "evidence.tsv") if row[column] == value}
-
-
-def read_gmt(path):
-    return {c[0]: c[2:] for c in (line.split("\t") for line in path.read_text().splitlines())}
-
-
-def write_gmt(path, sets):
-    return write_tsv(path, [[name, "a name", *members] for name, members in sets.items()])
+    return {row["set"] for row in read_records(out / "evidence.tsv") if row[column] == value}
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +45,7 @@ def demo(tmp_path_factory):
 
 
 def test_the_planted_truth_is_found(demo):
-    truth = rows(demo / "study" / "truth_complexes.tsv")
+    truth = read_records(demo / "study" / "truth_complexes.tsv")
     real = {row["set"] for row in truth}
     assert real <= sets_with(demo, "detected")
     assert len(sets_with(demo, "detected") - real) <= 3
@@ -68,7 +65,7 @@ def test_the_join_is_that_of_the_steps_tables(demo, command):
     evidence = read_tsv(demo / "evidence.tsv")
     assert evidence["set"] == list(read_gmt(demo / "study" / "candidates.gmt"))
     tested = defaultdict(list)
-    for row in rows(demo / command / f"{table}.tsv"):
+    for row in read_records(demo / command / f"{table}.tsv"):
         if row[q_column] != "NA":
             tested[row[set_column]].append((float(row[q_column]), float(row[effect_column])))
     expected = np.full((len(evidence["set"]), 3), np.nan)
@@ -88,7 +85,7 @@ def test_the_join_is_that_of_the_steps_tables(demo, command):
 
 
 def test_counts_store_and_record(demo):
-    for row in rows(demo / "evidence.tsv"):
+    for row in read_records(demo / "evidence.tsv"):
         verdicts = [row[column] for column in VERDICTS]
         assert int(row["n_supported"]) == verdicts.count("1")
         assert int(row["n_tested"]) == len(verdicts) - verdicts.count("NA")
@@ -112,10 +109,10 @@ def test_later_steps_may_read_every_table(demo, tmp_path):
 
 def test_a_complex_that_leaves_its_compartment_is_found(demo, tmp_path, out):
     study = demo / "study"
-    places = rows(study / "compartments.tsv")
+    places = read_records(study / "compartments.tsv")
     inside = [row["id"] for row in places if row["compartments"] == "mitochondrion"]
     sets = {"moved": inside[:12], "calm": inside[12:24], "tiny": inside[24:26]}
-    table = rows(study / "abundances.tsv")
+    table = read_records(study / "abundances.tsv")
     for row in table:
         for column in row:
             if column.startswith("case") and row["id"] in sets["moved"] and row[column] != "NA":
@@ -151,7 +148,9 @@ def test_several_steps_and_set_files(demo, tmp_path, out):
     evidence = read_tsv(out / "evidence.tsv")
     assert evidence["set"] == ["same", "clash", "NA", "clash", "own", "typed"]
     assert evidence["source"] == ["a.gmt"] * 3 + ["b.gmt"] * 2 + ["a"]
-    a, b = ({r["set"]: r["faml_q"] for r in rows(out / name / "groups.tsv")} for name in "ab")
+    a, b = (
+        {r["set"]: r["faml_q"] for r in read_records(out / name / "groups.tsv")} for name in "ab"
+    )
     assert evidence["coregulated_q.a"] == [a["same"], a["clash"], a["NA"], "NA", "NA", a["typed"]]
     assert evidence["coregulated_q.b"] == [b["same"], "NA", "NA", b["clash"], b["own"], "NA"]
     both = [numbers(evidence[f"coregulated_q.{name}"]) for name in "ab"]
@@ -175,8 +174,10 @@ def test_align_only_ranks_if_compare_tested_no_complex(demo, tmp_path, out):
     lanes = demo / "study" / "profiles.h5"
     steps = [step("compare", lanes), step("align", lanes, sets=demo / "study" / "complexes.gmt")]
     run("run", write_job(tmp_path, steps), "--no-report", "--out", out)
-    padj = {row["set"]: row["padj"] for row in rows(out / "align" / "enrichment.tsv")}
-    assert {row["set"]: row["migration_changed_q"] for row in rows(out / "evidence.tsv")} == padj
+    padj = {row["set"]: row["padj"] for row in read_records(out / "align" / "enrichment.tsv")}
+    assert {
+        row["set"]: row["migration_changed_q"] for row in read_records(out / "evidence.tsv")
+    } == padj
     assert sets_with(out, "migration_changed", "NA") == sets_with(out, "n_tested", "0") == set(padj)
     assert "no verdict in 'migration_changed'" in "".join(run_record(out)["findings"])
     assert "are enriched" not in "".join(run_record(out / "align")["findings"])
@@ -189,7 +190,7 @@ def test_sets_with_the_same_members_share_the_answer_of_compare(demo, tmp_path, 
     write_gmt(tmp_path / "s.gmt", sets | {"small": moved[:2]})
     steps = [step("compare", demo / "study" / "profiles.h5", sets="s.gmt")]
     run("run", write_job(tmp_path, steps), "--no-report", "--out", out)
-    q = {row["set"]: row["q"] for row in rows(out / "compare" / "complexes.tsv")}
+    q = {row["set"]: row["q"] for row in read_records(out / "compare" / "complexes.tsv")}
     evidence = read_tsv(out / "evidence.tsv")
     assert set(q) == {"a", "b"}
     assert evidence["set"] == [*sets, "small"]

@@ -7,14 +7,10 @@ import random
 
 import pytest
 from program import assert_one_clear_message, attempt, run
+from tables import write_tsv
 from workbooks import write_workbook
 
 IDS = ["QX0001", "QX0002", "QX0003", "QX0004", "QX0005"]
-
-
-def write(path, rows):
-    path.write_text("".join("\t".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
-    return path
 
 
 def values(width, seed=1):
@@ -91,7 +87,7 @@ NAMINGS = {
 def test_names_give_lanes_and_fractions(tmp_path, naming):
     names, columns, fractions = NAMINGS[naming]
     matrix = values(len(names))
-    path = write(tmp_path / "t.tsv", [["id", *names], *body(matrix)])
+    path = write_tsv(tmp_path / "t.tsv", [["id", *names], *body(matrix)])
     facts, warnings = read(path)
     assert lanes(facts) == [(len(c), total(matrix, c)) for c in columns]
     assert not warnings
@@ -104,7 +100,7 @@ def test_every_column_and_row_is_accounted_for(tmp_path):
         for name, row in zip([*IDS[:4], "crap_K1"], values(5), strict=True)
     ]
     header = ["id", "Length", "g1", "g2", "g5", "g6", "g2_again", "", "note"]
-    path = write(tmp_path / "t.tsv", [header, *rows, ["Total", *rows[0][1:]]])
+    path = write_tsv(tmp_path / "t.tsv", [header, *rows, ["Total", *rows[0][1:]]])
     facts, warnings = read(path, "--contaminant-tags", "QX0004")
     (account,) = facts["tables_read"]
     uses = ["identifier", "annotation", *["values"] * 4, "annotation", "left_out", "annotation"]
@@ -119,7 +115,7 @@ def test_every_column_and_row_is_accounted_for(tmp_path):
 def test_annotation_is_no_sample_and_identifiers_may_come_last(tmp_path):
     matrix = [[v + 0.5 for v in row] for row in values(6)]
     header = ["liver", "lung", "total lysate", "Unique peptides", "q-value", "Score A", "protein"]
-    path = write(
+    path = write_tsv(
         tmp_path / "t.tsv", [header, *[[*row, i] for i, row in zip(IDS, matrix, strict=True)]]
     )
     facts, warnings = read(path)
@@ -140,7 +136,7 @@ def test_a_row_of_masses_is_no_protein(tmp_path, place):
         else ["MW\u00a0(kDa)", 2e3, 800, 300, 90]
     )
     rows.insert({"below": 1, "last": len(rows)}.get(place, 0), masses)
-    facts, _ = read(write(tmp_path / "t.tsv", rows))
+    facts, _ = read(write_tsv(tmp_path / "t.tsv", rows))
     assert (facts["proteins"], facts["sum"]) == (5, total(matrix, range(4)))
     assert any("masses" in note for note in facts["notes"])
 
@@ -149,7 +145,7 @@ def test_an_upper_row_names_blocks_and_further_columns(tmp_path):
     matrix = values(6)
     rows = [["", *["WT"] * 3, *["KO"] * 3, "Accession"], ["Row", 1, 2, 3, 1, 2, 3, ""]]
     rows += [[n + 1, *row, IDS[n]] for n, row in enumerate(matrix)]
-    path = write(tmp_path / "t.tsv", rows)
+    path = write_tsv(tmp_path / "t.tsv", rows)
     for options in ([], ["--header", "1,2"]):
         facts, _ = read(path, *options)
         assert [lane["name"] for lane in facts["samples"]] == ["WT", "KO"]
@@ -158,14 +154,16 @@ def test_an_upper_row_names_blocks_and_further_columns(tmp_path):
 
 def test_numbers_in_a_header_are_no_row(tmp_path):
     facts, warnings = read(
-        write(tmp_path / "t.tsv", [["SH2024", *range(1, 13)], *body(values(12))])
+        write_tsv(tmp_path / "t.tsv", [["SH2024", *range(1, 13)], *body(values(12))])
     )
     assert (facts["proteins"], warnings) == (len(IDS), "")
 
 
 def test_a_pattern_overrules_the_guess(tmp_path):
     matrix = values(4)
-    path = write(tmp_path / "t.tsv", [["id", "7_1x", "7_2x", "8.5_1x", "8.5_2y"], *body(matrix)])
+    path = write_tsv(
+        tmp_path / "t.tsv", [["id", "7_1x", "7_2x", "8.5_1x", "8.5_2y"], *body(matrix)]
+    )
     options = ["--column-pattern", "{fraction}_{sample}x"]
     assert lanes(read(path, *options)[0]) == [(2, total(matrix, [0, 2])), (1, total(matrix, [1]))]
     assert [row["fraction"] for row in drafted(path, *options)] == ["7", "8.5", "7"]
@@ -183,21 +181,21 @@ def test_a_pattern_overrules_the_guess(tmp_path):
     ],
 )
 def test_an_option_that_does_not_fit_is_refused(tmp_path, option, value, mention):
-    path = write(tmp_path / "t.tsv", [["id", "F1", "F2", "F3"], *body(values(3))])
+    path = write_tsv(tmp_path / "t.tsv", [["id", "F1", "F2", "F3"], *body(values(3))])
     assert_one_clear_message(attempt("info", path, option, value), mention)
 
 
 def test_logarithms_bring_a_warning_and_can_be_undone(tmp_path):
     matrix = values(10)
     logs = [[math.log2(v) for v in row] for row in matrix]
-    path = write(tmp_path / "t.tsv", [["id", *range(1, 11)], *body(logs)])
+    path = write_tsv(tmp_path / "t.tsv", [["id", *range(1, 11)], *body(logs)])
     assert "--scale" in read(path)[1]
     facts, warnings = read(path, "--scale", "log2")
     assert (facts["sum"], warnings) == (pytest.approx(total(matrix, range(10))), "")
 
 
 def test_duplicates_is_not_advised_for_replicates(tmp_path):
-    path = write(tmp_path / "t.tsv", [["id", "F1", "F2", "F3"], *body(values(3)) * 2])
+    path = write_tsv(tmp_path / "t.tsv", [["id", "F1", "F2", "F3"], *body(values(3)) * 2])
     outcome = attempt("info", path)
     assert_one_clear_message(outcome, "replicates")
     assert "--duplicates" not in outcome.stderr
@@ -265,7 +263,7 @@ def test_any_layout_gives_the_same_study(tmp_path, seed):
     width = rng.randrange(9, 16)
     study = [values(width, seed=2 * seed + s) for s in range(rng.choice([1, 2]))]
     rows, options = random_layout(rng, study)
-    path = write(tmp_path / "t.tsv", rows)
+    path = write_tsv(tmp_path / "t.tsv", rows)
     facts, _ = read(path, *options)
     assert (facts["proteins"], facts["first_id"]) == (len(IDS), IDS[0])
     assert lanes(facts) == [(width, pytest.approx(total(lane, range(width)))) for lane in study]
@@ -275,7 +273,7 @@ def test_any_layout_gives_the_same_study(tmp_path, seed):
 def test_a_first_row_that_runs_like_masses_brings_a_warning(tmp_path):
     header = ["id", *(f"F{j}" for j in range(1, 15))]
     ladder = ["Leiter", *(round(4000 * 0.7**j, 1) for j in range(14))]
-    facts, warnings = read(write(tmp_path / "gel.tsv", [header, ladder, *body(values(14))]))
+    facts, warnings = read(write_tsv(tmp_path / "gel.tsv", [header, ladder, *body(values(14))]))
     assert facts["proteins"] == len(IDS) + 1
     assert "line 2: 'Leiter' is read as a protein" in warnings
-    assert not read(write(tmp_path / "plain.tsv", [header, *body(values(14))]))[1]
+    assert not read(write_tsv(tmp_path / "plain.tsv", [header, *body(values(14))]))[1]

@@ -16,6 +16,7 @@ import h5py
 import numpy as np
 import pytest
 from program import MPIRUN_ENVIRONMENT, PROGRAM, ROOT, attempt, run
+from tables import read_gmt
 
 pd = pytest.importorskip("pandas")
 
@@ -67,11 +68,6 @@ def wide(lanes):
 
 def read(path):
     return pd.read_csv(path, sep="\t", float_precision="round_trip")
-
-
-def sets_in(path):
-    lines = [line.split("\t") for line in path.read_text().splitlines()]
-    return {cells[0]: cells[2:] for cells in lines}
 
 
 def assert_same(one, other):
@@ -250,7 +246,7 @@ def test_sets_lists_and_masses_from_objects(simulated, lanes):
     masses = read(simulated / "truth_proteins.tsv").set_index("id").mass_kda
     files = {"sets": simulated / "complexes.gmt", "markers": simulated / "markers.tsv"}
     files |= {"only": "list:ids.txt", "monomer_mass": simulated / "truth_proteins.tsv"}
-    objects = {"sets": sets_in(files["sets"]), "markers": dict(markers.to_numpy())}
+    objects = {"sets": read_gmt(files["sets"]), "markers": dict(markers.to_numpy())}
     objects |= {"only": set(ids), "monomer_mass": masses}
     ours, theirs = (plexome.compare(simulated, **given, **QUICK) for given in (objects, files))
     assert_same(ours.proteins, theirs.proteins)

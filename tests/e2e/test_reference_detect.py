@@ -10,17 +10,20 @@ import numpy as np
 import pytest
 from program import Word
 from tables import (
+    Sets,
     Table,
     assert_close,
     number_columns,
     numbers,
     read_lanes,
     read_tsv,
+    records,
     rows_of,
     strings,
+    write_gmt,
     write_tsv,
 )
-from test_detect import Sets, detect, detected, records, write_gmt
+from test_detect import detect, detected
 
 CASES = {
     "hek293_bn35": ("hek293_bn35.tsv.gz", "corum_human.tsv"),

@@ -8,12 +8,7 @@ import h5py
 import numpy as np
 import pytest
 from program import run
-from tables import assert_close, numbers, read_tsv, strings
-
-
-def records(path: Path) -> list[dict[str, str]]:
-    table = read_tsv(path)
-    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+from tables import assert_close, numbers, read_records, read_tsv, strings
 
 
 def options(row: dict[str, str]) -> list[str]:
@@ -34,7 +29,7 @@ def stored_columns(store: Path) -> tuple[list[str], dict[str, np.ndarray]]:
 
 @pytest.mark.parametrize("index", range(22))
 def test_table(shared: Path, tmp_path: Path, index: int) -> None:
-    tables = records(shared / "expected/formats/tables.tsv")
+    tables = read_records(shared / "expected/formats/tables.tsv")
     assert len(tables) == 22
     row = tables[index]
     path = shared / "data/formats" / row["file"]
@@ -61,7 +56,7 @@ def test_table(shared: Path, tmp_path: Path, index: int) -> None:
     listed = row["file"].replace("_converted.xlsx", ".csv")
     theirs = [
         c
-        for c in records(shared / "expected/formats/columns.tsv")
+        for c in read_records(shared / "expected/formats/columns.tsv")
         if (c["file"], c["quantity"]) == (listed, row["quantity"])
     ]
     by_name = {re.sub(r"\W|_", "", name): values for name, values in columns.items()}
@@ -79,7 +74,7 @@ def test_table(shared: Path, tmp_path: Path, index: int) -> None:
 
 
 def test_set_files(shared: Path) -> None:
-    for row in records(shared / "expected/formats/sets.tsv"):
+    for row in read_records(shared / "expected/formats/sets.tsv"):
         path = shared / "data/formats" / row["file"]
         facts = json.loads(run("info", path, "--json").stdout)
         for key in (

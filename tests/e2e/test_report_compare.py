@@ -10,15 +10,10 @@ from browsing import HOSTILE_NAMES
 from drawings import FIGURE, labels, paths, titles
 from program import run, run_record
 from studies import random_study
-from tables import read_lanes, read_tsv, write_tsv
+from tables import read_lanes, read_records, write_tsv
 
 RED, BLUE = (f"[stroke='{color}']:not([stroke-dasharray])" for color in ("#d55e00", "#0072b2"))
 DOTS = "[stroke='#1c2430'][stroke-linecap]"
-
-
-def read_rows(path):
-    table = read_tsv(path)
-    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
 
 def values_of(rows, column):
@@ -60,7 +55,9 @@ def assert_means_drawn(page, title, out, ids):
 
 
 def significant(out, table):
-    return [row for row in read_rows(out / table) if row["q"] != "NA" and float(row["q"]) <= 0.05]
+    return [
+        row for row in read_records(out / table) if row["q"] != "NA" and float(row["q"]) <= 0.05
+    ]
 
 
 def test_the_page_opens_on_the_best_complex_with_its_peaks(browser, planted):
@@ -72,7 +69,7 @@ def test_the_page_opens_on_the_best_complex_with_its_peaks(browser, planted):
     marks = {text for text in labels(page, best["name"]) if text.startswith(("lost", "gained"))}
     assert marks == {
         f"{peak['change']} at {float(peak['apex_kda']):,.0f} kDa"
-        for peak in read_rows(out / "complex_peaks.tsv")
+        for peak in read_records(out / "complex_peaks.tsv")
         if peak["set"] == best["set"] and peak["change"] in ("lost", "gained")
     }
     assert marks
@@ -84,7 +81,7 @@ def test_the_page_opens_on_the_best_complex_with_its_peaks(browser, planted):
         f"{best['name']} in each lane",
     )
     line = page.ask(f"{FIGURE}.querySelector('g path' + arguments[1]).getBBox()", best["name"], RED)
-    half_cell = image[1] / len(read_rows(out / "positions.tsv")) / 2
+    half_cell = image[1] / len(read_records(out / "positions.tsv")) / 2
     assert line["x"] == pytest.approx(image[0] + half_cell, abs=0.2)
     assert line["width"] == pytest.approx(image[1] - 2 * half_cell, abs=0.3)
     page.assert_sound()
@@ -94,12 +91,14 @@ def test_volcanoes_and_warps_are_those_of_the_tables(browser, planted):
     _, out = planted
     page = browser.open(out / "report.html")
     for test, column, scale in (("amount", "log2_ratio", 1), ("shape", "moved_share", 100)):
-        hits = [row for row in read_rows(out / "proteins.tsv") if row["change"] in (test, "both")]
+        hits = [
+            row for row in read_records(out / "proteins.tsv") if row["change"] in (test, "both")
+        ]
         (dots,) = paths(page, f"Proteins: {test}", DOTS)
         expected = (scale * values_of(hits, column), -np.log10(values_of(hits, f"{test}_p")))
         for drawn, values in zip(dots.T, expected, strict=True):
             np.testing.assert_allclose(drawn, values, atol=0.01 * np.abs(values).max())
-    warps = read_rows(out / "warps.tsv")
+    warps = read_records(out / "warps.tsv")
     expected = [values_of(warps, lane) for lane in warps[0] if "case" in lane]
     expected.append(np.mean(expected, axis=0))
     drawn = [line[:, 1] for line in paths(page, "Warps", RED)]
@@ -109,7 +108,7 @@ def test_volcanoes_and_warps_are_those_of_the_tables(browser, planted):
 def test_searches_and_clicks_draw_what_was_asked_for(browser, planted):
     _, out = planted
     page = browser.open(out / "report.html")
-    last = read_rows(out / "complexes.tsv")[-1]
+    last = read_records(out / "complexes.tsv")[-1]
     member = last["members"].split(",")[0]
     page.search("complexes", member)
     assert last["name"] in [row["complex"] for row in page.rows("complexes")]
@@ -117,7 +116,9 @@ def test_searches_and_clicks_draw_what_was_asked_for(browser, planted):
     page.click_row("proteins")
     assert_means_drawn(page, last["genes"].split(",")[0], out, [member])
 
-    hit = next(row for row in read_rows(out / "proteins.tsv") if row["change"] in ("shape", "both"))
+    hit = next(
+        row for row in read_records(out / "proteins.tsv") if row["change"] in ("shape", "both")
+    )
     page.ask(
         f"(dots => {{ const svg = dots.ownerSVGElement, box = svg.getBoundingClientRect(), "
         "[x, y] = dots.getAttribute('d').match(/[\\d.]+/g).map(Number); svg.dispatchEvent("
@@ -137,7 +138,7 @@ def views(out):
 
 def test_single_lanes_and_spreads_are_those_of_the_aligned_store(planted):
     _, out = planted
-    best, stored = read_rows(out / "complexes.tsv")[0], views(out)
+    best, stored = read_records(out / "complexes.tsv")[0], views(out)
     members = best["members"].split(",")
     lanes = summed_lanes(out, members, "")
     unit = lanes.sum(axis=1).max()
@@ -179,12 +180,12 @@ def test_the_workbook_opens_on_the_findings_and_the_hits(planted):
 def test_a_cohort_is_drawn_by_its_groups_and_says_so(browser, tmp_path, out):
     run("compare", *simulated(tmp_path / "study", "--proteins", 400, "--samples", 26), "--out", out)
     page = browser.open(out / "report.html", width=400)
-    best = read_rows(out / "proteins.tsv")[0]
+    best = read_records(out / "proteins.tsv")[0]
     assert_means_drawn(page, best["gene"], out, [best["id"]])
     assert not any("in each lane" in title for title in titles(page))
     remarks = " ".join(page.texts("p.soft"))
     assert "all 26 lanes, which are too many" in remarks
-    assert f"500 of the {len(read_rows(out / 'peaks.tsv')):,} rows of peaks.tsv" in remarks
+    assert f"500 of the {len(read_records(out / 'peaks.tsv')):,} rows of peaks.tsv" in remarks
     page.assert_sound()
 
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from browsing import HOSTILE_NAMES
 from program import run, run_record
-from tables import read_tsv, write_tsv
-from test_detect import records, write_gmt
+from tables import read_tsv, records, write_gmt, write_tsv
 from test_report_complexes import choose, figure
 
 SIZE = 150

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from browsing import HOSTILE_NAMES
 from program import run
-from tables import numbers, read_tsv, write_tsv
-from test_detect import records, write_gmt, write_profiles
+from tables import numbers, read_tsv, records, write_gmt, write_tsv
+from test_detect import write_profiles
 
 N_FRACTIONS, SIZE = 30, 5
 SAMPLES = ["=1+1", "__proto__", 'a"b']
