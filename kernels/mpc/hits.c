@@ -132,29 +132,40 @@ double px_hit_ln_odds(const px_form_hits *hits, size_t which)
     return hits->items[which].ln_weight - others;
 }
 
-static void mark_ion(const px_fragment_peaks *peaks, double ion, uint8_t *restrict matched,
-                     uint8_t bit)
+/* The ions are base + sign * sums[i]. */
+PX_WIDENED static void mark_series(const px_fragment_peaks *peaks, double base, double sign,
+                                   const double *sums, size_t count, uint8_t *restrict matched,
+                                   uint8_t bit)
 {
-    const px_peak_range near = px_peaks_near(peaks, ion);
-    for (size_t i = near.first; i < near.end; i++)
-        matched[i] |= bit;
+    enum { AT_ONCE = 256 };
+    const px_fragment_peaks own = *peaks;
+    for (size_t first = 0; first < count; first += AT_ONCE) {
+        const size_t n = px_min(AT_ONCE, count - first);
+        int32_t bins[AT_ONCE];
+        for (size_t i = 0; i < n; i++)
+            bins[i] = px_peak_bin(&own, base + sign * sums[first + i]);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < n; i++) {
+            if (__builtin_expect(!own.is_near_bin[bins[i]], 1))
+                continue;
+            const px_peak_range near = px_peaks_near(&own, base + sign * sums[first + i]);
+            for (size_t peak = near.first; peak < near.end; peak++)
+                matched[peak] |= bit;
+        }
+    }
 }
 
 static void mark_ions(px_form_search *search, const double *ladder, size_t length, double shift,
                       uint8_t bit)
 {
-    const px_fragment_peaks peaks = search->peaks;
-    const px_ion_kinds *ions = &PX_ION_SETS[peaks.ions];
-    for (size_t k = 0; k < ions->counts[PX_N_SIDE]; k++) {
-        const double base = ions->kinds[PX_N_SIDE][k].offset + shift - ladder[0];
-        for (size_t bond = 1; bond < length; bond++)
-            mark_ion(&peaks, base + ladder[bond], search->matched, bit);
-    }
-    for (size_t k = 0; k < ions->counts[PX_C_SIDE]; k++) {
-        const double base = ions->kinds[PX_C_SIDE][k].offset + shift + ladder[length];
-        for (size_t bond = 1; bond < length; bond++)
-            mark_ion(&peaks, base - ladder[bond], search->matched, bit);
-    }
+    const px_fragment_peaks *peaks = &search->peaks;
+    const px_ion_kinds *ions = &PX_ION_SETS[peaks->ions];
+    for (size_t k = 0; k < ions->counts[PX_N_SIDE]; k++)
+        mark_series(peaks, ions->kinds[PX_N_SIDE][k].offset + shift - ladder[0], 1, ladder + 1,
+                    length - 1, search->matched, bit);
+    for (size_t k = 0; k < ions->counts[PX_C_SIDE]; k++)
+        mark_series(peaks, ions->kinds[PX_C_SIDE][k].offset + shift + ladder[length], -1,
+                    ladder + 1, length - 1, search->matched, bit);
 }
 
 static uint32_t count_marked(const px_form_search *search, uint8_t bits)

@@ -70,8 +70,12 @@ px_residue_masses px_residue_masses_new(void)
 
 px_mass px_chain_mass(const px_residue_masses *masses, const char *residues, size_t length)
 {
-    px_mass sum = masses->water;
-    for (size_t i = 0; i < length; i++)
-        sum = px_mass_add(sum, masses->of[residues[i] & 127]);
-    return sum;
+    /* As a px_mass, GCC passes the sum through memory at every step. */
+    typedef double both __attribute__((vector_size(sizeof(px_mass))));
+    both sum = {masses->water.mono, masses->water.average};
+    for (size_t i = 0; i < length; i++) {
+        const px_mass *own = &masses->of[residues[i] & 127];
+        sum += (both){own->mono, own->average};
+    }
+    return (px_mass){sum[0], sum[1]};
 }

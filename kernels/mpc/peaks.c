@@ -5,20 +5,25 @@
 #include "kernels/base/order.h"
 #include "kernels/stats/special.h"
 
-enum { BINS_PER_PEAK = 32 };
-static const double MEAN_RESIDUE = 111.1, RUN_GOES_ON = 0.15;
+enum { BINS_PER_PEAK = 256 };
+static const double MEAN_RESIDUE = 111.1, RUN_GOES_ON = 0.15, ROUNDING = 1e-6;
 
 void px_peaks_add_bins(px_pool *pool, px_fragment_peaks *peaks)
 {
     const size_t n_bins = BINS_PER_PEAK * peaks->count + 1;
+    const double low = 1 / (1 + peaks->tolerance), high = 1 / (1 - peaks->tolerance);
     peaks->last_bin = (double)(n_bins - 1);
     peaks->bins_per_dalton =
-        peaks->count ? (peaks->last_bin - 1) / fmax(1, peaks->masses[peaks->count - 1]) : 0;
-    peaks->first_in_bin = PX_NEW(pool, uint32_t, n_bins);
-    for (uint32_t bin = 1, peak = 0; bin < n_bins; bin++) {
-        while (peaks->masses[peak] * peaks->bins_per_dalton < bin)
-            peak++;
-        peaks->first_in_bin[bin] = peak;
+        peaks->count ? (peaks->last_bin - 1) / fmax(1, high * peaks->masses[peaks->count - 1]) : 0;
+    peaks->is_near_bin = PX_NEW(pool, bool, n_bins);
+    peaks->first_in_group = PX_NEW(pool, uint32_t, n_bins / PX_BINS_IN_GROUP + 1);
+    for (size_t peak = 0, group = 0; peak < peaks->count; peak++) {
+        const size_t first = (size_t)px_peak_bin(peaks, low * peaks->masses[peak] - ROUNDING);
+        const size_t last = (size_t)px_peak_bin(peaks, high * peaks->masses[peak] + ROUNDING);
+        for (size_t bin = first; bin <= last; bin++)
+            peaks->is_near_bin[bin] = true;
+        for (; group <= last / PX_BINS_IN_GROUP; group++)
+            peaks->first_in_group[group] = (uint32_t)peak;
     }
 }
 

@@ -11,13 +11,18 @@
 #include "kernels/mpc/ions.h"
 #include "kernels/mpc/proteoforms.h"
 
+enum { PX_BINS_IN_GROUP = 64 };
+
 typedef struct {
     double precursor, tolerance; /* 0 if unknown; relative, as 15e-6 */
     px_ion_set ions;
     bool is_ion_set_guessed; /* then another is tried too, which doubles E */
     double *masses;          /* ascending, repeats merged, then infinity */
     size_t count;
-    uint32_t *first_in_bin; /* so that an ion finds its peaks without a search */
+    /* So that an ion finds its peaks without a search: whether any is within the tolerance of a
+     * bin, and the first that can be, for each PX_BINS_IN_GROUP bins. */
+    bool *is_near_bin;
+    uint32_t *first_in_group;
     double bins_per_dalton, last_bin;
 } px_fragment_peaks;
 
@@ -34,14 +39,21 @@ typedef struct {
     size_t first, end;
 } px_peak_range;
 
+static inline int32_t px_peak_bin(const px_fragment_peaks *peaks, double mass)
+{
+    const double bin = mass * peaks->bins_per_dalton, last = peaks->last_bin;
+    const double bounded = __builtin_isless(bin, last) ? bin : last;
+    return (int32_t)(__builtin_isless(bin, 0) ? 0 : bounded);
+}
+
 /* The peaks within the tolerance of an ion. */
 static inline px_peak_range px_peaks_near(const px_fragment_peaks *peaks, double ion)
 {
+    const int32_t bin = px_peak_bin(peaks, ion);
+    if (!peaks->is_near_bin[bin])
+        return (px_peak_range){0, 0};
     const double low = ion - peaks->tolerance * ion, high = ion + peaks->tolerance * ion;
-    double bin = low * peaks->bins_per_dalton;
-    bin = bin > 0 ? bin : 0;
-    bin = bin < peaks->last_bin ? bin : peaks->last_bin;
-    size_t first = peaks->first_in_bin[(int32_t)bin];
+    size_t first = peaks->first_in_group[bin / PX_BINS_IN_GROUP];
     while (peaks->masses[first] < low)
         first++;
     size_t end = first;

@@ -6,10 +6,8 @@
 #include "kernels/base/order.h"
 #include "kernels/mpc/peak_index.h"
 
-enum { STARTS, ENDS, N_SIDES };
-enum { MOST_BINS = 1 << 20, FULL = UINT8_MAX };
-/* A bin is as wide as the tolerance at this mass. */
-static const double BIN_MASS = 2000, ROUNDING = 1e-6;
+static const px_side STARTS = PX_N_SIDE, ENDS = PX_C_SIDE;
+static const double ROUNDING = 1e-6;
 
 /* A start or end that has half of the matches needed. */
 typedef struct {
@@ -17,8 +15,6 @@ typedef struct {
 } seed;
 
 typedef struct {
-    px_peak_index index;
-    uint8_t *counts; /* a row of spectra for each position from `first` to `last` */
     uint32_t first, last;
     seed *seeds;
     size_t n_seeds;
@@ -30,86 +26,41 @@ typedef struct {
     const px_match_rules *rules;
     px_form_search *searches;
     size_t n_searches;
-    uint8_t (*needed)[PX_CUT_CLASSES]; /* for each spectrum; class 0 holds a seed's count */
-    double lightest, heaviest, bins_per_dalton;
-    side sides[N_SIDES];
+    uint8_t (*needed)[PX_CUT_CLASSES]; /* for each spectrum, by the number of cut ends */
+    uint8_t *seed_counts;              /* for each spectrum */
+    double lightest, heaviest;
+    px_peak_index *index;
+    side sides[PX_SIDES];
     const px_template *template;
     px_proteoform whole;
     size_t plain_isoform; /* whose unmodified ends were counted last, or PX_NONE */
     double *ladders[2];   /* by px_mass_type */
-    uint32_t *bins;
-    uint16_t *found;
 } sweep;
 
-/* Lists the occupied bins of the pieces that begin at `from` and grow by `step`. Here and below,
- * writing first and advancing afterwards saves a branch that could not be predicted. */
-static size_t list_bins(const sweep *all, const px_peak_index *index, const double *from,
-                        ptrdiff_t step, size_t n_pieces)
-{
-    const double origin = *from, scale = all->bins_per_dalton * (double)step;
-    const uint64_t *occupied = index->occupied, n_bins = index->n_bins;
-    uint32_t *bins = all->bins;
-    size_t n_listed = 0;
-    for (size_t piece = 0; piece < n_pieces; piece++) {
-        from += step;
-        const uint64_t bin = (uint64_t)(int64_t)((*from - origin) * scale);
-        if (bin >= n_bins)
-            break;
-        bins[n_listed] = (uint32_t)bin;
-        n_listed += occupied[bin / 64] >> bin % 64 & 1;
-    }
-    return n_listed;
-}
-
-static size_t list_spectra(const sweep *all, const px_peak_index *index, size_t n_listed)
-{
-    const px_peak_index own = *index;
-    const uint32_t *bins = all->bins;
-    uint16_t *found = all->found;
-    for (size_t i = 0; i < n_listed; i++) {
-        const uint32_t *offsets = own.offsets + px_bin_place(&own, bins[i]);
-        const uint32_t first = offsets[0], count = offsets[1] - first;
-        memcpy(found, own.spectra + first, PX_INDEX_PADDING * sizeof *found);
-        if (count > PX_INDEX_PADDING)
-            memcpy(found, own.spectra + first, count * sizeof *found);
-        found += count;
-    }
-    return (size_t)(found - all->found);
-}
-
-static uint8_t *row_of(const sweep *all, int which, uint32_t at)
-{
-    return all->sides[which].counts + (at - all->sides[which].first) * all->n_searches;
-}
-
-static void count_matches(sweep *all, int which)
+PX_WIDENED static void find_seeds(sweep *all, px_side which)
 {
     side *own = &all->sides[which];
-    uint8_t(*const needed)[PX_CUT_CLASSES] = all->needed;
-    const uint16_t *found = all->found;
+    const size_t n = all->n_searches;
+    const uint8_t *enough = all->seed_counts;
     own->n_seeds = 0;
     for (uint32_t at = own->first; at <= own->last; at++) {
-        const size_t n_bins = list_bins(
-            all, &own->index, all->ladders[PX_MONOISOTOPIC] + at, which == STARTS ? 1 : -1,
-            which == STARTS ? all->sides[ENDS].last - at : at - all->sides[STARTS].first);
-        const size_t n_found = list_spectra(all, &own->index, n_bins);
-        uint8_t *row = memset(row_of(all, which, at), 0, all->n_searches);
-        for (size_t i = 0; i < n_found; i++) {
-            const uint16_t spectrum = found[i];
-            const unsigned count = row[spectrum] + 1U;
-            row[spectrum] = (uint8_t)(count - (count > FULL));
-            if (count == needed[spectrum][0])
-                PX_PUSH(all->pool, own->seeds, own->n_seeds) = (seed){at, spectrum};
-        }
+        const uint8_t *counts = px_run_counts(all->index, which, at);
+        uint8_t is_seed[PX_MOST_SPECTRA_AT_ONCE];
+        for (size_t i = 0; i < n; i++)
+            is_seed[i] = counts[i] >= enough[i];
+        for (const uint8_t *next = is_seed; (next = memchr(next, 1, n - (size_t)(next - is_seed)));
+             next++)
+            PX_PUSH(all->pool, own->seeds, own->n_seeds) = (seed){at, (uint32_t)(next - is_seed)};
     }
 }
 
-static void try_span(const sweep *all, uint32_t spectrum, uint32_t start, uint32_t end, int seeded)
+static void try_span(const sweep *all, uint32_t spectrum, uint32_t start, uint32_t end,
+                     px_side seeded)
 {
     const uint8_t *needed = all->needed[spectrum];
-    const unsigned at_start = row_of(all, STARTS, start)[spectrum];
-    const unsigned bound = at_start + row_of(all, ENDS, end)[spectrum];
-    const bool was_tried = seeded == ENDS && at_start >= needed[0];
+    const unsigned at_start = px_run_counts(all->index, STARTS, start)[spectrum];
+    const unsigned bound = at_start + px_run_counts(all->index, ENDS, end)[spectrum];
+    const bool was_tried = seeded == ENDS && at_start >= all->seed_counts[spectrum];
     if (was_tried || bound < px_min(needed[1], needed[2]) || end < start + PX_SHORTEST_TRUNCATION)
         return;
     const unsigned n_cuts = px_count_cuts(all->space, all->template, start, end);
@@ -125,7 +76,7 @@ static void try_span(const sweep *all, uint32_t spectrum, uint32_t start, uint32
 }
 
 /* Pairs each seed with the opposite ends that bring it near the precursor. */
-static void pair_seeds(const sweep *all, int which)
+static void pair_seeds(const sweep *all, px_side which)
 {
     const side *own = &all->sides[which], *other = &all->sides[which == STARTS ? ENDS : STARTS];
     const double *ladder = all->ladders[all->rules->precursor];
@@ -200,31 +151,35 @@ static void sweep_template(sweep *all, const px_template *template)
         all->sides[ENDS] = counted;
     if (!is_possible)
         return;
-    count_matches(all, STARTS);
-    if (!has_same_ends) {
-        count_matches(all, ENDS);
+    const double *ladder = all->ladders[PX_MONOISOTOPIC];
+    const uint32_t first = all->sides[STARTS].first, last = all->sides[ENDS].last;
+    if (has_same_ends) {
+        px_count_runs_from(all->index, ladder, first, last);
+    } else {
+        px_count_runs(all->index, ladder, first, last);
+        find_seeds(all, ENDS);
         all->plain_isoform = all->whole.n_changes == 0 ? all->whole.isoform : PX_NONE;
     }
-    for (int which = STARTS; which < N_SIDES; which++)
-        pair_seeds(all, which);
+    find_seeds(all, STARTS);
+    pair_seeds(all, STARTS);
+    pair_seeds(all, ENDS);
 }
 
 static void survey_spectra(sweep *all)
 {
     const double reach = px_precursor_reach(all->rules);
     all->needed = px_alloc(all->pool, all->n_searches, sizeof *all->needed);
+    all->seed_counts = PX_UNSET(all->pool, uint8_t, all->n_searches);
     all->lightest = INFINITY;
     for (size_t i = 0; i < all->n_searches; i++) {
         px_form_search *search = &all->searches[i];
         uint8_t *needed = all->needed[i];
         for (unsigned cuts = 1; cuts < PX_CUT_CLASSES; cuts++)
-            needed[cuts] = (uint8_t)px_min(px_matches_needed(search, cuts), FULL);
-        needed[0] = (uint8_t)px_ceil_div(px_min(needed[1], needed[2]), 2);
+            needed[cuts] = (uint8_t)px_min(px_matches_needed(search, cuts), UINT8_MAX);
+        all->seed_counts[i] = (uint8_t)px_ceil_div(px_min(needed[1], needed[2]), 2);
         all->lightest = fmin(all->lightest, search->peaks.precursor - reach - PX_WATER_MASS - 1);
         all->heaviest = fmax(all->heaviest, search->peaks.precursor + reach);
     }
-    all->bins_per_dalton =
-        fmin(1 / (BIN_MASS * all->searches[0].peaks.tolerance), MOST_BINS / all->heaviest);
 }
 
 void px_search_truncations(px_pool *scratch, px_form_search *searches, size_t n_searches,
@@ -237,19 +192,12 @@ void px_search_truncations(px_pool *scratch, px_form_search *searches, size_t n_
                  .n_searches = n_searches,
                  .plain_isoform = PX_NONE};
     survey_spectra(&all);
-    size_t longest = 0, fullest = 0;
+    size_t longest = 0;
     for (size_t i = 0; i < n_templates; i++)
         longest = px_max(longest, whole_isoform(all.space, &templates[i]).end);
-    for (int which = STARTS; which < N_SIDES; which++) {
-        all.sides[which].index =
-            px_index_peaks(scratch, searches, n_searches, which == STARTS, all.bins_per_dalton);
-        all.sides[which].counts = PX_NEW(scratch, uint8_t, longest * n_searches);
-        fullest = px_max(fullest, all.sides[which].index.fullest);
-    }
+    all.index = px_index_peaks(scratch, searches, n_searches, all.heaviest, longest);
     for (px_mass_type type = PX_MONOISOTOPIC; type <= PX_AVERAGE; type++)
         all.ladders[type] = PX_NEW(scratch, double, longest + 1);
-    all.bins = PX_NEW(scratch, uint32_t, longest);
-    all.found = PX_NEW(scratch, uint16_t, longest * fullest + PX_INDEX_PADDING);
     for (size_t i = 0; i < n_templates; i++)
         sweep_template(&all, &templates[i]);
 }
