@@ -192,20 +192,27 @@ static inline size_t list_cells(const px_peak_index *index, const packed_run *ru
                                 uint32_t shortest)
 {
     const px_peak_index own = *index;
+    uint32_t bounds[TILE_SIZE][2];
+    for (size_t i = 0; i < count; i++) {
+        memcpy(bounds[i], own.offsets + place_of(&own, runs[i] >> 16, runs[i] % WORD_BITS),
+               sizeof bounds[i]);
+        __builtin_prefetch(own.columns + bounds[i][0]);
+    }
     const uint32_t stride = PX_SIDES * own.width;
     uint32_t *cells = own.cells;
     for (size_t i = 0; i < count; i++) {
-        const uint32_t *offsets = own.offsets + place_of(&own, runs[i] >> 16, runs[i] % WORD_BITS);
         const uint32_t in_tile = runs[i] / WORD_BITS % TILE_SIZE;
         const uint32_t at_start = in_tile % TILE_STARTS * stride;
         const uint32_t to_end = (in_tile / TILE_STARTS + shortest) * stride;
-        const uint32_t first = offsets[0], n = offsets[1] - first;
+        const size_t n = bounds[i][1] - bounds[i][0];
         size_t done = 0;
         do {
-            const uint16_t *columns = own.columns + first + done;
+            const uint16_t *columns = own.columns + bounds[i][0] + done;
 #pragma GCC unroll 1
-            for (size_t k = 0; k < COLUMNS_AT_ONCE; k++)
-                cells[done + k] = at_start + columns[k] + (columns[k] >= own.width ? to_end : 0);
+            for (size_t k = 0; k < COLUMNS_AT_ONCE; k++) {
+                const uint32_t column = columns[k];
+                cells[done + k] = at_start + column + (column >= own.width ? to_end : 0);
+            }
             done += COLUMNS_AT_ONCE;
         } while (done < n);
         cells += n;

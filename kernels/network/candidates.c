@@ -77,14 +77,17 @@ px_candidates px_join_best_partners(px_pool *pool, px_pool *scratch, const px_be
     return c;
 }
 
-void px_make_pairs(const px_candidates *c, size_t first, size_t count)
+void px_make_pairs(px_pool *scratch, const px_candidates *c, size_t first, size_t count)
 {
     const size_t *starts = c->partners.starts;
+    /* For each protein, the item after the last that was met in its list; or 0. */
+    size_t *next = PX_NEW(scratch, size_t, c->partners.count);
     for (size_t a = first; a < first + count; a++) {
         size_t pair = c->first_pairs[a];
         for (size_t at = starts[a] + count_before(&c->partners, a, a); at < starts[a + 1]; at++) {
             const uint32_t b = c->partners.items[at];
-            const size_t back = starts[b] + count_before(&c->partners, b, a);
+            const size_t back = next[b] ? next[b] : starts[b] + count_before(&c->partners, b, a);
+            next[b] = back + 1;
             c->pair_of[at] = c->pair_of[back] = (uint32_t)pair;
             c->pairs[pair++] = (px_network_pair){.a = (uint32_t)a,
                                                  .b = b,
@@ -95,11 +98,12 @@ void px_make_pairs(const px_candidates *c, size_t first, size_t count)
 }
 
 /* Looks for the partner from item `at` on, and returns where it is. */
-static size_t add_half(const px_candidates *candidates, size_t at, uint32_t partner, float evidence)
+static size_t set_evidence(const px_candidates *candidates, size_t at, uint32_t partner,
+                           float evidence)
 {
     while (candidates->partners.items[at] != partner)
         at++;
-    candidates->pairs[candidates->pair_of[at]].features[PX_FEATURE_EVIDENCE] += evidence / 2;
+    candidates->evidence[at] = evidence;
     return at;
 }
 
@@ -113,7 +117,7 @@ void px_use_runners_up(const px_candidates *candidates, px_lists *unranked,
             while (next < last && next->partner < partner)
                 next++;
             if (next->partner == partner)
-                at = add_half(candidates, at, partner, next->evidence);
+                at = set_evidence(candidates, at, partner, next->evidence);
             else
                 unranked->items[n_left++] = partner;
         }
@@ -127,6 +131,6 @@ void px_complete_evidence(const px_candidates *candidates, const px_lists *unran
     for (size_t p = 0; p < unranked->count; p++) {
         size_t at = candidates->partners.starts[p];
         for (size_t i = unranked->starts[p]; i < unranked->starts[p + 1]; i++)
-            at = add_half(candidates, at, unranked->items[i], evidence[i]);
+            at = set_evidence(candidates, at, unranked->items[i], evidence[i]);
     }
 }

@@ -19,14 +19,14 @@ typedef struct {
  * protein the partners that keep it unrequited. */
 px_candidates px_join_best_partners(px_pool *pool, px_pool *scratch, const px_best_partners *best,
                                     size_t n_proteins, px_lists *unranked);
-/* Sets the pairs whose `a` is one of the proteins. Threads may share the work. Their evidence has
- * only the halves that `best` knew. */
-void px_make_pairs(const px_candidates *candidates, size_t first, size_t count);
-/* Adds the halves that the runners-up know, and takes those partners out of `unranked`. */
+/* Sets the S that the runners-up know, and takes those partners out of `unranked`. */
 void px_use_runners_up(const px_candidates *candidates, px_lists *unranked,
                        const px_runner_up *runners_up, size_t n_runners_up);
-/* Adds the other halves, given S for each item of `unranked`. */
+/* Sets the others, given S for each item of `unranked`. */
 void px_complete_evidence(const px_candidates *candidates, const px_lists *unranked,
                           const float *evidence);
+/* Then sets the pairs whose `a` is one of the proteins. Threads may share the work, best in long
+ * stretches. */
+void px_make_pairs(px_pool *scratch, const px_candidates *candidates, size_t first, size_t count);
 
 #endif

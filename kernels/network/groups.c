@@ -22,7 +22,8 @@ static double probability_of(const px_network *network, const px_network_pair *p
 static uint32_t weight_of(const px_network *network, const px_network_pair *pair)
 {
     const double p = probability_of(network, pair);
-    if (p < LEAST_WEIGHT * LEAST_WEIGHT)
+    const double worst_log_rank = log(1 - RANK_SCALE * log(LEAST_WEIGHT));
+    if (p < LEAST_WEIGHT * LEAST_WEIGHT || pair->features[PX_FEATURE_LOG_RANK] > worst_log_rank)
         return 0;
     const double weight = sqrt(p) * exp(-expf(pair->features[PX_FEATURE_LOG_RANK]) / RANK_SCALE);
     return weight < LEAST_WEIGHT ? 0 : (uint32_t)(weight * WEIGHT_UNIT + 0.5);

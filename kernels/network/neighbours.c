@@ -20,22 +20,26 @@ struct px_neighbours {
     two_weights *weights;
 };
 
-static void add_standardised(const px_candidates *c, px_pair_feature feature, double factor,
-                             float *merits)
+enum { N_TERMS = 3 };
+static const px_pair_feature TERMS[N_TERMS] = {PX_FEATURE_EVIDENCE, PX_FEATURE_LOCAL,
+                                               PX_FEATURE_ABUNDANCE};
+static const double FACTORS[N_TERMS] = {1, 0.5, -0.6};
+
+/* Each term's factor over its standard deviation. Its mean would change no rank. */
+static void find_slopes(const px_candidates *c, float *slopes)
 {
-    if (c->n_pairs == 0)
-        return;
-    const double origin = c->pairs[0].features[feature], n = (double)c->n_pairs;
-    double sum = 0, squares = 0;
-    for (size_t i = 0; i < c->n_pairs; i++) {
-        const double x = c->pairs[i].features[feature] - origin;
-        sum += x;
-        squares += x * x;
+    const double n = (double)c->n_pairs;
+    double sums[N_TERMS] = {0}, squares[N_TERMS] = {0};
+    for (size_t i = 0; i < c->n_pairs; i++)
+        for (size_t t = 0; t < N_TERMS; t++) {
+            const double x = c->pairs[i].features[TERMS[t]] - (double)c->pairs->features[TERMS[t]];
+            sums[t] += x;
+            squares[t] += x * x;
+        }
+    for (size_t t = 0; t < N_TERMS; t++) {
+        const double variance = (squares[t] - sums[t] * sums[t] / n) / n;
+        slopes[t] = variance > 0 ? (float)(FACTORS[t] / sqrt(variance)) : 0;
     }
-    const double variance = (squares - sum * sum / n) / n;
-    const float slope = variance > 0 ? (float)(factor / sqrt(variance)) : 0;
-    for (size_t i = 0; i < c->n_pairs; i++) /* the mean would change no rank */
-        merits[i] += slope * c->pairs[i].features[feature];
 }
 
 px_neighbours *px_neighbours_new(px_pool *pool, const px_candidates *candidates)
@@ -43,14 +47,19 @@ px_neighbours *px_neighbours_new(px_pool *pool, const px_candidates *candidates)
     const size_t n = candidates->partners.count, n_pairs = candidates->n_pairs;
     px_neighbours *graph = PX_NEW(pool, px_neighbours, 1);
     *graph = (px_neighbours){.candidates = candidates,
-                             .merits = PX_NEW(pool, float, n_pairs),
+                             .merits = PX_UNSET(pool, float, n_pairs),
                              .ranks = px_alloc_unset(pool, n_pairs, sizeof *graph->ranks),
                              .n_near = PX_NEW(pool, uint32_t, n),
                              .near = PX_UNSET(pool, uint32_t, 2 * n_pairs + n),
                              .weights = PX_UNSET(pool, two_weights, 2 * n_pairs + n)};
-    add_standardised(candidates, PX_FEATURE_EVIDENCE, 1, graph->merits);
-    add_standardised(candidates, PX_FEATURE_LOCAL, 0.5, graph->merits);
-    add_standardised(candidates, PX_FEATURE_ABUNDANCE, -0.6, graph->merits);
+    float slopes[N_TERMS];
+    find_slopes(candidates, slopes);
+    for (size_t i = 0; i < n_pairs; i++) {
+        float merit = 0;
+        for (size_t t = 0; t < N_TERMS; t++)
+            merit += slopes[t] * candidates->pairs[i].features[TERMS[t]];
+        graph->merits[i] = merit;
+    }
     return graph;
 }
 
@@ -135,6 +144,16 @@ void px_weigh_neighbours(px_neighbours *graph, px_pool *scratch, size_t first, s
     }
 }
 
+static inline void prefetch_row(const px_neighbours *graph, size_t protein)
+{
+    const size_t start = graph->candidates->partners.starts[protein] + protein;
+    for (size_t i = start; i < start + graph->n_near[protein]; i += 16) {
+        __builtin_prefetch(graph->near + i);
+        __builtin_prefetch(graph->weights + i);
+        __builtin_prefetch(graph->weights + px_min(i + 8, start + graph->n_near[protein]));
+    }
+}
+
 static two_weights cosines(const px_neighbours *graph, const two_weights *row, size_t other)
 {
     const size_t start = graph->candidates->partners.starts[other] + other;
@@ -162,6 +181,8 @@ void px_compare_neighbours(px_neighbours *graph, px_pool *scratch, size_t first,
         for (size_t at = c->partners.starts[a]; at < c->partners.starts[a + 1]; at++) {
             if (c->partners.items[at] < a)
                 continue;
+            if (at + 1 < c->partners.starts[a + 1])
+                prefetch_row(graph, c->partners.items[at + 1]);
             const two_weights shared = cosines(graph, row, c->partners.items[at]);
             float *features = c->pairs[c->pair_of[at]].features;
             features[PX_FEATURE_SHARED_25] = shared[0];

@@ -5,7 +5,7 @@
 
 #include "kernels/stats/vectors.h"
 
-enum { PAIRS_AT_ONCE = 1024, PAIRS_AHEAD = 8 };
+enum { PAIRS_AT_ONCE = 1024, PAIRS_AHEAD = 16 };
 
 static px_peak_window window_of(const double *smooth, const float *roots, size_t n_slices)
 {

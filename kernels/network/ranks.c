@@ -6,6 +6,8 @@
 
 enum {
     N_BINS = PX_SIMILARITY_BINS,
+    ROWS_AHEAD = 4,
+    LISTED_AT_ONCE = 256,
     STEPS_PER_UNIT = 2048, /* ln(n / R) is kept in 16 bits */
 };
 
@@ -128,11 +130,27 @@ static size_t find_bins(px_ranker *r, size_t first, uint16_t *bins)
     return count;
 }
 
-static void count_bins(const uint16_t *bins, size_t n_rows, size_t width, size_t count,
-                       uint32_t *counts)
+static inline void prefetch_row(const px_white_lane *lane, size_t row)
 {
-    for (size_t j = 0; j < n_rows; j++, bins += width) {
-        uint32_t *own = counts;
+    enum { IN_LINE = 64 / sizeof *lane->values };
+    for (size_t k = 0; k < lane->stride; k += IN_LINE)
+        __builtin_prefetch(lane->values + row * lane->stride + k);
+    __builtin_prefetch(lane->values + (row + 1) * lane->stride - 1);
+}
+
+/* While one lot of rows is counted or added, the next comes from memory. */
+static inline void prefetch_next_lot(const px_white_lane *lane, size_t row)
+{
+    prefetch_row(lane, px_min(row + PX_RANKED_AT_ONCE, lane->n_rows - 1));
+}
+
+static void count_bins(const px_ranker *r, const uint16_t *bins, size_t first, size_t n_rows)
+{
+    const px_white_lane lane = r->cohort->lanes[r->lane];
+    const size_t count = r->count, width = r->width;
+    for (size_t j = first; j < first + n_rows; j++, bins += width) {
+        uint32_t *own = r->counts;
+        prefetch_next_lot(&lane, j);
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++, own += N_BINS)
             own[bins[i]]++;
@@ -198,7 +216,7 @@ static void rank_rows(px_ranker *r)
     fill_columns(r);
     for (size_t j = 0; j < n; j += PX_RANKED_AT_ONCE) {
         uint16_t *bins = r->bins + j * r->width;
-        count_bins(bins, find_bins(r, j, bins), r->width, r->count, r->counts);
+        count_bins(r, bins, j, find_bins(r, j, bins));
     }
     for (size_t i = 0; i < r->count; i++) {
         uint32_t *counts = r->counts + i * N_BINS;
@@ -209,17 +227,21 @@ static void rank_rows(px_ranker *r)
     }
 }
 
-static void add_bins(const px_ranker *r, const uint16_t *bins, const uint32_t *proteins,
-                     size_t n_rows, float *sums, size_t stride)
+/* Of `n_rows` of the lane's rows, from `first`. */
+static void add_bins(const px_ranker *r, size_t first, size_t n_rows, float *sums, size_t stride)
 {
-    const uint32_t *places = r->places;
+    const px_white_lane lane = r->cohort->lanes[r->lane];
+    const uint32_t *places = r->places, *proteins = px_lane_proteins(r->cohort, r->lane);
+    const uint16_t *bins = r->bins;
     const size_t count = r->count, width = r->width;
-    for (size_t j = 0; j < n_rows; j++, bins += width) {
+    for (size_t j = first; j < first + n_rows; j++, bins += width) {
         float *own = sums + proteins[j] * stride;
         const float *evidence = r->evidence;
-        if (j + 4 < n_rows)
-            for (size_t i = 0; i < stride; i += PX_WIDEST)
-                __builtin_prefetch(sums + proteins[j + 4] * stride + i, 1);
+        const float *later = sums + proteins[px_min(j + ROWS_AHEAD, lane.n_rows - 1)] * stride;
+        for (size_t i = 0; i < stride; i += PX_WIDEST)
+            __builtin_prefetch(later + i, 1);
+        if (n_rows <= PX_RANKED_AT_ONCE)
+            prefetch_next_lot(&lane, j);
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++, evidence += N_BINS)
             own[places[i]] += evidence[bins[i]];
@@ -229,21 +251,20 @@ static void add_bins(const px_ranker *r, const uint16_t *bins, const uint32_t *p
 void px_add_all_evidence(px_ranker *r, size_t lane, size_t first, size_t count, float *sums,
                          size_t stride)
 {
-    const uint32_t *proteins = px_lane_proteins(r->cohort, lane);
     const size_t n = r->cohort->lanes[lane].n_rows;
     choose_rows(r, lane, first, count, NULL);
     if (r->count == 0)
         return;
     if (!are_all_cached(r)) {
         rank_rows(r);
-        add_bins(r, r->bins, proteins, n, sums, stride);
+        add_bins(r, 0, n, sums, stride);
         return;
     }
     fill_columns(r);
     for (size_t i = 0; i < r->count; i++)
         weigh(*cached_table(r, i), (float)r->cohort->weights[lane], r->evidence + i * N_BINS);
     for (size_t j = 0; j < n; j += PX_RANKED_AT_ONCE)
-        add_bins(r, r->bins, proteins + j, find_bins(r, j, r->bins), sums, stride);
+        add_bins(r, j, find_bins(r, j, r->bins), sums, stride);
 }
 
 static inline uint16_t bin_of_rows(const px_white_lane *lane, size_t column, size_t row)
@@ -255,30 +276,60 @@ static inline uint16_t bin_of_rows(const px_white_lane *lane, size_t column, siz
     return px_similarity_bin((float)dot, lane->half_squares[row], lane->half_squares[column]);
 }
 
-PX_WIDENED void px_add_listed_evidence(px_ranker *r, size_t lane, size_t first, size_t count,
+/* Partners that the lane has, which are looked up together so that their reads overlap. */
+typedef struct {
+    size_t count;
+    struct {
+        size_t item;
+        uint32_t column, row;
+    } pairs[LISTED_AT_ONCE];
+} listed_pairs;
+
+PX_WIDENED static void add_listed(const px_ranker *r, bool is_cached, listed_pairs *listed, float *sums,
+                              float *weights)
+{
+    const px_white_lane *lane = &r->cohort->lanes[r->lane];
+    const float weight = (float)r->cohort->weights[r->lane];
+    const uint16_t *steps[LISTED_AT_ONCE];
+    for (size_t k = 0; is_cached && k < listed->count; k++) {
+        const size_t i = listed->pairs[k].column;
+        const rank_table *table = *cached_table(r, i);
+        prefetch_row(lane, listed->pairs[px_min(k + 4 * (size_t)ROWS_AHEAD, listed->count - 1)].row);
+        steps[k] = table->steps + (bin_of_rows(lane, r->rows[i], listed->pairs[k].row) - table->first);
+        __builtin_prefetch(steps[k]);
+    }
+    for (size_t k = 0; k < listed->count; k++) {
+        const size_t i = listed->pairs[k].column, row = listed->pairs[k].row;
+        weights[listed->pairs[k].item] += weight;
+        sums[listed->pairs[k].item] += is_cached
+                                           ? weighted(*steps[k], weight)
+                                           : r->evidence[i * N_BINS + r->bins[row * r->width + i]];
+    }
+    listed->count = 0;
+}
+
+void px_add_listed_evidence(px_ranker *r, size_t lane, size_t first, size_t count,
                                        const size_t *starts, const uint32_t *partners, float *sums,
                                        float *weights)
 {
     const uint32_t *rows = px_lane_rows(r->cohort, lane);
-    const float weight = (float)r->cohort->weights[lane];
     choose_rows(r, lane, first, count, starts);
     const bool is_cached = are_all_cached(r);
     if (!is_cached)
         rank_rows(r);
-    for (size_t i = 0; i < r->count; i++) {
+    listed_pairs listed;
+    listed.count = 0;
+    for (uint32_t i = 0; i < r->count; i++) {
         const size_t protein = first + r->places[i];
-        const rank_table *table = is_cached ? *cached_table(r, i) : NULL;
         for (size_t at = starts[protein]; at < starts[protein + 1]; at++) {
-            const size_t row = rows[partners[at]];
-            if (row == PX_ABSENT)
-                continue;
-            weights[at - starts[first]] += weight;
-            sums[at - starts[first]] +=
-                table
-                    ? weighted(table->steps[bin_of_rows(&r->cohort->lanes[lane], r->rows[i], row) -
-                                            table->first],
-                               weight)
-                    : r->evidence[i * N_BINS + r->bins[row * r->width + i]];
+            const uint32_t row = rows[partners[at]];
+            listed.pairs[listed.count].item = at - starts[first];
+            listed.pairs[listed.count].column = i;
+            listed.pairs[listed.count].row = row;
+            listed.count += row != PX_ABSENT;
+            if (listed.count == LISTED_AT_ONCE)
+                add_listed(r, is_cached, &listed, sums, weights);
         }
     }
+    add_listed(r, is_cached, &listed, sums, weights);
 }

@@ -163,13 +163,14 @@ static px_candidates candidates_with(px_pool *pool, const px_white_cohort *cohor
     px_find_best_partners(pool, &all, best, runners_up, n_runners_up);
     px_lists unranked;
     const px_candidates candidates = px_join_best_partners(pool, pool, best, N, &unranked);
-    px_make_pairs(&candidates, 0, N);
     if (n_runners_up > 0)
         px_use_runners_up(&candidates, &unranked, runners_up, n_runners_up);
     *n_ranked_again = unranked.starts[N];
     float *evidence = PX_NEW(pool, float, unranked.starts[N]);
     px_find_listed_evidence(pool, &all, &unranked, evidence);
     px_complete_evidence(&candidates, &unranked, evidence);
+    px_make_pairs(pool, &candidates, N / 2, N - N / 2);
+    px_make_pairs(pool, &candidates, 0, N / 2);
     return candidates;
 }
 

@@ -14,6 +14,8 @@ enum {
     LARGE_TABLE = 1000,
     MOST_RUNNERS_UP = 3000,
     PROTEINS_PER_RUNNER_UP = 5,
+    /* Peaks are two thirds of a lane's bytes. So many threads use them sooner than they are sent. */
+    THREADS_THAT_KEEP_PEAKS = 12,
 };
 
 static px_status read_lane(const px_proteins *proteins, size_t sample, px_task *task,
@@ -262,6 +264,8 @@ static px_status whiten_lane(const void *input, px_task *task)
     memcpy(in->cohort->levels + white->first_rows[e], px_abundance_levels(task->scratch, &lane),
            lane.n_rows * sizeof(float));
     px_index_lane(white, e);
+    if (in->peaks)
+        in->peaks[e] = px_find_lane_peaks(in->pools[e], task->scratch, &lane);
     return PX_OK;
 }
 
@@ -346,7 +350,7 @@ static void pin_lanes(px_job *job, const px_cohort *cohort)
         const size_t n = lane->n_rows;
         px_pin_in_pool(job, job->pool, lane->values, n * lane->stride, sizeof(int16_t));
         px_pin_in_pool(job, job->pool, lane->half_squares, n, sizeof(float));
-        if (cohort->peaks) {
+        if (cohort->peaks && cohort->sends_peaks) {
             px_pin_in_pool(job, job->pool, cohort->peaks[e].roots, n * lane->n_slices,
                            sizeof(float));
             px_pin_in_pool(job, job->pool, cohort->peaks[e].windows, n, sizeof(px_peak_window));
@@ -360,14 +364,12 @@ px_status px_prepare_cohort(px_job *job, const px_proteins *proteins, px_cohort 
     cohort->proteins = proteins;
     PX_TRY(choose_lanes(job, cohort));
     PX_TRY(plan_room(job, cohort));
-    size_t n_lanes = cohort->white.n_lanes;
-    PX_TRY(
-        for_each_lane(job, job->pool, &whitening_kind, (lanes_input){.cohort = cohort}, n_lanes));
-    if (lanes_with_room(cohort, 0) == n_lanes) {
-        px_lane_peaks *peaks;
-        PX_TRY(px_load_peaks(job, job->pool, cohort, 0, &peaks, &n_lanes));
-        cohort->peaks = peaks;
-    }
+    const size_t n_lanes = cohort->white.n_lanes;
+    cohort->sends_peaks = px_runtime_threads(job->runtime) < THREADS_THAT_KEEP_PEAKS;
+    if (lanes_with_room(cohort, 0) == n_lanes)
+        cohort->peaks = PX_NEW(job->pool, px_lane_peaks, n_lanes);
+    PX_TRY(for_each_lane(job, job->pool, &whitening_kind,
+                         (lanes_input){.cohort = cohort, .peaks = cohort->peaks}, n_lanes));
     if (cohort->room.cache_bytes > 0)
         cohort->cache = px_rank_cache_new(job->pool, cohort->white.first_rows[n_lanes],
                                           cohort->room.cache_bytes);

@@ -21,6 +21,7 @@ struct px_cohort {
     uint32_t *lanes_present; /* for each protein */
     px_cohort_room room;
     px_lane_peaks *peaks; /* NULL unless those of all lanes fit in memory */
+    bool sends_peaks;     /* or else only rank 0 finds local correlations */
     px_rank_cache *cache; /* rank 0's; may be NULL */
 };
 

@@ -9,7 +9,7 @@
 #include "kernels/network/weights.h"
 #include "kernels/stats/random.h"
 
-enum { MOST_PAIRS_PER_TASK = 16384, LEAST_PAIRS_PER_TASK = 512, PROTEINS_PER_TASK = 128 };
+enum { MOST_PAIRS_PER_TASK = 65536, LEAST_PAIRS_PER_TASK = 512, PROTEINS_PER_TASK = 128 };
 
 typedef struct {
     const px_cohort *cohort;
@@ -157,11 +157,17 @@ static px_status run_blocks(px_job *job, const px_task_kind *kind, evidence_resu
                                        .plan = plan});
 }
 
+typedef struct {
+    const px_candidates *candidates;
+    size_t per_task;
+} pairs_input;
+
 static px_status make_pairs(const void *input, px_task *task)
 {
-    const px_candidates *c = input;
-    const size_t first = task->number * PROTEINS_PER_TASK;
-    px_make_pairs(c, first, px_min(PROTEINS_PER_TASK, c->partners.count - first));
+    const pairs_input *in = input;
+    const size_t first = task->number * in->per_task;
+    px_make_pairs(task->scratch, in->candidates, first,
+                  px_min(in->per_task, in->candidates->partners.count - first));
     return PX_OK;
 }
 
@@ -182,11 +188,6 @@ static px_status find_candidates(px_job *job, px_pool *pool, px_pool *scratch,
     PX_TRY(run_blocks(job, &px_best_partners_kind, &out, keep_best, plan));
     *candidates = px_join_best_partners(pool, scratch, out.best, n, &in.listed);
     px_release(out.best);
-    px_job_mark(job, "candidates");
-    PX_TRY(px_job_run(job, &(px_stage){.kind = &pairs_kind,
-                                       .input = candidates,
-                                       .n_tasks = px_ceil_div(n, PROTEINS_PER_TASK)}));
-    px_release(candidates->evidence);
     if (in.n_runners_up > 0)
         px_use_runners_up(candidates, &in.listed, out.runners_up, in.n_runners_up);
     px_release(out.runners_up);
@@ -197,6 +198,11 @@ static px_status find_candidates(px_job *job, px_pool *pool, px_pool *scratch,
     PX_TRY(run_blocks(job, &px_reverse_ranks_kind, &out, keep_listed, plan));
     px_complete_evidence(candidates, &in.listed, out.listed);
     px_release(out.listed);
+    const pairs_input making = {candidates, px_ceil_div(n, 8 * px_runtime_threads(job->runtime))};
+    PX_TRY(px_job_run(job, &(px_stage){.kind = &pairs_kind,
+                                       .input = &making,
+                                       .n_tasks = px_ceil_div(n, making.per_task)}));
+    px_release(candidates->evidence);
     return PX_OK;
 }
 
@@ -236,6 +242,7 @@ const px_task_kind px_pair_features_kind = {.name = "local correlations",
                                             .input_size = sizeof(peaks_input),
                                             .share = share_peaks_input,
                                             .run = add_peaks};
+static const px_task_kind unshared_features_kind = {.name = "local correlations", .run = add_peaks};
 
 typedef struct {
     px_peak_sums *sums;
@@ -270,11 +277,13 @@ static px_status sum_peaks(px_job *job, px_pool *scratch, const px_cohort *cohor
                       .n_proteins = white->n_proteins,
                       .rows = white->rows,
                       .weights = white->weights};
+    const px_task_kind *kind =
+        cohort->sends_peaks ? &px_pair_features_kind : &unshared_features_kind;
     for (; in.first < in.n_lanes; in.first += in.count) {
         px_pool *pool = px_pool_new(scratch);
         PX_TRY(px_load_peaks(job, pool, cohort, in.first, &in.peaks, &in.count));
         const uint64_t plan[] = {in.first, in.count, totals->count, totals->per_task};
-        PX_TRY(px_job_run(job, &(px_stage){.kind = &px_pair_features_kind,
+        PX_TRY(px_job_run(job, &(px_stage){.kind = kind,
                                            .input = &in,
                                            .n_tasks = px_ceil_div(totals->count, totals->per_task),
                                            .state = totals,
@@ -324,7 +333,9 @@ static const px_task_kind lane_features_kind = {.name = "candidates", .run = set
 static px_status find_lane_features(px_job *job, px_pool *scratch, const px_cohort *cohort,
                                     const px_white_cohort *white, const px_candidates *candidates)
 {
-    const size_t n = candidates->n_pairs, share = n / (8 * px_runtime_all_threads(job->runtime));
+    const size_t n_threads = cohort->sends_peaks ? px_runtime_all_threads(job->runtime)
+                                                 : px_runtime_threads(job->runtime);
+    const size_t n = candidates->n_pairs, share = n / (8 * n_threads);
     peak_totals totals = {.sums = PX_UNSET(scratch, px_peak_sums, n),
                           .count = n,
                           .pairs = candidates->pairs,

@@ -376,6 +376,12 @@ static px_status test_doubtful_hits(px_job *job, px_pool *pool, search_input in,
         return PX_OK;
     in.queries = queries;
     in.n_queries = count;
+    /* These need not be sent again. */
+    in.space.n_templates = in.n_blocks = 0;
+    bool needs_decoys = false;
+    for (size_t i = 0; i < count; i++)
+        needs_decoys |= queries[i].precursor == 0;
+    in.decoys = needs_decoys ? in.decoys : NULL;
     double *best = PX_MATRIX(pool, double, count, N_SHUFFLES);
     PX_TRY(px_job_run(job, &(px_stage){.kind = &px_shuffle_kind,
                                        .input = &in,

@@ -24,6 +24,7 @@ typedef struct {
     const px_searched_spectra *searched;
     px_table *proteoforms, *fragments;
     double *ladder;
+    char (*letters)[2]; /* each byte as a text */
     bool has_uvpd_columns;
 } reporting;
 
@@ -160,13 +161,10 @@ static double coverage_of(const reporting *report, const described *one)
     return (double)n_covered / (double)px_max(length - 1, 1);
 }
 
-static void start_row(const reporting *report, px_table *table, const described *one)
+static const char *accession_of(const reporting *report, const described *one)
 {
     const px_proteoform_db *db = report->searched->db;
-    px_table_next_row(table);
-    px_put_text(table, "spectrum_id", report->searched->spectra->items[one->spectrum].id);
-    px_put_text(table, "accession",
-                db->accessions[db->proteoforms.isoforms[one->hit->form.isoform].entry]);
+    return db->accessions[db->proteoforms.isoforms[one->hit->form.isoform].entry];
 }
 
 static void add_proteoform(const reporting *report, const described *one)
@@ -176,8 +174,10 @@ static void add_proteoform(const reporting *report, const described *one)
     const px_proteoform *form = &one->hit->form;
     const bool has_shift = px_may_be_shifted(searched->rules, one->peaks);
     px_table *table = report->proteoforms;
-    start_row(report, table, one);
+    px_table_next_row(table);
+    px_put_text(table, "spectrum_id", searched->spectra->items[one->spectrum].id);
     px_put_count(table, "rank", one->rank + 1);
+    px_put_text(table, "accession", accession_of(report, one));
     px_put_text(table, "isoform", db->isoform_ids[form->isoform]);
     px_put_text(table, "gene", db->genes[db->proteoforms.isoforms[form->isoform].entry]);
     px_put_count(table, "start", form->start + 1);
@@ -215,38 +215,60 @@ static void add_proteoform(const reporting *report, const described *one)
                     : ENDS[one->is_end_matched[PX_N_SIDE]][one->is_end_matched[PX_C_SIDE]]);
 }
 
+/* Of a table whose last `count` rows are being filled. */
+static double *last_numbers(const px_table *table, const char *column, size_t count)
+{
+    return px_table_column(table, column)->numbers + table->n_rows - count;
+}
+
+static const char **last_texts(const px_table *table, const char *column, size_t count)
+{
+    return px_table_column(table, column)->texts + table->n_rows - count;
+}
+
 /* Without `peaks`, the calculated masses. */
-static void put_ions(px_table *table, px_ion_set set, bond_sides sides,
+static void put_ions(const px_table *table, px_ion_set set, const bond_sides *sides, size_t n_bonds,
                      const px_fragment_peaks *peaks)
 {
     const px_ion_kinds *ions = &PX_ION_SETS[set];
     for (px_side side = PX_N_SIDE; side < PX_SIDES; side++)
         for (size_t k = 0; k < ions->counts[side]; k++) {
             const px_ion_kind *kind = &ions->kinds[side][k];
-            const double mass = sides.of[side] + kind->offset;
-            if (peaks)
-                px_put_real(table, kind->observed_column, px_nearest_peak(peaks, mass));
-            else
-                px_put_real(table, kind->column, mass);
+            double *cells =
+                last_numbers(table, peaks ? kind->observed_column : kind->column, n_bonds);
+            for (size_t i = 0; i < n_bonds; i++) {
+                const double mass = sides[i].of[side] + kind->offset;
+                cells[i] = peaks ? px_nearest_peak(peaks, mass) : mass;
+            }
         }
 }
 
+/* A column at a time, since this table has a hundred rows for each spectrum. */
 static void add_fragments(const reporting *report, const described *one)
 {
-    const size_t length = one->hit->form.end - one->hit->form.start;
-    const px_fragment_peaks *peaks = one->peaks;
+    const size_t n = one->hit->form.end - one->hit->form.start - 1;
     px_table *table = report->fragments;
-    for (size_t bond = 1; bond < length; bond++) {
-        const bond_sides sides = sides_of(report, one, bond);
-        start_row(report, table, one);
-        px_put_count(table, "bond", bond);
-        px_put_text(table, "left", px_text_slice(table->pool, one->sequence + bond - 1, 1));
-        px_put_text(table, "right", px_text_slice(table->pool, one->sequence + bond, 1));
-        px_put_count(table, "y_index", length - bond);
-        put_ions(table, report->has_uvpd_columns ? PX_UVPD_IONS : PX_BY_IONS, sides, NULL);
-        put_ions(table, PX_CZ_IONS, sides, NULL);
-        put_ions(table, peaks->ions, sides, peaks);
+    for (px_column *column = table->columns; column < table->columns + table->n_columns; column++)
+        for (size_t i = 0; i < n && column->type != PX_COLUMN_TEXT; i++)
+            column->numbers[table->n_rows + i] = NAN;
+    table->n_rows += n;
+    const char **id = last_texts(table, "spectrum_id", n),
+               **accession = last_texts(table, "accession", n);
+    const char **left = last_texts(table, "left", n), **right = last_texts(table, "right", n);
+    double *bond = last_numbers(table, "bond", n), *y_index = last_numbers(table, "y_index", n);
+    bond_sides *sides = PX_UNSET(report->scratch, bond_sides, n);
+    for (size_t i = 0; i < n; i++) {
+        id[i] = report->searched->spectra->items[one->spectrum].id;
+        accession[i] = accession_of(report, one);
+        left[i] = report->letters[(unsigned char)one->sequence[i]];
+        right[i] = report->letters[(unsigned char)one->sequence[i + 1]];
+        bond[i] = (double)(i + 1);
+        y_index[i] = (double)(n - i);
+        sides[i] = sides_of(report, one, i + 1);
     }
+    put_ions(table, report->has_uvpd_columns ? PX_UVPD_IONS : PX_BY_IONS, sides, n, NULL);
+    put_ions(table, PX_CZ_IONS, sides, n, NULL);
+    put_ions(table, one->peaks->ions, sides, n, one->peaks);
 }
 
 static size_t count_listed_bonds(const px_form_hits *hits)
@@ -390,7 +412,10 @@ px_status px_report_identifications(px_job *job, const px_searched_spectra *sear
                                     px_identifications **out)
 {
     const size_t count = searched->spectra->count;
-    reporting report = {.searched = searched};
+    reporting report = {.searched = searched,
+                        .letters = px_alloc(job->pool, UINT8_MAX + 1, sizeof *report.letters)};
+    for (size_t letter = 0; letter <= UINT8_MAX; letter++)
+        report.letters[letter][0] = (char)letter;
     report.proteoforms = px_job_rows(
         job, "proteoforms",
         "spectrum_id$ rank# accession$ isoform$ gene$ start# end# acetyl# cut_ends# precursor mono "
