@@ -48,7 +48,9 @@ PX_MUST_CHECK px_status px_spectra_set_activation(const px_spectra_text *in, con
 /* Gives no spectra, and sets `is_raw`, if only raw spectra have peaks. */
 PX_MUST_CHECK px_status px_mzml_read(px_io *io, px_pool *scratch, const px_file *file,
                                      px_spectra_rules rules, px_spectra *out, bool *is_raw);
-PX_MUST_CHECK px_status px_msalign_read(const px_spectra_text *in);
+/* `in` has the lines of `file`. A large one is read in parts, on all threads. */
+PX_MUST_CHECK px_status px_msalign_read(const px_spectra_text *in, px_pool *scratch,
+                                        const px_file *file);
 PX_MUST_CHECK px_status px_mass_list_read(const px_spectra_text *in, const char *default_id);
 
 #endif

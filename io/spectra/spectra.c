@@ -59,7 +59,7 @@ static px_status read_as(px_io *io, px_pool *scratch, const px_file *file, forma
         return PX_OK;
     px_spectra_text in = {.io = io, .rules = rules, .out = out};
     PX_TRY(px_lines_open(io, scratch, file, &in.lines));
-    return kind == MSALIGN ? px_msalign_read(&in)
+    return kind == MSALIGN ? px_msalign_read(&in, scratch, file)
                            : px_mass_list_read(&in, px_file_stem(scratch, file));
 }
 

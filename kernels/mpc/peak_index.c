@@ -27,7 +27,8 @@ struct px_peak_index {
     uint8_t *counts;
     uint32_t width;
     double *ladder;
-    uint32_t *cells; /* of `counts`, that are yet to be raised */
+    packed_run *kept; /* a tile's runs whose bins are occupied */
+    uint32_t *cells;  /* of `counts`, that are yet to be raised */
 };
 
 typedef struct {
@@ -108,7 +109,8 @@ static void fill_bins(px_pool *pool, const listing *list, px_peak_index *index)
         offsets[place] = total += offsets[place];
     }
     for (size_t i = 0; i < list->n_entries; i++) {
-        const size_t place = place_of(index, entries[i].bin / WORD_BITS, entries[i].bin % WORD_BITS);
+        const size_t place =
+            place_of(index, entries[i].bin / WORD_BITS, entries[i].bin % WORD_BITS);
         index->columns[--offsets[place]] = entries[i].column;
     }
 }
@@ -129,6 +131,7 @@ px_peak_index *px_index_peaks(px_pool *pool, const px_form_search *searches, siz
     px_pool_free(list.pool);
     index->counts = PX_UNSET(pool, uint8_t, (longest + 1) * PX_SIDES * index->width);
     index->ladder = PX_UNSET(pool, double, longest + 1 + TILE_STARTS);
+    index->kept = PX_UNSET(pool, packed_run, TILE_SIZE);
     index->cells = PX_UNSET(pool, uint32_t, TILE_SIZE * index->fullest + COLUMNS_AT_ONCE);
     return index;
 }
@@ -147,7 +150,9 @@ const uint8_t *px_run_counts(const px_peak_index *index, px_side side, size_t at
 static inline uint32_t bin_of(double mass, double bins_per_dalton, double n_bins)
 {
     const double bin = mass * bins_per_dalton;
-    return (uint32_t)(int32_t)(__builtin_isgreaterequal(bin, 0) & __builtin_isless(bin, n_bins) ? bin : n_bins);
+    return (uint32_t)(int32_t)(__builtin_isgreaterequal(bin, 0) & __builtin_isless(bin, n_bins)
+                                   ? bin
+                                   : n_bins);
 }
 
 /* Of the runs from a tile's starts, the most residues in one that has a bin. */
@@ -228,7 +233,7 @@ static inline void raise_count(uint8_t *count)
 PX_WIDENED static void count_tile(const px_peak_index *index, size_t first, uint32_t shortest,
                                   uint32_t n_lengths)
 {
-    packed_run runs[TILE_SIZE], kept[TILE_SIZE];
+    packed_run runs[TILE_SIZE], *kept = index->kept;
     pack_runs(index, index->ladder + first, index->ladder + first + shortest, n_lengths, runs);
     const size_t n_kept =
         keep_occupied(index->occupied, runs, (size_t)n_lengths * TILE_STARTS, kept);
@@ -264,7 +269,8 @@ void px_count_runs_from(px_peak_index *index, const double *ladder, size_t first
         const uint32_t bin = bin_of(mass, index->bins_per_dalton, index->n_bins);
         if (!(index->occupied[bin / WORD_BITS] >> bin % WORD_BITS & 1))
             continue;
-        const uint32_t *offsets = index->offsets + place_of(index, bin / WORD_BITS, bin % WORD_BITS);
+        const uint32_t *offsets =
+            index->offsets + place_of(index, bin / WORD_BITS, bin % WORD_BITS);
         for (size_t i = offsets[0]; i < offsets[1]; i++)
             if (index->columns[i] < index->width)
                 raise_count(counts + index->columns[i]);

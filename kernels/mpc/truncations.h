@@ -2,7 +2,7 @@
  *
  * A span's N-terminal ions depend on its start alone, and so do its shifted C-terminal ions, which
  * are the precursor less those. The other ions depend on its end alone. So the peaks are indexed
- * by mass, each start and each end collects its matches with all spectra in one walk, and only
+ * by mass, each start and each end collects its matches with all spectra in one sweep, and only
  * spans whose two counts add up to enough are scored. The counts never fall short. */
 #ifndef PX_MPC_TRUNCATIONS_H
 #define PX_MPC_TRUNCATIONS_H

@@ -285,8 +285,8 @@ typedef struct {
     } pairs[LISTED_AT_ONCE];
 } listed_pairs;
 
-PX_WIDENED static void add_listed(const px_ranker *r, bool is_cached, listed_pairs *listed, float *sums,
-                              float *weights)
+PX_WIDENED static void add_listed(const px_ranker *r, bool is_cached, listed_pairs *listed,
+                                  float *sums, float *weights)
 {
     const px_white_lane *lane = &r->cohort->lanes[r->lane];
     const float weight = (float)r->cohort->weights[r->lane];
@@ -294,8 +294,10 @@ PX_WIDENED static void add_listed(const px_ranker *r, bool is_cached, listed_pai
     for (size_t k = 0; is_cached && k < listed->count; k++) {
         const size_t i = listed->pairs[k].column;
         const rank_table *table = *cached_table(r, i);
-        prefetch_row(lane, listed->pairs[px_min(k + 4 * (size_t)ROWS_AHEAD, listed->count - 1)].row);
-        steps[k] = table->steps + (bin_of_rows(lane, r->rows[i], listed->pairs[k].row) - table->first);
+        prefetch_row(lane,
+                     listed->pairs[px_min(k + 4 * (size_t)ROWS_AHEAD, listed->count - 1)].row);
+        steps[k] =
+            table->steps + (bin_of_rows(lane, r->rows[i], listed->pairs[k].row) - table->first);
         __builtin_prefetch(steps[k]);
     }
     for (size_t k = 0; k < listed->count; k++) {
@@ -309,8 +311,8 @@ PX_WIDENED static void add_listed(const px_ranker *r, bool is_cached, listed_pai
 }
 
 void px_add_listed_evidence(px_ranker *r, size_t lane, size_t first, size_t count,
-                                       const size_t *starts, const uint32_t *partners, float *sums,
-                                       float *weights)
+                            const size_t *starts, const uint32_t *partners, float *sums,
+                            float *weights)
 {
     const uint32_t *rows = px_lane_rows(r->cohort, lane);
     choose_rows(r, lane, first, count, starts);

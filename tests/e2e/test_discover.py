@@ -199,6 +199,8 @@ def test_nested_clusters_are_the_same_on_any_ranks_and_memory(cohort: Path, out:
     other = out.with_name("other")
     by_default(cohort, other, "--nested", "--threads", 2, "--memory", "1M", ranks=2)
     assert_same_tables(out, other)
+    by_default(cohort, other, "--nested", "--threads", 12, ranks=2)  # rank 0 keeps the peaks
+    assert_same_tables(out, other)
 
 
 def test_lanes_that_do_not_agree_give_no_cluster(tmp_path: Path, out: Path) -> None:

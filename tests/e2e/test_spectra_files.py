@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from program import assert_refused, info, run
-from tables import read_tsv, write_tsv
+from tables import assert_same_tables, read_tsv, write_tsv
 from topdown import (
     PROTON,
     Spectrum,
@@ -164,3 +164,20 @@ def test_real_protonated_masses_of_carbonic_anhydrase(shared: Path, out) -> None
     other = ["--db", native / "ecoli_k12.fasta.gz", "--out", out, "--force"]
     run("mpc", "identify", native / "ca_xtract.mzML.gz", *words, *other)
     assert min(map(float, read_tsv(out / "proteoforms.tsv")["log10_e"])) > -2
+
+
+def test_a_large_msalign_is_the_same_on_any_threads(tmp_path: Path, db: Path, out: Path) -> None:
+    """Threads read it in parts. Spectra without an id are numbered through the whole file."""
+    path = write_msalign(tmp_path / "large.msalign", [Spectrum("", MASS, IONS[:9])] * 3200)
+    text = path.read_text()
+    assert len(text) > 3 << 18
+    path.write_bytes(text.replace("\n", "\r\n").encode())
+    other, search = tmp_path / "other", ("mpc", "identify", path, "--db", db, "--no-report")
+    run(*search, "--threads", 1, "--out", out)
+    run(*search, "--threads", 3, "--out", other)
+    assert_same_tables(out, other)
+    assert read_tsv(other / "proteoforms.tsv")["spectrum_id"] == [str(i) for i in range(3200)]
+
+    path.write_text(text + "BEGIN IONS\nnonsense\nEND IONS\n")
+    line = f"line {len(text.splitlines()) + 2}:"
+    assert_refused(*search, "--threads", 3, out=tmp_path / "x", mentions=[line, "nonsense"])

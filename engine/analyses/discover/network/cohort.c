@@ -14,7 +14,8 @@ enum {
     LARGE_TABLE = 1000,
     MOST_RUNNERS_UP = 3000,
     PROTEINS_PER_RUNNER_UP = 5,
-    /* Peaks are two thirds of a lane's bytes. So many threads use them sooner than they are sent. */
+    /* Peaks are two thirds of a lane's bytes. So many threads use them sooner than they are sent.
+     */
     THREADS_THAT_KEEP_PEAKS = 12,
 };
 

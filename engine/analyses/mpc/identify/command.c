@@ -1,5 +1,6 @@
 /* mpc identify: step 2 alone. */
 #include "engine/analyses/mpc/identify/identify.h"
+#include "engine/command/readers.h"
 
 typedef struct {
     px_identify_settings identify;
@@ -22,7 +23,11 @@ static px_status run(px_job *job, const void *values)
     px_spectra spectra;
     px_proteoform_db db;
     px_identifications *hits = NULL;
-    PX_TRY(px_spectra_read(&job->io, job->input, settings->identify.reading, &spectra));
+    job->io.threads = px_reading_threads(job, SIZE_MAX);
+    const px_status status =
+        px_spectra_read(&job->io, job->input, settings->identify.reading, &spectra);
+    job->io.threads = NULL;
+    PX_TRY(status);
     px_job_mark(job, "reading spectra");
     PX_TRY(px_add_fragments(job, &spectra));
     size_t n_unknown = 0, n_fragments = 0;
