@@ -56,8 +56,20 @@ def pairs_of(groups: Groups, among: set[str]) -> set[tuple[str, str]]:
     return {pair for group in groups for pair in combinations(sorted(group & among), 2)}
 
 
+def pearson_distances(values: Array) -> Array:
+    """As SciPy's pdist, but several times as fast: matrix products above the diagonal."""
+    centred = values - values.mean(axis=1, keepdims=True)
+    unit = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+    distances, end = np.empty(len(unit) * (len(unit) - 1) // 2), 0
+    for first in range(0, len(unit), 256):
+        for i, products in enumerate(unit[first : first + 256] @ unit[first:].T):
+            start, end = end, end + len(products) - i - 1
+            np.subtract(1, products[i + 1 :], out=distances[start:end])
+    return np.maximum(distances, 0, out=distances)
+
+
 def pearson_cuts(ids: list[str], values: Array) -> Iterator[tuple[float, Groups]]:
-    tree = linkage(values, "average", "correlation")
+    tree = linkage(pearson_distances(values), "average")
     for cut in np.arange(0.005, 0.3, 0.005):
         groups: dict[int, set[str]] = {}
         for name, label in zip(ids, fcluster(tree, cut, "distance"), strict=True):
@@ -139,15 +151,22 @@ def against_corum(bench: Bench) -> Iterator[Figure]:
 
 
 def whole_run(bench: Bench) -> Iterator[Figure]:
+    import fastcluster  # noqa: PLC0415 (calibration imports this module, and has no peers)
+
     gel = bench.reference(GEL)
     values = varying_profiles(gel)[1]
+
+    def tree() -> None:
+        fastcluster.linkage(pearson_distances(values), "average", preserve_input=False)
+
     with pinned(1):
         theirs, ours = interleave(
             bench.rounds,
-            lambda: processor_seconds(lambda: linkage(values, "average", "correlation")),
+            lambda: processor_seconds(tree),
             lambda: wall_seconds(*command(bench, gel)),
         )
-    yield ratio("one SciPy tree / plexome discover with its shuffles, HEK293 gel", theirs, ours)
+    label = "one untested tree by BLAS and fastcluster / discover with all its shuffles, HEK293 gel"
+    yield ratio(label, theirs, ours)
 
 
 def memory(bench: Bench) -> Iterator[Figure]:

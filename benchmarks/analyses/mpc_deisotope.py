@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from benchmarks.analyses.mpc_deconvolve import drive
 from benchmarks.harness.bench import Bench
 from benchmarks.harness.measure import (
     Array,
@@ -53,20 +54,17 @@ def run_ms_deisotope(points: Array) -> tuple[float, Array]:
 def carbonic_anhydrase(bench: Bench) -> Iterator[Figure]:
     points = np.loadtxt(bench.reference("data/native/ca_etd_centroids.mz.tsv.gz"), skiprows=1)
     points = points[np.sort(np.argsort(points[:, 1])[-N_CENTROIDS:])]
-    points.T.tofile(bench.scratch / "points.f64")
+    masses = drive(bench, "deisotope", points)[1]
 
-    def ours() -> Array:
-        printed = bench.drive("mpc_deisotope", len(points), bench.scratch / "points.f64")
-        return np.array(printed.split(), dtype=float)
-
-    with pinned(1):
-        masses, strongest = ours()[1:], run_ms_deisotope(points)[1][:N_COMPARED]
-        shared = (np.abs(strongest[:, None] / masses - 1) < 1e-5).any(axis=1).mean()
+    def theirs() -> float:
+        seconds, found = run_ms_deisotope(points)
+        shared = (np.abs(found[:N_COMPARED, None] / masses - 1) < 1e-5).any(axis=1).mean()
         if shared < 0.7:
             raise DisagreementError(f"plexome has {shared:.0%} of ms_deisotope's strongest masses")
-        slow, fast = interleave(
-            bench.rounds, lambda: run_ms_deisotope(points)[0], lambda: float(ours()[0])
-        )
+        return seconds
+
+    with pinned(1):
+        slow, fast = interleave(bench.rounds, theirs, lambda: drive(bench, "deisotope", points)[0])
     yield ratio("ms_deisotope / plexome", slow, fast, at_least=10)
 
 

@@ -5,16 +5,14 @@ programs start from the FASTA file and use one thread; times are user plus syste
 
 import io
 import re
-import resource
 import shutil
-import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.harness.bench import Bench, Word
+from benchmarks.harness.bench import Bench, Word, child_seconds, on_request
 from benchmarks.harness.measure import DisagreementError, Figure, UnavailableError, ratio
 
 SPECTRA, PROTEINS = "data/mpc/salmonella_cid.msalign", "data/mpc/salmonella_swissprot.fasta"
@@ -26,14 +24,6 @@ FDR = 0.01
 class Search:
     seconds: float
     proteins: dict[int, str]  # the accession for each spectrum id
-
-
-def processor_time(folder: Path, *command: Word) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    words = [str(word) for word in command]
-    subprocess.run(words, cwd=folder, check=True, capture_output=True, text=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
 def fresh_inputs(bench: Bench, ids: range) -> Path:
@@ -53,7 +43,7 @@ def toppic(bench: Bench, ids: range, *options: Word) -> Search:
         raise UnavailableError("needs toppic")
     folder = fresh_inputs(bench, ids)
     command: list[Word] = ["toppic", "--no-topfd-feature", "--skip-html-folder", *options]
-    seconds = processor_time(folder, *command, "proteins.fasta", "run_ms2.msalign")
+    seconds = child_seconds(*command, folder / "proteins.fasta", folder / "run_ms2.msalign")
     text = (folder / "run_ms2_toppic_prsm_single.tsv").read_text()
     table = pd.read_csv(io.StringIO(text[text.rindex("Data file name") :]), sep="\t")
     accessions = table["Protein accession"].str.split("|").str[1]
@@ -62,9 +52,9 @@ def toppic(bench: Bench, ids: range, *options: Word) -> Search:
 
 def ours(bench: Bench, ids: range, *options: Word, fdr: float | None = None) -> Search:
     folder = fresh_inputs(bench, ids)
-    command: list[Word] = [bench.program, "mpc", "identify", "run_ms2.msalign", *options]
-    command += ["--db", "proteins.fasta", "--truncations", "--threads", 1, "--no-report"]
-    seconds = processor_time(folder, *command, "--out", "result")
+    command: list[Word] = [bench.program, "mpc", "identify", folder / "run_ms2.msalign", *options]
+    command += ["--db", folder / "proteins.fasta", "--truncations", "--threads", 1, "--no-report"]
+    seconds = child_seconds(*command, "--out", folder / "result")
     best = pd.read_csv(folder / "result/proteoforms.tsv", sep="\t").drop_duplicates("spectrum_id")
     best = best if fdr is None else best[best["q"] <= fdr]
     return Search(seconds, dict(zip(best["spectrum_id"], best["accession"], strict=True)))
@@ -84,16 +74,17 @@ def speed(label: str, theirs: Search, runs: Sequence[Search], at_least: float) -
 
 def no_shift(bench: Bench) -> Iterator[Figure]:
     theirs = toppic(bench, ALL_IDS, "--num-shift", 0)
-    runs = [ours(bench, ALL_IDS, "--isotope-errors", "--no-decoys") for _ in range(bench.rounds)]
+    runs = [ours(bench, ALL_IDS, "--isotope-errors", "--no-decoys") for _ in bench.rounds]
     yield from speed("all spectra, no shift: TopPIC / ours", theirs, runs, 100)
 
 
 def one_shift(bench: Bench) -> Iterator[Figure]:
     theirs = toppic(bench, SHIFTED_IDS, "--num-shift", 1)
-    runs = [ours(bench, SHIFTED_IDS, "--mode", "delta", "--no-decoys") for _ in range(bench.rounds)]
+    runs = [ours(bench, SHIFTED_IDS, "--mode", "delta", "--no-decoys") for _ in bench.rounds]
     yield from speed("ids 400 to 479, one shift: TopPIC / ours", theirs, runs, 50)
 
 
+@on_request("three minutes")
 def identifications(bench: Bench) -> Iterator[Figure]:
     cutoffs: list[Word] = ["-t", "FDR", "-v", str(FDR), "-T", "FDR", "-V", str(FDR)]
     theirs = toppic(bench, ALL_IDS, "--num-shift", 0, "--decoy", *cutoffs)

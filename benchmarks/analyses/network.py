@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, launcher, on_request, wall_seconds
 from benchmarks.harness.measure import DisagreementError, Figure, Limit, interleave, pinned, ratio
 
-HUMAN_27 = "data/network/samples.tsv"
+HUMAN_4, HUMAN_27 = "data/network/samples_4.tsv", "data/network/samples.tsv"
 MEBIBYTE = 1 << 20
 
 
@@ -24,6 +24,7 @@ def stages(out: Path) -> str:
     return ", ".join(f"{stage['name']} {stage['seconds']:.2f} s" for stage in listed)
 
 
+@headline
 def kernel(bench: Bench) -> Iterator[Figure]:
     """The sizes are those of a short and a long real lane, which has half of a block's proteins."""
     n_proteins, block = 5000, 64
@@ -31,15 +32,16 @@ def kernel(bench: Bench) -> Iterator[Figure]:
         with pinned(1):
             seconds = [
                 float(bench.drive("similarity_bins", n_proteins, n_fractions, block))
-                for _ in range(bench.rounds)
+                for _ in bench.rounds
             ]
         share = bench.share(Limit.SINGLE, n_proteins * n_fractions * block, seconds)
         label = f"similarity kernel, {n_fractions} fractions: share of the core's multiply-adds"
         yield Figure(label, share.percents, "%", at_least=60)
 
 
-def against_release(bench: Bench) -> Iterator[Figure]:
-    sheet, out = bench.reference(HUMAN_27), bench.scratch / "result"
+def beside_release(bench: Bench, name: str, lanes: str, at_least: float | None) -> Figure:
+    """The release has another method, and tests by shuffles."""
+    sheet, out = bench.reference(name), bench.scratch / "result"
     released = command(bench.released_program, sheet, bench.scratch / "released")
     with pinned(1):
         theirs, ours = interleave(
@@ -47,8 +49,17 @@ def against_release(bench: Bench) -> Iterator[Figure]:
             partial(wall_seconds, *released),
             partial(wall_seconds, *command(bench.program, sheet, out)),
         )
-    label = "released discover / the network method with its decoys, 27 human lanes"
-    yield ratio(label, theirs, ours, at_least=15)
+    label = f"released discover / the network method with its decoys, {lanes}"
+    return ratio(label, theirs, ours, at_least)
+
+
+def four_lanes_against_release(bench: Bench) -> Iterator[Figure]:
+    yield beside_release(bench, HUMAN_4, "4 human lanes", None)
+
+
+@on_request("two minutes")
+def against_release(bench: Bench) -> Iterator[Figure]:
+    yield beside_release(bench, HUMAN_27, "27 human lanes", 15)
 
 
 def simulate(bench: Bench, n_lanes: int, n_proteins: int) -> Path:
@@ -79,18 +90,35 @@ def two_cores(bench: Bench) -> Iterator[Figure]:
         yield ratio(f"one rank / two, {name}", one, ranks)
 
 
-def many_lanes(bench: Bench) -> Iterator[Figure]:
-    """One round, since it takes minutes."""
+def growth(bench: Bench, fewest: int, n_proteins: int, mebibytes: int) -> Iterator[Figure]:
+    """One round, with so many lanes and with ten times as many."""
     out, seconds = bench.scratch / "result", []
-    for n_lanes in (50, 500):
-        job = command(bench.program, simulate(bench, n_lanes, 15000), out, "--memory", "2G")
+    for n_lanes in (fewest, 10 * fewest):
+        profiles = simulate(bench, n_lanes, n_proteins)
+        job = command(bench.program, profiles, out, "--memory", f"{mebibytes}M")
         with pinned(2):
             start = time.perf_counter()
             peak = bench.peak_megabytes(*job) * 1e6 / MEBIBYTE
             seconds.append(time.perf_counter() - start)
-        label = f"peak memory under --memory 2G, {n_lanes} simulated lanes x 15,000 proteins"
-        yield Figure(label, [peak], " MiB", at_most=2048, detail=f"[{stages(out)}]")
-    yield ratio("500 simulated lanes / 50", seconds[1:], seconds[:1], at_most=12)
+        label = f"peak memory, {n_lanes} simulated lanes x {n_proteins:,} proteins"
+        yield Figure(label, [peak], " MiB", at_most=mebibytes, detail=f"[{stages(out)}]")
+    yield ratio(f"{10 * fewest} simulated lanes / {fewest}", seconds[1:], seconds[:1], at_most=12)
 
 
-BENCHMARKS = [kernel, against_release, two_cores, many_lanes]
+def many_lanes(bench: Bench) -> Iterator[Figure]:
+    return growth(bench, 30, 3000, 256)
+
+
+@on_request("five minutes, 4 GB of disk")
+def five_hundred_lanes(bench: Bench) -> Iterator[Figure]:
+    return growth(bench, 50, 15000, 2048)
+
+
+BENCHMARKS = [
+    kernel,
+    four_lanes_against_release,
+    against_release,
+    two_cores,
+    many_lanes,
+    five_hundred_lanes,
+]

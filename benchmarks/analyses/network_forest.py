@@ -1,14 +1,14 @@
 """Pair probabilities beside a random forest in the style of EPIC (Hu et al. 2019).
 
 The forest sees five measures of each lane, which are computed for whole blocks of pairs as matrix
-products. It scores only the pairs of proteins in known complexes, each by a forest that was grown
-without the two. Its time is that of the measures and the predictions: reading and growing are
-free. Ours is that of the whole command, with its reading, decoys and clusters.
+products. It is grown on one half of the proteins in known complexes and scores the pairs of the
+other half, on which both sides are judged. Its time is that of those measures and predictions,
+extrapolated to all pairs: reading and growing are free. Ours is that of the whole command, with its
+reading, decoys and clusters, though it looks closely only at each protein's candidates.
 """
 
 import time
 from collections.abc import Iterator
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +23,7 @@ from benchmarks.harness.measure import Figure, pinned
 
 Floats = NDArray[np.float32]
 Rows = NDArray[np.intp]
-N_TREES, FALSE_PER_TRUE, N_FOLDS, N_MEASURES = 60, 5, 4, 5
+N_TREES, FALSE_PER_TRUE, N_FOLDS, N_MEASURES, ROWS_AT_ONCE = 60, 5, 4, 5, 32
 
 
 def read_lane(path: Path) -> dict[str, Floats]:
@@ -39,8 +39,10 @@ class Lane:
         values = np.array([profiles.get(name, absent) for name in proteins])
         self.is_present = values.any(axis=1)
         self.seen = (values > 0).astype(np.float32)
+        self.n_seen = np.count_nonzero(values > 0, axis=1)
         self.apex = values.argmax(axis=1)
         self.shares = values / np.maximum(values.sum(axis=1, keepdims=True), 1e-30)
+        self.squares = (self.shares**2).sum(axis=1)
         # The Bayesian correlation: of each fraction's posterior share, with its variance added.
         totals = values.sum(axis=0) + len(values)
         means = (values + 1) / totals
@@ -51,54 +53,59 @@ class Lane:
         shares = np.arange(n + 1, dtype=np.float32) / n
         self.entropy = -shares * np.log2(np.maximum(shares, 1e-30))  # by count of fractions
 
-    def measure(self, a: Rows, b: Rows, out: Floats) -> None:
+    def measure(self, a: Rows, b: Rows) -> Floats:
+        """Of proteins that are present."""
         n, h = self.seen.shape[1], self.entropy
         both = (self.seen[a] @ self.seen[b].T).astype(np.intp)
-        in_a, in_b = (
-            self.seen[a].sum(1).astype(np.intp)[:, None],
-            self.seen[b].sum(1).astype(np.intp),
-        )
+        in_a, in_b = self.n_seen[a, None], self.n_seen[b]
         either = in_a + in_b - both
         joint = h[both] + h[in_a - both] + h[in_b - both] + h[n - either]
-        squares = (self.shares**2).sum(axis=1)
-        distances = squares[a, None] + squares[b] - 2 * self.shares[a] @ self.shares[b].T
-        out[0] = h[in_a] + h[n - in_a] + h[in_b] + h[n - in_b] - joint
-        out[1] = self.posterior[a] @ self.posterior[b].T
-        out[2] = 1.5 - np.sqrt(np.maximum(distances, 0))
-        out[3] = both / np.maximum(either, 1)
-        out[4] = self.apex[a, None] == self.apex[b]
-        out *= self.is_present[a, None] & self.is_present[b]
+        distances = self.squares[a, None] + self.squares[b] - 2 * self.shares[a] @ self.shares[b].T
+        measures = [
+            (h[in_a] + h[n - in_a]) + (h[in_b] + h[n - in_b]) - joint,
+            self.posterior[a] @ self.posterior[b].T,
+            1.5 - np.sqrt(np.maximum(distances, 0)),
+            both / either,
+            self.apex[a, None] == self.apex[b],
+        ]
+        return np.stack(measures, axis=-1, dtype=np.float32)
 
 
-def block(lanes: list[Lane], gold: Gold, a: Rows, b: Rows) -> tuple[Floats, NDArray[np.int8]]:
-    """The measures and labels of the labelled pairs across two folds, or within one."""
-    measures = np.empty((len(lanes), N_MEASURES, len(a), len(b)), np.float32)
-    for lane, out in zip(lanes, measures, strict=True):
-        lane.measure(a, b, out)
-    labels = gold.matrix[np.ix_(a, b)]
-    kept = (labels >= 0) & ((a[:, None] < b) | (a is not b))
-    return measures.reshape(-1, kept.size).T[kept.ravel()], labels[kept]
+def blocks(lanes: list[Lane], rows: Rows) -> Iterator[tuple[int, Floats]]:
+    """A few proteins from the given place on, against those and all later ones."""
+    for first in range(0, len(rows), ROWS_AT_ONCE):
+        a, b = rows[first : first + ROWS_AT_ONCE], rows[first:]
+        measures = np.zeros((len(a), len(b), len(lanes), N_MEASURES), np.float32)
+        for e, lane in enumerate(lanes):
+            i, j = np.flatnonzero(lane.is_present[a]), np.flatnonzero(lane.is_present[b])
+            measures[i[:, None], j, e] = lane.measure(a[i], b[j])
+        yield first, measures.reshape(len(a), len(b), -1)
 
 
-def forest(lanes: list[Lane], gold: Gold) -> tuple[float, Score]:
-    """Processor seconds for each pair, and how well they are ranked."""
-    fold_of, random = gold.reference.folds(N_FOLDS), np.random.default_rng(1)
-    folds = [np.flatnonzero(fold_of == f) for f in range(N_FOLDS)]
-    seconds, all_labels, all_votes = 0.0, [], []
-    for f, g in combinations(range(N_FOLDS), 2):
-        rest = np.flatnonzero((fold_of != f) & (fold_of != g))
-        x, y = block(lanes, gold, rest, rest)
-        false = random.choice(np.flatnonzero(y == 0), FALSE_PER_TRUE * np.sum(y == 1), False)
-        chosen = np.concatenate([np.flatnonzero(y == 1), false])
-        trees = RandomForestClassifier(N_TREES, random_state=1).fit(x[chosen], y[chosen])
-        start = time.process_time()
-        for i, j in [(f, g), *([(f, f), (g, g)] if (f, g) in ((0, 1), (2, 3)) else [])]:
-            x, y = block(lanes, gold, folds[i], folds[j])
-            all_votes.append(trees.predict_proba(x)[:, 1])
-            all_labels.append(y)
-        seconds += time.process_time() - start
-    labels = np.concatenate(all_labels)
-    return seconds / len(labels), gold.score(labels, np.concatenate(all_votes))
+def labels_among(gold: Gold, rows: Rows) -> NDArray[np.int8]:
+    """Each pair once."""
+    return np.where(rows[:, None] < rows, gold.matrix[np.ix_(rows, rows)], -1)
+
+
+def grow(lanes: list[Lane], gold: Gold, rows: Rows) -> RandomForestClassifier:
+    labels = labels_among(gold, rows)
+    chosen = labels == 1
+    n_false, random = FALSE_PER_TRUE * chosen.sum(), np.random.default_rng(1)
+    chosen.flat[random.choice(np.flatnonzero(labels == 0), n_false, replace=False)] = True
+    examples = [x[chosen[first : first + len(x), first:]] for first, x in blocks(lanes, rows)]
+    return RandomForestClassifier(N_TREES, random_state=1).fit(np.vstack(examples), labels[chosen])
+
+
+def forest(lanes: list[Lane], gold: Gold, known: Rows, judged: Rows) -> tuple[float, Score]:
+    """Processor seconds for each pair that is computed, and how well the pairs are ranked."""
+    trees, votes, n_computed = grow(lanes, gold, known), np.zeros((len(judged), len(judged))), 0
+    start = time.process_time()
+    for first, x in blocks(lanes, judged):
+        found = trees.predict_proba(x.reshape(-1, x.shape[2]))[:, 1]
+        votes[first : first + len(x), first:] = found.reshape(x.shape[:2])
+        n_computed += len(found)
+    seconds = time.process_time() - start
+    return seconds / n_computed, gold.score(labels_among(gold, judged).ravel(), votes.ravel())
 
 
 def count_pairs(profiles: list[dict[str, Floats]]) -> int:
@@ -113,17 +120,22 @@ def compare(bench: Bench, cohort: Cohort, at_least: float | None) -> Iterator[Fi
     profiles = [read_lane(path) for path in cohorts.lane_files(bench, cohort)]
     lanes = [Lane(lane, gold.reference.proteins) for lane in profiles]
     command = cohorts.command(bench, cohorts.data(bench, cohort.sheet), out)
+    is_judged = gold.reference.folds(N_FOLDS) < N_FOLDS // 2
+    known, judged = np.flatnonzero(~is_judged), np.flatnonzero(is_judged)
     with pinned(1):
-        theirs, their_score = forest(lanes, gold)
-        ours = [wall_seconds(*command) for _ in range(bench.rounds)]
+        theirs, their_score = forest(lanes, gold, known, judged)
+        ours = [wall_seconds(*command) for _ in bench.rounds]
     n_pairs = count_pairs(profiles)
-    label = f"{cohort.name}: a scikit-learn forest / plexome, for each pair that shares a lane"
+    label = f"{cohort.name}: a scikit-learn forest on all pairs (extrapolated) / plexome"
     detail = f"[{1e6 * theirs:.3g} us / {1e6 * np.median(ours) / n_pairs:.3g} us; {n_pairs} pairs]"
     yield Figure(label, [theirs * n_pairs / time for time in ours], "x", at_least, detail=detail)
+    gold.matrix[known] = gold.matrix[:, known] = -1
     score = gold.score_pairs(cohorts.read_columns(out / "pairs.tsv"))
-    label = f"{cohort.name}: true pairs at 50% precision, plexome / the forest"
+    label = f"{cohort.name}: true pairs at 50% precision in that half, plexome / the forest"
     gain = score.true_at_half / max(their_score.true_at_half, 1)
-    yield Figure(label, [gain], "x", 1, detail=f"[{score} / {their_score}]")
+    yield Figure(
+        label, [gain], "x", 1, detail=f"[{score.true_at_half} / {their_score.true_at_half}]"
+    )
 
 
 def four_lanes(bench: Bench) -> Iterator[Figure]:
