@@ -126,8 +126,11 @@ static px_status run(px_job *job, const void *values)
     px_draft draft;
     PX_TRY(px_folder_draft(job->folder, "profiles.h5", &draft));
     PX_TRY(px_profile_store_begin(&job->io, draft, &store.profiles, &store.hdf));
-    PX_TRY(px_job_run(
-        job, &(px_stage){&LANE_KIND, &in, settings->samples, &store, .combine = store_lane}));
+    PX_TRY(px_job_run(job, &(px_stage){.kind = &LANE_KIND,
+                                       .input = &in,
+                                       .n_tasks = settings->samples,
+                                       .state = &store,
+                                       .combine = store_lane}));
     PX_TRY(px_hdf_close(store.hdf));
     tabulate_tissues(job, &in.study, &store.profiles, settings->tissues);
     px_tabulate_organelles(job, &in.study, store.profiles.ids);
