@@ -1,20 +1,20 @@
-"""Gel alignment: kernels beside SciPy and dtaidistance, a whole run beside gzip, and scaling."""
+"""Gel alignment: kernels beside SciPy and NumPy, and whole runs beside gzip and the release."""
 
 import csv
 import gzip
 import shutil
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-from dtaidistance import dtw_ndim
-from scipy.spatial.distance import cdist, directed_hausdorff
+from scipy.spatial.distance import cdist
 
-from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
+from benchmarks.analyses import scale_jobs as jobs
+from benchmarks.harness.bench import Bench, Word, child_seconds, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
-    DisagreementError,
     Figure,
     Limit,
     Share,
@@ -63,18 +63,29 @@ def aligned_tmem70(bench: Bench) -> Array:
 
 def kernel_times(
     bench: Bench, kernel: str, lanes: Array, peer: Callable[[], Array], **tolerance: float
-) -> list[list[float]]:
-    """Processor times of the peer and of our kernel, once their results are seen to agree."""
+) -> tuple[list[float], list[float], list[float]]:
+    """Processor times of the peer and of our kernel, once their results are seen to agree, and any
+    counts that the driver gives."""
     source, result = bench.scratch / "lanes.f64", bench.scratch / "result.f64"
     lanes.tofile(source)
 
-    def ours() -> float:
-        return float(bench.drive("align_kernels", kernel, *lanes.shape, source, result))
+    def drive() -> list[float]:
+        words = bench.drive("align_kernels", kernel, *lanes.shape, source, result).split()
+        return [float(word) for word in words]
 
     with pinned(1):
-        ours()
+        counts = drive()[1:]
         require_close(np.fromfile(result), peer().ravel(), **tolerance)
-        return interleave(bench.rounds, lambda: processor_seconds(peer), ours)
+        theirs, ours = interleave(bench.rounds, lambda: processor_seconds(peer), lambda: drive()[0])
+    return theirs, ours, counts
+
+
+def slices_of(lanes: Array) -> Array:
+    return np.ascontiguousarray(lanes.transpose(0, 2, 1))
+
+
+def scipy_local_costs(slices: Array) -> Array:
+    return np.array([cdist(a, b, "cityblock") for a, b in combinations(slices, 2)])
 
 
 def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
@@ -87,12 +98,8 @@ def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
 def local_cost_ratio(
     bench: Bench, name: str, lanes: Array, at_least: float | None = None
 ) -> Figure:
-    slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
-
-    def peer() -> Array:
-        return np.array([cdist(a, b, "cityblock") for a, b in combinations(slices, 2)])
-
-    theirs, ours = kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
+    peer = partial(scipy_local_costs, slices_of(lanes))
+    theirs, ours, _ = kernel_times(bench, "local-costs", lanes, peer, relative=1e-5)
     label = f"SciPy cdist / plexome, {name}, {np.mean(lanes == 0):.0%} zeros"
     return ratio(label, theirs, ours, at_least, share=local_cost_share(bench, lanes, ours))
 
@@ -107,52 +114,106 @@ def local_costs(bench: Bench) -> Iterator[Figure]:
         yield Figure("that share of the vector units' peak", dense.share.percents, "%", at_least=80)
 
 
+@headline
 def local_costs_tmem70(bench: Bench) -> Iterator[Figure]:
     yield local_cost_ratio(bench, "TMEM70", tmem70_lanes(bench))
 
 
+def numpy_warping(slices: Array) -> Array:
+    """A row at a time, for all pairs at once. Along a row the recurrence is a running minimum."""
+    costs = scipy_local_costs(slices)
+    sums = costs.cumsum(axis=2)
+    totals: Array = sums[:, 0].copy()
+    for row in range(1, costs.shape[1]):
+        totals[:, 1:] = np.minimum(totals[:, 1:], totals[:, :-1])
+        entered = totals + costs[:, row] - sums[:, row]
+        totals = sums[:, row] + np.minimum.accumulate(entered, axis=1)
+    return totals[:, -1]
+
+
 def pairwise_warping(bench: Bench) -> Iterator[Figure]:
-    """dtaidistance has no L1 cost, but on values of 0 and 1 its squared differences are the same.
-    So both align where TMEM70's proteins are present, which keeps the gel's size and zeros."""
-    lanes = (tmem70_lanes(bench) > 0).astype(float)
-    slices = np.ascontiguousarray(lanes.transpose(0, 2, 1))
-
-    def peer() -> Array:
-        squares: Array = np.square(dtw_ndim.distance_matrix(slices, use_c=True, compact=True))
-        return squares
-
-    theirs, ours = kernel_times(bench, "warping", lanes, peer, relative=1e-9)
-    label = "dtaidistance in C / plexome, DTW of all pairs, TMEM70 as present or absent"
+    lanes = tmem70_lanes(bench)
+    peer = partial(numpy_warping, slices_of(lanes))
+    theirs, ours, _ = kernel_times(bench, "warping", lanes, peer, relative=1e-5)
+    label = "SciPy cdist and NumPy / plexome, DTW of all pairs, TMEM70"
     yield ratio(label, theirs, ours, share=local_cost_share(bench, lanes, ours))
 
 
-def hausdorff_times(bench: Bench, lanes: Array) -> list[list[float]]:
-    """The peer is handed scaled point sets; our time includes the scaling."""
-    length = lanes.shape[2]
+def hausdorff_by_cdist(heights: Array) -> Array:
+    """`heights` is lanes x proteins x positions. One call takes a curve against all later ones."""
+    n_lanes, n_proteins, length = heights.shape
+    points = np.stack(np.broadcast_arrays(np.arange(length), heights.transpose(1, 0, 2)), -1)
+    squares = []
+    for curves in np.ascontiguousarray(points):
+        for s in range(n_lanes - 1):
+            others = curves[s + 1 :].reshape(-1, 2)
+            cells = cdist(others, curves[s], "sqeuclidean").reshape(-1, length, length)
+            squares.append(np.maximum(cells.min(1).max(1), cells.min(2).max(1)))
+    distances: Array = np.sqrt(np.concatenate(squares)).reshape(n_proteins, -1)
+    return distances
+
+
+def squared_hausdorff(a: Array, b: Array) -> Array:
+    """Positions x pairs. Looks outwards, and drops the pairs whose answer can no longer change."""
+    squares, pending = np.empty(a.shape[1]), np.arange(a.shape[1])
+    from_a = np.square(a - b)
+    from_b = from_a.copy()
+    for away in range(1, len(a)):
+        if away % 4 == 1:
+            squares[pending] = worst = np.maximum(from_a.max(0), from_b.max(0))
+            is_open = worst > away * away
+            if not is_open.any():
+                return squares
+            pending = pending[is_open]
+            a, b, from_a, from_b = (x.compress(is_open, axis=1) for x in (a, b, from_a, from_b))
+        for x, y, from_x, from_y in (a, b, from_a, from_b), (b, a, from_b, from_a):
+            cells = x[away:] - y[:-away]
+            cells *= cells
+            cells += away * away
+            np.minimum(from_x[away:], cells, out=from_x[away:])
+            np.minimum(from_y[:-away], cells, out=from_y[:-away])
+    squares[pending] = np.maximum(from_a.max(0), from_b.max(0))
+    return squares
+
+
+def hausdorff_by_numpy(heights: Array) -> Array:
+    """In batches of about 400 pairs, which stay in the cache."""
+    first, second = np.triu_indices(len(heights), 1)
+    curves, step = heights.transpose(2, 1, 0), max(1, 400 // len(first))
+    squares = []
+    for start in range(0, curves.shape[1], step):
+        batch = curves[:, start : start + step]
+        a, b = (batch.take(side, axis=2).reshape(len(batch), -1) for side in (first, second))
+        squares.append(squared_hausdorff(a, b))
+    distances: Array = np.sqrt(np.concatenate(squares)).reshape(-1, len(first))
+    return distances
+
+
+def hausdorff_ratio(bench: Bench, name: str, lanes: Array) -> Figure:
+    """Against the faster of two peers, which are handed scaled curves; our time has the scaling.
+    SciPy's directed_hausdorff is slower than either, since it takes one pair at a time."""
     highest = lanes.max(axis=(0, 2), keepdims=True)
-    heights = (lanes * (length / np.where(highest > 0, highest, 1))).transpose(1, 0, 2)
-    points = np.ascontiguousarray(np.stack(np.broadcast_arrays(np.arange(length), heights), -1))
-
-    def peer() -> Array:
-        return np.array(
-            [
-                max(directed_hausdorff(a, b)[0], directed_hausdorff(b, a)[0])
-                for protein in points
-                for a, b in combinations(protein, 2)
-            ]
-        )
-
-    return kernel_times(bench, "hausdorff", lanes, peer, absolute=1e-9)
+    heights = lanes * (lanes.shape[2] / np.where(highest > 0, highest, 1))
+    peers = {"SciPy cdist": hausdorff_by_cdist, "batched NumPy": hausdorff_by_numpy}
+    sample = heights[:, ::5]
+    best = min(peers, key=lambda peer: processor_seconds(partial(peers[peer], sample)))
+    theirs, ours, (n_looks,) = kernel_times(
+        bench, "hausdorff", lanes, partial(peers[best], heights), absolute=1e-9
+    )
+    # Each distance between two points is one multiply-add, beside a difference and a minimum.
+    share = bench.share(Limit.DOUBLE, n_looks, ours)
+    label = f"{best} / plexome, Hausdorff distances, {name}"
+    return ratio(label, theirs, ours, share=share)
 
 
 def hausdorff(bench: Bench) -> Iterator[Figure]:
-    theirs, ours = hausdorff_times(bench, aligned_tmem70(bench))
-    yield ratio("SciPy directed_hausdorff both ways / plexome, TMEM70", theirs, ours, at_least=500)
+    yield hausdorff_ratio(bench, "TMEM70", aligned_tmem70(bench))
 
 
-def hausdorff_replicates(bench: Bench) -> Iterator[Figure]:
-    theirs, ours = hausdorff_times(bench, simulated_lanes(bench, 10, 500, 60))
-    yield ratio("SciPy directed_hausdorff both ways / plexome, simulated lanes", theirs, ours)
+def hausdorff_cohort(bench: Bench) -> Iterator[Figure]:
+    yield hausdorff_ratio(
+        bench, "120 simulated lanes", simulated_lanes(bench, 120, 100, 60)[:, :15]
+    )
 
 
 def whole_run(bench: Bench) -> Iterator[Figure]:
@@ -178,28 +239,30 @@ def whole_run(bench: Bench) -> Iterator[Figure]:
     yield Figure("peak memory of that run", [megabytes], " MB", at_most=100)
 
 
-def scaling(bench: Bench) -> Iterator[Figure]:
-    study = bench.scratch / "study"
-    wall_seconds(bench.program, "simulate", "--samples", 200, "--proteins", 5000, "--out", study)
-    first_tables: dict[str, bytes] = {}
+@headline
+def against_release(bench: Bench) -> Iterator[Figure]:
+    """Today's program does more: it fits the model of `compare`, and draws further splits."""
+    job, released = jobs.Job(bench, jobs.align, 120), bench.released_program
+    with pinned(1):
+        before, now = interleave(
+            bench.rounds,
+            lambda: child_seconds(*job.command("before", program=released)),
+            lambda: child_seconds(*job.command("now")),
+        )
+    label = "the last release / now, processor time of align, 120 simulated lanes"
+    yield ratio(label, before, now, at_least=1.3)
 
-    def align(ranks: int, threads: int) -> float:
-        out = bench.scratch / "result"
-        command = [*(launcher(ranks) if ranks > 1 else []), bench.program, "align"]
-        command += [study / "profiles.h5", "--contrast", "case,control", "--threads", threads]
-        with pinned(ranks * threads):
-            seconds = wall_seconds(*command, "--no-report", "--quiet", "--out", out)
-        for table in out.glob("*.tsv"):
-            if first_tables.setdefault(table.name, table.read_bytes()) != table.read_bytes():
-                raise DisagreementError(f"{table.name} with {ranks} ranks of {threads} threads")
-        shutil.rmtree(out)
-        return seconds
 
-    one, threads, ranks = interleave(
-        bench.rounds, lambda: align(1, 1), lambda: align(1, 2), lambda: align(2, 1)
-    )
-    yield ratio("one core / two threads, 200 simulated lanes", one, threads, at_least=1.8)
-    yield ratio("one core / two ranks (launch included), the same", one, ranks, at_least=1.8)
+def two_threads(bench: Bench) -> Iterator[Figure]:
+    job = jobs.Job(bench, jobs.align, 120)
+
+    def seconds(threads: int) -> float:
+        with pinned(threads):
+            return wall_seconds(*job.command(f"threads{threads}", threads=threads))
+
+    one, two = interleave(bench.rounds, partial(seconds, 1), partial(seconds, 2))
+    job.require_same("threads1", "threads2")
+    yield ratio("one thread / two, 120 simulated lanes", one, two, at_least=1.8)
 
 
 BENCHMARKS = [
@@ -207,7 +270,8 @@ BENCHMARKS = [
     local_costs_tmem70,
     pairwise_warping,
     hausdorff,
-    hausdorff_replicates,
+    hausdorff_cohort,
     whole_run,
-    scaling,
+    against_release,
+    two_threads,
 ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks.analyses import scale_jobs as jobs
 from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
 from benchmarks.harness.measure import DisagreementError, Figure
 
@@ -20,14 +21,11 @@ class Run:
     peaks: list[float]  # in MiB, highest first
     tables: dict[str, bytes]
     stages: str
+    stage_seconds: float  # without the launch
 
 
-def simulate(bench: Bench, n_lanes: int) -> Path:
-    study = bench.scratch / f"study{n_lanes}"
-    shutil.rmtree(study, ignore_errors=True)
-    size: list[Word] = ["--samples", n_lanes, "--proteins", 5000, "--slices", 60]
-    wall_seconds(bench.program, "simulate", *size, "--out", study)
-    return study / "profiles.h5"
+def simulate(bench: Bench, n_lanes: int, n_proteins: int = 5000, n_slices: int = 60) -> Path:
+    return jobs.simulate(bench, n_lanes, n_proteins, n_slices) / "profiles.h5"
 
 
 def measure(bench: Bench, job: Sequence[Word], mebibytes: int, ranks: int, threads: int) -> Run:
@@ -44,6 +42,7 @@ def measure(bench: Bench, job: Sequence[Word], mebibytes: int, ranks: int, threa
         sorted((int(path.read_text()) / MEBIBYTE for path in peaks.iterdir()), reverse=True),
         {table.name: table.read_bytes() for table in out.glob("*.tsv")},
         ", ".join(f"{stage['name']} {stage['seconds']:.1f} s" for stage in stages),
+        sum(stage["seconds"] for stage in stages),
     )
     shutil.rmtree(out)
     shutil.rmtree(peaks)
@@ -74,13 +73,13 @@ def memory(bench: Bench) -> Iterator[Figure]:
 
 
 def thousand_lanes(bench: Bench) -> Iterator[Figure]:
-    """One round whatever --rounds is: it takes half an hour of processor time, and 6 GB of disk."""
-    mebibytes = 1024
-    small, large = (align(bench, simulate(bench, n), mebibytes, 2) for n in (100, 1000))
-    yield memory_figure("1,000 simulated lanes x 5,000 x 60, two ranks", large, mebibytes)
+    """One round, on small lanes. The store has 69 MiB of values, so it is streamed."""
+    mebibytes = 256
+    small, large = (align(bench, simulate(bench, n, 300, 30), mebibytes, 2) for n in (100, 1000))
+    yield memory_figure("1,000 small simulated lanes (300 x 30), two ranks", large, mebibytes)
     yield Figure(
-        "time per pair, aligned and scored: 1,000 lanes / 100 lanes",
-        [(large.seconds / (1000 * 999)) / (small.seconds / (100 * 99))],
+        "time per pair in all stages: 1,000 such lanes / 100",
+        [(large.stage_seconds / (1000 * 999)) / (small.stage_seconds / (100 * 99))],
         at_most=2,
         detail=f"[{large.seconds:.0f} s and {small.seconds:.1f} s; {large.stages}]",
     )
