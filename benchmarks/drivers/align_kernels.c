@@ -1,5 +1,6 @@
 /* Times an alignment kernel on all pairs of lanes. Reads lanes x proteins x slices raw doubles,
- * writes the kernel's result in the same way, and prints the seconds of one pass. */
+ * writes the kernel's result in the same way, and prints the seconds of one pass. For Hausdorff
+ * distances it then prints how many distances between points a pass takes. */
 #include <string.h>
 
 #include "benchmarks/drivers/driver.h"
@@ -13,6 +14,7 @@ typedef struct {
     size_t n_lanes, n_proteins, n_slices;
     const double *values;
     double *result;
+    size_t *n_looks;
     px_pool *scratch;
 } kernel_job;
 
@@ -23,7 +25,8 @@ static const double *profile_of(const kernel_job *job, size_t lane, size_t prote
 
 typedef struct {
     const kernel_job *job;
-    px_lanes lanes;
+    px_packed_lane *lanes;
+    double unit;
 } packed_job;
 
 static void local_costs_pass(const void *context)
@@ -33,7 +36,7 @@ static void local_costs_pass(const void *context)
     double *costs = job->result;
     for (size_t s = 0; s < job->n_lanes; s++) {
         for (size_t t = s + 1; t < job->n_lanes; t++) {
-            px_lanes_local_costs(job->kernels, &packed->lanes, s, t, costs);
+            px_local_costs(job->kernels, &packed->lanes[s], &packed->lanes[t], packed->unit, costs);
             costs += job->n_slices * job->n_slices;
         }
     }
@@ -47,7 +50,7 @@ static void warping_pass(const void *context)
     double *costs = PX_NEW(pool, double, job->n_slices * job->n_slices), *result = job->result;
     for (size_t s = 0; s < job->n_lanes; s++) {
         for (size_t t = s + 1; t < job->n_lanes; t++) {
-            px_lanes_local_costs(job->kernels, &packed->lanes, s, t, costs);
+            px_local_costs(job->kernels, &packed->lanes[s], &packed->lanes[t], packed->unit, costs);
             *result++ = px_dtw(pool, costs, job->n_slices, job->n_slices).cost;
         }
     }
@@ -57,16 +60,15 @@ static void warping_pass(const void *context)
 /* Packing is not timed: the peer, too, is handed its lanes in the layout that suits it. */
 static double time_packed(void (*pass)(const void *context), const kernel_job *job)
 {
-    size_t *n_slices = PX_NEW(job->scratch, size_t, job->n_lanes);
-    for (size_t s = 0; s < job->n_lanes; s++)
-        n_slices[s] = job->n_slices;
     double largest = 0;
     for (size_t i = 0; i < job->n_lanes * job->n_proteins * job->n_slices; i++)
         largest = job->values[i] > largest ? job->values[i] : largest;
-    const packed_job packed = {
-        job, px_lanes_new(job->scratch, n_slices, job->n_lanes, job->n_proteins, largest)};
+    const packed_job packed = {.job = job,
+                               .lanes = PX_NEW(job->scratch, px_packed_lane, job->n_lanes),
+                               .unit = px_lanes_unit(largest)};
     for (size_t s = 0; s < job->n_lanes; s++)
-        px_lanes_set(&packed.lanes, s, profile_of(job, s, 0), 1);
+        packed.lanes[s] = px_pack_lane(job->scratch, profile_of(job, s, 0), job->n_proteins,
+                                       job->n_slices, 1 / packed.unit);
     return seconds_per_pass(pass, &packed);
 }
 
@@ -74,13 +76,14 @@ static void hausdorff_pass(const void *context)
 {
     const kernel_job *job = context;
     px_pool_clear(job->scratch);
+    *job->n_looks = 0;
     const px_distances work = px_distances_new(job->scratch, job->n_lanes, job->n_slices);
     for (size_t p = 0; p < job->n_proteins; p++) {
         for (size_t s = 0; s < job->n_lanes; s++)
             memcpy(px_distances_curve(&work, s), profile_of(job, s, p),
                    job->n_slices * sizeof(double));
-        px_distances_measure(job->kernels, &work, job->n_lanes, 1,
-                             job->result + p * px_pair_count(job->n_lanes));
+        *job->n_looks += px_distances_measure(job->kernels, &work, job->n_lanes, 1,
+                                              job->result + p * px_pair_count(job->n_lanes));
     }
 }
 
@@ -96,6 +99,7 @@ int main(int argc, char **argv)
                       .n_lanes = count_from(argv[2]),
                       .n_proteins = count_from(argv[3]),
                       .n_slices = count_from(argv[4]),
+                      .n_looks = PX_NEW(pool, size_t, 1),
                       .scratch = px_pool_new(pool)};
     job.values = read_doubles(pool, argv[5], job.n_lanes * job.n_proteins * job.n_slices);
     const size_t n_results = px_pair_count(job.n_lanes) * (costs     ? job.n_slices * job.n_slices
@@ -104,6 +108,8 @@ int main(int argc, char **argv)
     job.result = PX_NEW(pool, double, n_results);
     printf("%.9f\n", costs || warping ? time_packed(costs ? local_costs_pass : warping_pass, &job)
                                       : seconds_per_pass(hausdorff_pass, &job));
+    if (!costs && !warping)
+        printf("%zu\n", *job.n_looks);
     write_doubles(argv[6], job.result, n_results);
     px_pool_free(pool);
     return 0;

@@ -97,66 +97,63 @@ static void record_stages(const px_job *job, cJSON *record)
 }
 
 typedef struct {
-    px_draft *tables, store, *reports, record;
+    px_draft *tables, *reports, record;
+    px_hdf *store;
 } result_drafts;
 
 static px_status draft_results(px_job *job, result_drafts *out)
 {
     *out = (result_drafts){.tables = PX_NEW(job->pool, px_draft, job->n_tables)};
-    for (size_t i = 0; i < job->n_tables; i++)
-        if (!job->tables[i]->is_written)
-            PX_TRY(px_folder_draft(job->folder,
-                                   px_format(job->pool, "%s.tsv", job->tables[i]->name),
-                                   &out->tables[i]));
-    PX_TRY(px_folder_draft(job->folder, "results.h5", &out->store));
+    for (size_t i = job->n_early_tables; i < job->n_tables; i++)
+        PX_TRY(px_job_draft_table(job, job->tables[i], &out->tables[i]));
+    PX_TRY(px_job_result_store(job, &out->store));
     if (!job->common.no_report)
         PX_TRY(px_reports_begin(job, &out->reports));
     return px_folder_draft(job->folder, PX_RUN_RECORD, &out->record);
 }
 
 typedef struct {
-    px_io *io;
-    px_draft draft;
-    const px_results *results;
-    px_hdf **hdf;
+    px_pool *pool;
+    px_hdf *hdf;
+    px_results results;
 } store_input;
 
-static px_status begin_store(const void *input, const px_background *background, px_error *error)
+static px_status fill_store(const void *input, const px_background *background, px_error *error)
 {
     (void)background;
+    (void)error;
     const store_input *in = input;
-    in->io->error = error;
     px_hdf_lock();
-    const px_status status = px_result_store_begin(in->io, in->draft, in->results, in->hdf);
+    px_result_store_add(in->pool, in->hdf, &in->results);
     px_hdf_unlock();
-    return status;
+    return PX_OK;
 }
 
 static px_status write_tables(px_job *job, const result_drafts *drafts, const px_results *results)
 {
-    for (size_t i = 0; i < job->n_tables; i++)
-        if (!job->tables[i]->is_written)
-            PX_TRY(px_write_table(job, drafts->tables[i], job->tables[i]));
+    for (size_t i = job->n_early_tables; i < job->n_tables; i++)
+        PX_TRY(px_write_table(job, drafts->tables[i], job->tables[i]));
     return drafts->reports ? px_reports_write_workbook(job, drafts->reports, results) : PX_OK;
 }
 
 /* All that needs no times, so that the record can have its time. The store stays open. */
 static px_status write_side_by_side(px_job *job, const result_drafts *drafts,
-                                    const px_results *results, px_hdf **store)
+                                    const px_results *results)
 {
-    px_io *io = PX_NEW(job->pool, px_io, 1);
-    io->pool = px_pool_new(job->pool);
     px_pool *pool = px_pool_new(job->pool);
-    const store_input in = {io, drafts->store, results, store};
+    const store_input in = {.pool = px_pool_new(pool),
+                            .hdf = drafts->store,
+                            .results = {.tables = job->tables + job->n_early_tables,
+                                        .n_tables = job->n_tables - job->n_early_tables,
+                                        .views = job->views}};
     px_job_mark(job, "tabulating");
-    px_background *storing = px_background_start(job->runtime, pool, begin_store, &in);
+    px_background *storing = px_background_start(job->runtime, pool, fill_store, &in);
     px_job_mark(job, "results.h5");
     px_status status = write_tables(job, drafts, results);
     px_job_mark(job, "writing");
     if (status == PX_OK)
         status = px_background_wait(storing, job->error);
     px_pool_free(pool);
-    io->error = job->error;
     px_job_mark(job, "results.h5");
     return status;
 }
@@ -168,13 +165,12 @@ px_status px_write_results(px_job *job, const px_settings *settings)
     cJSON *record = px_json_own(job->pool, cJSON_CreateObject());
     PX_TRY(make_record(job, settings, record));
     px_results results = {job->tables, job->n_tables, job->views, px_json_text(job->pool, record)};
-    px_hdf *store = NULL;
-    PX_TRY(write_side_by_side(job, &drafts, &results, &store));
+    PX_TRY(write_side_by_side(job, &drafts, &results));
     record_stages(job, record);
     const px_strings files = px_folder_files(job->folder);
     px_json_add_texts(record, "files", files.items, files.count);
     results.run_json = px_json_text(job->pool, record);
-    PX_TRY(px_result_store_end(store, &results));
+    PX_TRY(px_result_store_end(drafts.store, &results));
     if (drafts.reports)
         PX_TRY(px_reports_write_page(job, drafts.reports, &results));
     PX_TRY(px_draft_write_text(&job->io, drafts.record, results.run_json));

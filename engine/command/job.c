@@ -1,6 +1,7 @@
 #include "engine/command/job.h"
 
 #include "engine/runtime/background.h"
+#include "io/results/result_store.h"
 
 px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error)
 {
@@ -64,6 +65,27 @@ float *px_job_view_matrix(px_job *job, const char *name, size_t n_rows, size_t n
         PX_PUSH(job->pool, job->views.matrices, job->views.n_matrices) =
             (px_view_matrix){name, n_rows, n_columns, values};
     return values;
+}
+
+px_status px_job_draft_table(px_job *job, const px_table *table, px_draft *out)
+{
+    return px_folder_draft(job->folder, px_format(job->pool, "%s.tsv", table->name), out);
+}
+
+px_status px_job_result_store(px_job *job, px_hdf **out)
+{
+    if (!job->result_store) {
+        px_draft draft;
+        PX_TRY(px_folder_draft(job->folder, "results.h5", &draft));
+        px_io *io = PX_NEW(job->pool, px_io, 1); /* other threads will use its pool */
+        *io = (px_io){.pool = px_pool_new(job->pool), .error = job->error};
+        px_hdf_lock();
+        const px_status status = px_result_store_create(io, draft, &job->result_store);
+        px_hdf_unlock();
+        PX_TRY(status);
+    }
+    *out = job->result_store;
+    return PX_OK;
 }
 
 px_status px_job_write_text(px_job *job, const char *name, const char *text)

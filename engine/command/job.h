@@ -40,8 +40,10 @@ typedef struct px_job {
     px_folder *folder; /* for a command that writes one */
     px_table **tables;
     size_t n_tables;
-    size_t n_appendices;     /* the last of the tables, which stay last */
-    const px_id_map *id_map; /* see px_job_id_map */
+    size_t n_appendices;         /* the last of the tables, which stay last */
+    size_t n_early_tables;       /* the first of them, which are written: see early_tables.h */
+    struct px_hdf *result_store; /* see px_job_result_store */
+    const px_id_map *id_map;     /* see px_job_id_map */
     px_views views;
     px_timing *timings;
     size_t n_timings;
@@ -65,6 +67,9 @@ px_table *px_job_rows(px_job *job, const char *name, const char *columns);
  * zeros. Both must be the same for any ranks, threads and --memory. */
 px_table *px_job_view(px_job *job, const char *name, const char *columns);
 float *px_job_view_matrix(px_job *job, const char *name, size_t n_rows, size_t n_columns);
+PX_MUST_CHECK px_status px_job_draft_table(px_job *job, const px_table *table, px_draft *out);
+/* results.h5, which the first call creates. It stays open until all results are written. */
+PX_MUST_CHECK px_status px_job_result_store(px_job *job, struct px_hdf **out);
 /* A file of the result folder that is not a table. */
 PX_MUST_CHECK px_status px_job_write_text(px_job *job, const char *name, const char *text);
 

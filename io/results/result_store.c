@@ -87,23 +87,25 @@ static void write_table(px_pool *pool, px_hdf *hdf, const char *group, const px_
     px_pool_free(scratch);
 }
 
-px_status px_result_store_begin(px_io *io, px_draft draft, const px_results *results, px_hdf **out)
+px_status px_result_store_create(px_io *io, px_draft draft, px_hdf **out)
 {
-    PX_TRY(px_hdf_create(io, draft, "results", PX_RESULT_STORE_VERSION, out));
-    px_hdf *hdf = *out;
+    return px_hdf_create(io, draft, "results", PX_RESULT_STORE_VERSION, out);
+}
+
+void px_result_store_add(px_pool *pool, px_hdf *hdf, const px_results *results)
+{
     for (size_t t = 0; t < results->n_tables; t++)
-        write_table(io->pool, hdf, results->tables[t]->name, results->tables[t]);
+        write_table(pool, hdf, results->tables[t]->name, results->tables[t]);
     const px_views *views = &results->views;
     for (size_t t = 0; t < views->n_tables; t++)
-        write_table(io->pool, hdf, px_format(io->pool, VIEW_TABLES "/%s", views->tables[t]->name),
+        write_table(pool, hdf, px_format(pool, VIEW_TABLES "/%s", views->tables[t]->name),
                     views->tables[t]);
     for (size_t m = 0; m < views->n_matrices; m++) {
         const px_view_matrix *matrix = &views->matrices[m];
-        px_hdf_write(hdf, px_format(io->pool, VIEW_MATRICES "/%s", matrix->name), PX_HDF_FLOAT,
+        px_hdf_write(hdf, px_format(pool, VIEW_MATRICES "/%s", matrix->name), PX_HDF_FLOAT,
                      (px_hdf_shape){matrix->n_rows, matrix->n_columns}, matrix->values);
     }
     px_hdf_start_writeback(hdf);
-    return PX_OK;
 }
 
 px_status px_result_store_end(px_hdf *hdf, const px_results *results)

@@ -8,9 +8,9 @@
 
 enum { PX_RESULT_STORE_VERSION = 1 };
 
-/* Writes the tables, and the views under /figure_data. */
-PX_MUST_CHECK px_status px_result_store_begin(px_io *io, px_draft draft, const px_results *results,
-                                              px_hdf **out);
+PX_MUST_CHECK px_status px_result_store_create(px_io *io, px_draft draft, px_hdf **out);
+/* Writes the tables, and the views under /figure_data. A failure shows at the end. */
+void px_result_store_add(px_pool *pool, px_hdf *hdf, const px_results *results);
 /* Adds the record as the dataset /run, and closes the store. */
 PX_MUST_CHECK px_status px_result_store_end(px_hdf *hdf, const px_results *results);
 

@@ -22,7 +22,6 @@ typedef struct {
     px_column *columns;
     size_t last_put; /* the column filled last; the next is usually its neighbour */
     bool is_exact;   /* text must give back every bit of the numbers */
-    bool is_written; /* as text, ahead of the job's other tables */
 } px_table;
 
 px_table *px_table_new(px_pool *pool, const char *name, size_t n_rows);

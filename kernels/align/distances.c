@@ -36,8 +36,8 @@ static size_t peak_of(const double *curve, size_t length)
     return peak;
 }
 
-void px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
-                          double height_factor, double *distances)
+size_t px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                            double height_factor, double *distances)
 {
     double highest = 0;
     for (size_t s = 0; s < work->n_curves; s++) {
@@ -56,7 +56,7 @@ void px_distances_measure(const px_kernels *kernels, const px_distances *work, s
                               .n_curves = n_compared,
                               .length = work->length,
                               .stride = work->stride};
-    kernels->hausdorff(&curves, work->peaks, work->panels, distances);
+    return kernels->hausdorff(&curves, work->peaks, work->panels, distances);
 }
 
 /* A curve's first value in the panels; the next are PX_WIDEST apart. */
@@ -65,15 +65,38 @@ static double *panel_column(const px_distances *work, size_t curve)
     return work->panels + curve / PX_WIDEST * work->length * PX_WIDEST + curve % PX_WIDEST;
 }
 
-static void take_roots(const px_distances *work, size_t s)
+/* Uses the first of the rows of roots. */
+PX_WIDENED static void take_roots(const px_distances *work, size_t s)
 {
+    const size_t length = work->length;
     const double *curve = px_distances_curve(work, s);
-    double total = 0, *column = panel_column(work, s);
-    for (size_t k = 0; k < work->length; k++)
+    double total = 0, *roots = work->roots, *column = panel_column(work, s);
+    for (size_t k = 0; k < length; k++)
         total += curve[k];
-    for (size_t k = 0; k < work->length; k++)
-        column[k * PX_WIDEST] = total > 0 ? sqrt(curve[k] / total) : 0;
+    const double divisor = total > 0 ? total : 1;
+    for (size_t k = 0; k < length; k++)
+        roots[k] = sqrt(curve[k] / divisor);
+    for (size_t k = 0; k < length; k++)
+        column[k * PX_WIDEST] = roots[k];
     work->totals[s] = total > 0;
+}
+
+static inline bool has_lost_digits(double total, double other_total, double product)
+{
+    const double both = (total + other_total) / 2;
+    return both - product < CANCELLATION * both;
+}
+
+/* From the dot products of one curve with others. Returns whether all kept their digits. */
+PX_WIDENED static bool find_distances(double total, const double *totals, const double *products,
+                                      size_t count, double *restrict distances)
+{
+    size_t n_lost = 0;
+    for (size_t t = 0; t < count; t++) {
+        distances[t] = sqrt((total + totals[t]) / 2 - products[t]);
+        n_lost += has_lost_digits(total, totals[t], products[t]);
+    }
+    return n_lost == 0;
 }
 
 static double direct_distance(const px_distances *work, size_t s, size_t t)
@@ -101,13 +124,14 @@ void px_distances_of_shape(const px_kernels *kernels, const px_distances *work, 
                 work->roots[i * length + k] = panels[k * PX_WIDEST + i];
         kernels->dots(work->roots, n_rows, panels, n_panels, length, work->products);
         for (size_t s = first; s < first + n_rows; s++) {
-            const double *products = work->products + (s - first) * n_panels * PX_WIDEST;
-            for (size_t t = s + 1; t < n_compared; t++) {
-                const double both = (work->totals[s] + work->totals[t]) / 2,
-                             squared = both - products[t - first];
-                *distances++ =
-                    squared >= CANCELLATION * both ? sqrt(squared) : direct_distance(work, s, t);
-            }
+            const double *products = work->products + (s - first) * (n_panels * PX_WIDEST + 1) + 1,
+                         *totals = work->totals + s + 1;
+            const size_t count = n_compared - s - 1;
+            if (!find_distances(work->totals[s], totals, products, count, distances))
+                for (size_t i = 0; i < count; i++)
+                    if (has_lost_digits(work->totals[s], totals[i], products[i]))
+                        distances[i] = direct_distance(work, s, s + 1 + i);
+            distances += count;
         }
     }
 }

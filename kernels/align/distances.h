@@ -27,9 +27,10 @@ static inline double *px_distances_curve(const px_distances *work, size_t curve)
 }
 
 /* Scales all curves so that the highest point is at length x `height_factor`. Then gives the
- * Hausdorff distances between the first `n_compared` curves, in the order (0,1), (0,2), ... */
-void px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
-                          double height_factor, double *distances);
+ * Hausdorff distances between the first `n_compared` curves, in the order (0,1), (0,2), ...
+ * Returns the work that the kernel did. */
+size_t px_distances_measure(const px_kernels *kernels, const px_distances *work, size_t n_compared,
+                            double height_factor, double *distances);
 
 /* Hellinger distances between the first `n_compared` curves, each scaled to sum 1: they compare
  * where a protein runs, whatever its amount. The curves are not changed. */

@@ -72,22 +72,48 @@ static void list_splits(const px_labellings *labellings, uint32_t *smaller)
     }
 }
 
-px_labellings px_labellings_draw(px_pool *pool, const px_labellings *design, uint64_t seed,
-                                 size_t first_draw, size_t count)
+/* Each lane is taken with the chance (places left) / (lanes left). The numbers are those that
+ * px_random_below gives for this draw, from the vector kernel. */
+static void draw_split(const px_kernels *kernels, const px_labellings *labellings, size_t which,
+                       uint64_t seed, uint64_t draw)
+{
+    enum { BLOCKS = 2 * PX_WIDEST, WORDS = 4 * BLOCKS };
+    uint32_t counter[] = {0, PX_RANDOM_LABELS, (uint32_t)draw, (uint32_t)(draw >> 32)},
+             words[WORDS];
+    size_t n_used = WORDS, n_places = labellings->n_smaller;
+    for (size_t first = 0; first < labellings->n_lanes; first += 64) {
+        uint64_t bits = 0;
+        for (size_t lane = first; lane < px_min(first + 64, labellings->n_lanes);) {
+            if (n_used == WORDS) {
+                kernels->philox(seed, counter, BLOCKS, words);
+                counter[0] += BLOCKS;
+                n_used = 0;
+            }
+            const uint32_t n_left = (uint32_t)(labellings->n_lanes - lane);
+            const uint64_t product = (uint64_t)words[n_used++] * n_left;
+            if ((uint32_t)product < n_left && (uint32_t)product < (0 - n_left) % n_left)
+                continue;
+            const uint64_t is_taken = product >> 32 < n_places;
+            bits |= is_taken << lane++ % 64;
+            n_places -= is_taken;
+        }
+        labellings->words[first / 64 * labellings->count + which] = bits;
+    }
+}
+
+px_labellings px_labellings_draw(const px_kernels *kernels, px_pool *pool,
+                                 const px_labellings *design, uint64_t seed, size_t first_draw,
+                                 size_t count)
 {
     px_labellings drawn = *design;
     drawn.count = count;
     drawn.words = PX_NEW(pool, uint64_t, px_labellings_words(&drawn));
     uint32_t *smaller = PX_NEW(pool, uint32_t, drawn.n_smaller);
     for (size_t draw = first_draw, n_kept = 0; n_kept < count; draw++) {
-        px_random random = px_random_stream(seed, PX_RANDOM_LABELS, draw);
-        for (uint32_t lane = 0, taken = 0; taken < drawn.n_smaller; lane++) {
-            smaller[taken] = lane;
-            taken +=
-                px_random_below(&random, (uint32_t)drawn.n_lanes - lane) < drawn.n_smaller - taken;
-        }
-        if (drawn.test != PX_LABELS_POOLED || !is_observed_split(&drawn, smaller))
-            set_split(&drawn, n_kept++, smaller);
+        draw_split(kernels, &drawn, n_kept, seed, draw);
+        if (drawn.test == PX_LABELS_POOLED)
+            get_split(&drawn, n_kept, smaller);
+        n_kept += drawn.test != PX_LABELS_POOLED || !is_observed_split(&drawn, smaller);
     }
     return drawn;
 }
@@ -106,15 +132,15 @@ px_labellings px_labellings_plan(size_t n_first, size_t n_second, size_t most)
     return labellings;
 }
 
-px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, size_t most,
-                                uint64_t seed)
+px_labellings px_labellings_new(const px_kernels *kernels, px_pool *pool, size_t n_first,
+                                size_t n_second, size_t most, uint64_t seed)
 {
     px_labellings labellings = px_labellings_plan(n_first, n_second, most);
     if (labellings.test == PX_LABELS_TOO_FEW)
         return labellings;
     if (labellings.test == PX_LABELS_PER_PROTEIN ||
         (double)labellings.count < labellings.n_possible)
-        return px_labellings_draw(pool, &labellings, seed, 0, labellings.count);
+        return px_labellings_draw(kernels, pool, &labellings, seed, 0, labellings.count);
     labellings.words = PX_NEW(pool, uint64_t, px_labellings_words(&labellings));
     list_splits(&labellings, PX_NEW(pool, uint32_t, labellings.n_smaller));
     return labellings;

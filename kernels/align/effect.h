@@ -41,11 +41,12 @@ static inline size_t px_labellings_words(const px_labellings *labellings)
 /* The test that suits these group sizes, and how many splits it takes, without making them. */
 px_labellings px_labellings_plan(size_t n_first, size_t n_second, size_t most);
 /* `most` bounds the number of labellings; if there are more, a random sample is taken. */
-px_labellings px_labellings_new(px_pool *pool, size_t n_first, size_t n_second, size_t most,
-                                uint64_t seed);
+px_labellings px_labellings_new(const px_kernels *kernels, px_pool *pool, size_t n_first,
+                                size_t n_second, size_t most, uint64_t seed);
 /* Random splits for the same design, from the draw with the number `first_draw`. */
-px_labellings px_labellings_draw(px_pool *pool, const px_labellings *design, uint64_t seed,
-                                 size_t first_draw, size_t count);
+px_labellings px_labellings_draw(const px_kernels *kernels, px_pool *pool,
+                                 const px_labellings *design, uint64_t seed, size_t first_draw,
+                                 size_t count);
 
 px_effect px_effect_of(const double *distances, size_t n_lanes, size_t n_first);
 

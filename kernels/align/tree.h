@@ -33,9 +33,7 @@ static inline size_t px_pair_index(size_t s, size_t t, size_t n)
     return s * (2 * n - s - 1) / 2 + (t - s - 1);
 }
 
-/* All pairs s < t, in that order. */
-px_pair *px_all_pairs(px_pool *pool, size_t n_lanes);
-/* The n_lanes - 1 merges, cheapest first. `costs` is in the order of px_all_pairs. */
+/* The n_lanes - 1 merges, cheapest first. `costs` is in that order. */
 px_merge *px_guide_tree(px_pool *pool, const double *costs, size_t n_lanes);
 
 #endif

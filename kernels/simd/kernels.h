@@ -156,9 +156,10 @@ typedef struct {
     /* costs[i * b->n_slices + j] = the L1 distance between slice i of a and slice j of b. */
     void (*local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
     /* The Hausdorff distances of all pairs, in the order (0,1), (0,2), ... (1,2), ...
-     * `peaks` gives the position of each curve's highest point, where the search starts. */
-    void (*hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
-                      double *distances);
+     * `peaks` gives the position of each curve's highest point, where the search starts.
+     * Returns its work: the number of distances between two points that it took. */
+    size_t (*hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
+                        double *distances);
     /* For each subset, roughly, the sum of the distances between its lanes and the others. */
     void (*split_sums)(const px_lane_distances *lanes, px_subsets subsets, double *sums);
     /* The highest (>= 0) and lowest (<= 0) point of each walk. `steps` ascend by position. */

@@ -21,16 +21,19 @@ static void local_costs(const px_packed_lane *a, const px_packed_lane *b, double
 }
 
 /* The larger of `worst` and the squared distance from any point of a to its nearest of b. */
-static double farthest_point(const double *a, const double *b, size_t length, double worst)
+static double farthest_point(const double *a, const double *b, size_t length, double worst,
+                             size_t *n_looks)
 {
     for (size_t k = 0; k < length; k++) {
         double nearest = (a[k] - b[k]) * (a[k] - b[k]);
+        ++*n_looks;
         for (size_t away = 1; away < length && nearest > worst && (double)(away * away) < nearest;
              away++) {
             const double left = fabs(a[k] - *(b + k - away)), right = fabs(a[k] - b[k + away]);
             const double rise = left < right ? left : right;
             const double squared = (double)(away * away) + rise * rise;
             nearest = squared < nearest ? squared : nearest;
+            *n_looks += 2;
         }
         worst = nearest > worst ? nearest : worst;
     }
@@ -38,18 +41,21 @@ static double farthest_point(const double *a, const double *b, size_t length, do
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the vector versions write to `room` */
-static void hausdorff(const px_curves *curves, const size_t *peaks, double *room, double *distances)
+static size_t hausdorff(const px_curves *curves, const size_t *peaks, double *room,
+                        double *distances)
 {
     (void)peaks;
     (void)room;
+    size_t n_looks = 0;
     for (size_t s = 0; s < curves->n_curves; s++) {
         for (size_t t = s + 1; t < curves->n_curves; t++) {
             const double *a = curves->heights + s * curves->stride;
             const double *b = curves->heights + t * curves->stride;
-            const double one_way = farthest_point(a, b, curves->length, 0);
-            *distances++ = sqrt(farthest_point(b, a, curves->length, one_way));
+            const double one_way = farthest_point(a, b, curves->length, 0, &n_looks);
+            *distances++ = sqrt(farthest_point(b, a, curves->length, one_way, &n_looks));
         }
     }
+    return n_looks;
 }
 
 static bool is_member(px_subsets subsets, size_t i, size_t lane)

@@ -8,7 +8,6 @@
 #include "engine/analyses/align/sheets.h"
 #include "engine/analyses/align/views.h"
 #include "engine/analyses/compare/protein_tests.h"
-#include "engine/command/early_table.h"
 #include "engine/command/profiles/aligned_store.h"
 #include "engine/command/profiles/arrangement.h"
 
@@ -132,8 +131,6 @@ static px_status score_and_store(px_job *job, const px_align_settings *settings,
                                  px_protein_score **scores)
 {
     px_pool *pool = px_pool_new(job->pool);
-    px_background *pair_costs;
-    PX_TRY(px_begin_early_table(job, pool, aligned->pair_costs, &pair_costs));
     px_background *writing =
         px_begin_aligned_store(job, pool,
                                (px_aligned_store){.proteins = &aligned->study->proteins,
@@ -143,12 +140,9 @@ static px_status score_and_store(px_job *job, const px_align_settings *settings,
                                                   .warp = warp_lane,
                                                   .context = aligned,
                                                   .draft = store});
-    px_status status = aligned->study->contrast.sizes[0] > 0
-                           ? px_align_score(job, settings, aligned, band_bytes, scores)
-                           : PX_OK;
-    if (status == PX_OK)
-        status = px_background_wait(pair_costs, job->error);
-    px_job_mark(job, "pair_costs.tsv");
+    const px_status status = aligned->study->contrast.sizes[0] > 0
+                                 ? px_align_score(job, settings, aligned, band_bytes, scores)
+                                 : PX_OK;
     return px_finish_aligned_store(job, pool, writing, status);
 }
 
@@ -171,10 +165,18 @@ static px_status run(px_job *job, const void *values)
     if (px_align_has_replicates(study))
         PX_TRY(test_with_model(job, study, room.model, &p_values));
     px_aligned_study aligned;
-    PX_TRY(px_align_lanes(job, settings, study, in.mass_scales, room, &aligned));
-    room = px_align_replan_memory(job, settings, study, aligned.alignment.length, room);
     px_protein_score *scores = NULL;
-    PX_TRY(score_and_store(job, settings, &aligned, room.band, store, &scores));
+    px_early_files files = {.pool = px_pool_new(job->pool)};
+    files.tables = px_early_tables_new(job, files.pool);
+    px_status status = px_align_lanes(job, settings, study, in.mass_scales, room, &files, &aligned);
+    if (status == PX_OK) {
+        room = px_align_replan_memory(job, settings, study, aligned.alignment.length, room);
+        status = score_and_store(job, settings, &aligned, room.band, store, &scores);
+    }
+    if (status == PX_OK)
+        status = px_wait_for_early_files(job, &files);
+    px_pool_free(files.pool);
+    PX_TRY(status);
 
     px_align_outcome outcome = {.scores = scores};
     if (scores) {

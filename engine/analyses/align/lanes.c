@@ -36,20 +36,44 @@ static double **room_for_local_costs(px_pool *pool, const px_profiles *profiles,
     return local;
 }
 
-/* The costs are columns of the table, and not yet known. */
-static px_pair_costs tabulate_pairs(px_table *table, const char *const *names, size_t n_lanes)
+typedef struct {
+    const px_profiles *profiles;
+    const char **a, **b;
+} pair_names;
+
+enum { LANES_PER_TASK = 64 };
+
+static px_status name_pairs(const void *input, px_task *task)
 {
-    const char **a = px_table_texts(table, "a"), **b = px_table_texts(table, "b");
-    for (size_t s = 0; s < n_lanes; s++) {
-        for (size_t t = s + 1; t < n_lanes; t++) {
-            *a++ = names[s];
-            *b++ = names[t];
+    const pair_names *in = input;
+    const size_t n_lanes = in->profiles->n_samples, first = task->number * LANES_PER_TASK;
+    for (size_t s = first, pair = px_pair_index(s, s + 1, n_lanes);
+         s < px_min(first + LANES_PER_TASK, n_lanes); s++) {
+        for (size_t t = s + 1; t < n_lanes; t++, pair++) {
+            in->a[pair] = in->profiles->samples[s].name;
+            in->b[pair] = in->profiles->samples[t].name;
         }
     }
-    double *costs = px_table_reals(table, "cost");
-    return (px_pair_costs){.n_lanes = n_lanes,
-                           .costs = costs,
-                           .path_lengths = px_table_integers(table, "path_length")};
+    return PX_OK;
+}
+
+/* The costs are columns of the table, and not yet set. */
+static px_status tabulate_pairs(px_job *job, const px_profiles *profiles, px_pair_costs *out)
+{
+    static const px_task_kind kind = {.name = "naming pairs", .run = name_pairs};
+    const size_t n_lanes = profiles->n_samples, n_pairs = px_pair_count(n_lanes);
+    px_table *table = px_job_table(job, "pair_costs", n_pairs);
+    pair_names names = {.profiles = profiles, .a = px_table_texts(table, "a")};
+    names.b = px_table_texts(table, "b");
+    *out = (px_pair_costs){.n_lanes = n_lanes,
+                           .costs = PX_UNSET(job->pool, double, n_pairs),
+                           .path_lengths = PX_UNSET(job->pool, double, n_pairs)};
+    px_table_add_reals(table, "cost", out->costs, 1);
+    px_table_add_reals(table, "path_length", out->path_lengths, 1);
+    table->columns[table->n_columns - 1].type = PX_COLUMN_INTEGER;
+    return px_job_run(job, &(px_stage){.kind = &kind,
+                                       .input = &names,
+                                       .n_tasks = px_ceil_div(n_lanes, LANES_PER_TASK)});
 }
 
 typedef struct {
@@ -59,16 +83,20 @@ typedef struct {
 } merged_lanes;
 
 static px_status merge_all(px_job *job, px_pool *pool, const px_align_study *study,
-                           px_align_room room, px_reuse *reuse, px_pair_costs pairs,
+                           px_align_room room, px_reuse *reuse, px_early_tables *tables,
                            merged_lanes *out)
 {
     const px_profiles *profiles = &study->proteins.profiles;
+    px_pair_costs pairs;
+    PX_TRY(tabulate_pairs(job, profiles, &pairs));
     if (px_reuse_pairs(reuse, pairs.costs, pairs.path_lengths) == 0)
         pairs.local = room_for_local_costs(
             pool, profiles, bytes_worth_keeping(job, profiles->n_proteins, room.local));
     px_pool *packing = px_pool_new(pool);
     const px_packed_lanes lanes = px_packed_lanes_new(job, packing, study, room.lanes);
     px_status status = px_find_pair_costs(job, pool, &lanes, px_reuse_places(reuse), &pairs);
+    if (status == PX_OK)
+        status = px_early_tables_write(tables);
     if (status == PX_OK) {
         *out = (merged_lanes){.merges = px_guide_tree(pool, pairs.costs, pairs.n_lanes),
                               .paths = PX_NEW(pool, px_path, pairs.n_lanes - 1)};
@@ -168,7 +196,7 @@ static void find_mean_axis(px_job *job, px_pool *scratch, const px_mass_scale *m
 
 px_status px_align_lanes(px_job *job, const px_align_settings *settings,
                          const px_align_study *study, const px_mass_scale *mass_scales,
-                         px_align_room room, px_aligned_study *out)
+                         px_align_room room, px_early_files *files, px_aligned_study *out)
 {
     const px_profiles *profiles = &study->proteins.profiles;
     const size_t n_lanes = profiles->n_samples;
@@ -177,16 +205,13 @@ px_status px_align_lanes(px_job *job, const px_align_settings *settings,
     for (size_t s = 0; s < n_lanes; s++)
         names[s] = profiles->samples[s].name;
     px_reuse *reuse;
-    PX_TRY(px_reuse_open(job, pool, study, settings->reuse, &reuse));
+    PX_TRY(px_reuse_open(job, files->pool, study, settings->reuse, &reuse));
     merged_lanes merged;
-    px_table *pairs = px_job_table(job, "pair_costs", px_pair_count(n_lanes));
-    PX_TRY(
-        merge_all(job, pool, study, room, reuse, tabulate_pairs(pairs, names, n_lanes), &merged));
+    PX_TRY(merge_all(job, pool, study, room, reuse, files->tables, &merged));
     px_join_node *joins = tabulate_merges(job, names, n_lanes, &merged);
     PX_TRY(px_job_write_text(job, "tree.nwk", px_newick(pool, names, n_lanes, joins)));
-    PX_TRY(px_reuse_save(reuse, merged.paths));
+    PX_TRY(px_reuse_save(reuse, merged.paths, &files->costs));
     *out = (px_aligned_study){.study = study,
-                              .pair_costs = pairs,
                               .joins = joins,
                               .alignment = px_progressive_result(merged.progressive, job->pool),
                               .fill = settings->fill};
@@ -194,5 +219,13 @@ px_status px_align_lanes(px_job *job, const px_align_settings *settings,
     find_mean_axis(job, pool, mass_scales, out);
     px_pool_free(pool);
     px_job_mark(job, "merging");
+    return px_early_tables_write(files->tables);
+}
+
+px_status px_wait_for_early_files(px_job *job, const px_early_files *files)
+{
+    PX_TRY(px_early_tables_wait(files->tables));
+    PX_TRY(px_background_wait(files->costs, job->error));
+    px_job_mark(job, "costs.h5");
     return PX_OK;
 }

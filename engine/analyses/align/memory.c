@@ -51,7 +51,7 @@ static void count_lanes(const px_align_study *study, size_t length, needs *need)
     size_t longest_name = 0;
     for (const px_sample *lane = profiles->samples; lane < profiles->samples + n_lanes; lane++) {
         const size_t bytes = study->n_read * lane->n_slices * sizeof(double),
-                     packed = px_lanes_bytes(lane->n_slices, n_proteins);
+                     packed = px_lane_bytes(lane->n_slices, n_proteins);
         need->values += bytes;
         need->resident += lane->values ? bytes : 0;
         need->largest_lane = px_max(need->largest_lane, bytes);

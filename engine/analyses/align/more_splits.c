@@ -31,7 +31,7 @@ static px_status count_splits(const void *input, px_task *task)
                  n_in_block = px_proteins_in_block(&in->curves, task->number / in->tasks_per_block),
                  first = in->first_draw + task->number % in->tasks_per_block * PX_SPLITS_PER_TASK;
     const px_labellings splits =
-        px_labellings_draw(task->scratch, &in->design, in->seed, first,
+        px_labellings_draw(task->kernels, task->scratch, &in->design, in->seed, first,
                            px_min(PX_SPLITS_PER_TASK, in->end_draw - first));
     const px_distances curves =
         px_distances_new(task->scratch, in->curves.n_lanes, in->curves.length);

@@ -7,7 +7,7 @@
 
 enum {
     PX_ENOUGH_EXCEEDING = 30,
-    PX_SPLITS_PER_TASK = 1 << 15,
+    PX_SPLITS_PER_TASK = 1 << 13,
 };
 
 extern const px_task_kind px_more_splits_kind;

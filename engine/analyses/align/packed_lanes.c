@@ -3,7 +3,7 @@
 /* Pinned, so that other ranks keep theirs between stages. It is sent while it is still empty. */
 struct px_lane_shelf {
     px_cache *cache;
-    const px_lanes *_Atomic *for_good; /* if all fit: those that are packed, without a lock */
+    const px_packed_lane *_Atomic *for_good; /* if all fit: those that are packed, without a lock */
 };
 
 typedef struct {
@@ -26,8 +26,8 @@ static void set_up_shelf(px_pool *pool, const px_packed_lanes *lanes)
 
 size_t px_packed_bytes(const px_packed_lanes *lanes, size_t lane)
 {
-    return px_lanes_bytes(px_source_slices(&lanes->source, lane),
-                          lanes->source.proteins->profiles.n_proteins);
+    return px_lane_bytes(px_source_slices(&lanes->source, lane),
+                         lanes->source.proteins->profiles.n_proteins);
 }
 
 px_packed_lanes px_packed_lanes_new(px_job *job, px_pool *pool, const px_align_study *study,
@@ -39,7 +39,7 @@ px_packed_lanes px_packed_lanes_new(px_job *job, px_pool *pool, const px_align_s
     px_pool_defer(pool, unpin, own);
     px_packed_lanes lanes = {.source = px_source_new(job, pool, &study->proteins),
                              .factors = study->factors,
-                             .largest = study->largest,
+                             .unit = px_lanes_unit(study->largest),
                              .room = room,
                              .shelf = &own->shelf};
     size_t bytes = 0;
@@ -73,12 +73,11 @@ static px_status pack(void *context, px_pool *pool, const void **value)
     px_pool *scratch = px_pool_new(work->task->scratch);
     const double *values;
     PX_TRY(px_source_lane(work->task, scratch, source, work->lane, &values));
-    const px_lanes packed =
-        px_lanes_new(pool, &(size_t){px_source_slices(source, work->lane)}, 1,
-                     source->proteins->profiles.n_proteins, work->lanes->largest);
-    px_lanes_set(&packed, 0, values, work->lanes->factors[work->lane]);
+    const px_packed_lane packed = px_pack_lane(
+        pool, values, source->proteins->profiles.n_proteins, px_source_slices(source, work->lane),
+        work->lanes->factors[work->lane] / work->lanes->unit);
     px_pool_free(scratch);
-    *value = PX_COPY(pool, px_lanes, &packed, 1);
+    *value = PX_COPY(pool, px_packed_lane, &packed, 1);
     return PX_OK;
 }
 
@@ -124,8 +123,8 @@ px_status px_lane_local_costs(const px_packed_lanes *lanes, px_task *task, px_he
     px_held_lane second;
     PX_TRY(px_lane_hold(lanes, task, other, &second));
     const bool is_first = held.number < other;
-    px_lanes_costs_between(task->kernels, is_first ? held.packed : second.packed, 0,
-                           is_first ? second.packed : held.packed, 0, costs);
+    px_local_costs(task->kernels, is_first ? held.packed : second.packed,
+                   is_first ? second.packed : held.packed, lanes->unit, costs);
     px_lane_let_go(lanes, second);
     return PX_OK;
 }

@@ -11,7 +11,7 @@
 typedef struct {
     px_source source;
     const double *factors;
-    double largest;
+    double unit;
     size_t room;
     bool do_all_fit;
     struct px_lane_shelf *shelf; /* each rank's own */
@@ -25,7 +25,7 @@ size_t px_packed_bytes(const px_packed_lanes *lanes, size_t lane);
 
 typedef struct {
     size_t number;
-    const px_lanes *packed;
+    const px_packed_lane *packed;
     px_cache_entry *entry;
 } px_held_lane;
 

@@ -110,15 +110,17 @@ static void keep_tile(void *state, size_t task, px_payload result)
     }
 }
 
-/* A strip that must be read again costs about as much as four of its pairs. Where none must, tiles
- * are small enough to keep many threads busy. */
+/* A strip that must be read again costs about as much as four of its pairs. Where none must, a
+ * block stays in the processor's cache, and tiles are small enough to keep many threads busy. */
 static size_t lanes_in_block(const pair_input *in, size_t n_lanes)
 {
-    enum { MOST_IF_READ_AGAIN = 256, MOST = 64, FEWEST_BLOCKS = 16 };
-    if (in->gives_local)
-        return 1;
-    return in->lanes.do_all_fit ? px_min(MOST, px_ceil_div(n_lanes, FEWEST_BLOCKS))
-                                : MOST_IF_READ_AGAIN;
+    enum { MOST_IF_READ_AGAIN = 256, MOST = 64, FEWEST_BLOCKS = 16, LARGEST_RESULT = 1 << 18 };
+    if (!in->lanes.do_all_fit)
+        return MOST_IF_READ_AGAIN;
+    size_t count = px_min(MOST, px_ceil_div(n_lanes, FEWEST_BLOCKS));
+    for (size_t s = 0; in->gives_local && s < n_lanes; s++)
+        count = px_min(count, px_ceil_div(LARGEST_RESULT, local_bytes(in, s, s)));
+    return count;
 }
 
 px_status px_find_pair_costs(px_job *job, px_pool *pool, const px_packed_lanes *lanes,

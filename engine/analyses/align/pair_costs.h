@@ -4,7 +4,7 @@
 
 #include "engine/analyses/align/tiles.h"
 
-/* In the order of px_all_pairs. */
+/* In the order of px_pair_index. */
 typedef struct {
     size_t n_lanes;
     double *costs, *path_lengths;

@@ -18,6 +18,7 @@ struct px_reuse {
     const px_align_study *study;
     const char *folder; /* NULL if nothing was read */
     px_stored_costs earlier, now;
+    px_draft draft;
     size_t n_pairs, n_merges; /* that were reused */
 };
 
@@ -123,9 +124,11 @@ static const char *merge_key(px_pool *pool, const px_merge *merge, const char *c
     px_builder text = {.pool = px_pool_new(pool)};
     px_append_text(&text, node_keys[merge->rows.node]);
     px_append_text(&text, node_keys[merge->columns.node]);
+    text.text =
+        px_grow(text.pool, text.text, text.length + merge->rows.count + merge->columns.count, 1);
     for (size_t u = 0, v = 0; u < merge->rows.count && v < merge->columns.count;) {
         const bool is_row = merge->rows.lanes[u] < merge->columns.lanes[v];
-        px_append(&text, is_row ? "r" : "c", 1);
+        text.text[text.length++] = is_row ? 'r' : 'c';
         u += is_row;
         v += !is_row;
     }
@@ -182,7 +185,21 @@ void px_reuse_merges(px_reuse *reuse, const px_merge *merges, px_path *paths)
     }
 }
 
-px_status px_reuse_save(px_reuse *reuse, const px_path *paths)
+static px_status write_costs(const void *input, const px_background *background, px_error *error)
+{
+    const px_reuse *reuse = input;
+    px_io io = {.pool = px_pool_new(NULL), .error = error};
+    px_hdf_lock();
+    px_status status = px_costs_store_write(&io, reuse->draft, &reuse->now);
+    px_pool_clear(io.pool);
+    px_hdf_unlock();
+    if (status == PX_OK && px_background_has_thread(background))
+        status = px_draft_sync(&io, reuse->draft);
+    px_pool_free(io.pool);
+    return status;
+}
+
+px_status px_reuse_save(px_reuse *reuse, const px_path *paths, px_background **writing)
 {
     px_job *job = reuse->job;
     px_stored_costs *now = &reuse->now;
@@ -202,7 +219,7 @@ px_status px_reuse_save(px_reuse *reuse, const px_path *paths)
                 (uint8_t)((k == 0 || path.rows[k] > path.rows[k - 1] ? PX_STEP_ROW : 0) |
                           (k == 0 || path.columns[k] > path.columns[k - 1] ? PX_STEP_COLUMN : 0));
     }
-    px_draft draft;
-    PX_TRY(px_folder_draft(job->folder, FILE_NAME, &draft));
-    return px_costs_store_write(&(px_io){.pool = reuse->pool, .error = job->error}, draft, now);
+    PX_TRY(px_folder_draft(job->folder, FILE_NAME, &reuse->draft));
+    *writing = px_background_start(job->runtime, reuse->pool, write_costs, reuse);
+    return PX_OK;
 }

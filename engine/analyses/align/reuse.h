@@ -5,6 +5,7 @@
 #define PX_ANALYSES_ALIGN_REUSE_H
 
 #include "engine/analyses/align/study.h"
+#include "engine/runtime/background.h"
 
 typedef struct px_reuse px_reuse;
 
@@ -25,7 +26,9 @@ static inline bool px_is_pair_reused(const size_t *places, size_t s, size_t t)
 size_t px_reuse_pairs(px_reuse *reuse, double *costs, double *lengths);
 /* Sets the paths that are known; the others keep length 0. A known merge's sides are known too. */
 void px_reuse_merges(px_reuse *reuse, const px_merge *merges, px_path *paths);
-/* After both: says what was reused, and writes costs.h5 from the arrays, which are now complete. */
-PX_MUST_CHECK px_status px_reuse_save(px_reuse *reuse, const px_path *paths);
+/* After both: says what was reused, and begins costs.h5 from the arrays, which are now complete.
+ * The pool of px_reuse_open must last until `*writing` is waited for. */
+PX_MUST_CHECK px_status px_reuse_save(px_reuse *reuse, const px_path *paths,
+                                      px_background **writing);
 
 #endif

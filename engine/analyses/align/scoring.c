@@ -159,9 +159,9 @@ static score_input plan_scoring(px_job *job, px_pool *pool, const px_align_setti
         .curves = px_curve_plan_new(job, pool, aligned, fill, band_bytes),
         .mean_slice = aligned->mean_slice,
         .height_factor = settings->hausdorff_factor,
-        .labellings = px_labellings_new(job->pool, aligned->study->contrast.sizes[0],
-                                        aligned->study->contrast.sizes[1],
-                                        settings->label_permutations, job->common.seed),
+        .labellings = px_labellings_new(
+            px_runtime_kernels(job->runtime), job->pool, aligned->study->contrast.sizes[0],
+            aligned->study->contrast.sizes[1], settings->label_permutations, job->common.seed),
     };
     if (fill != PX_FILL_INTERPOLATE)
         in.smooth_steps = px_curve_steps(pool, aligned, PX_FILL_INTERPOLATE);

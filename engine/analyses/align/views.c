@@ -28,7 +28,8 @@ typedef struct {
     const px_warp_step *plan;
     size_t *proteins, n_proteins, n_sets;
     size_t first_column[PX_MOST_DRAWN_LANES + 1], most_slices;
-    size_t band_positions[MOST_BAND_POINTS + 2], n_points, n_seen[PX_MOST_VIEW_GROUPS];
+    px_warp_step *band_steps; /* lanes x points */
+    size_t n_points, n_seen[PX_MOST_VIEW_GROUPS];
     float *profiles, *bands, *before, *after, *gaps;
     size_t *seen_with; /* for each lane: those of its group up to itself */
     size_t *row_of;    /* for each protein, or PX_NONE */
@@ -72,13 +73,19 @@ static void lay_out_bands(px_job *job, gathering *work)
     const size_t length = work->aligned->alignment.length;
     const double step = fmax(FINEST_BAND_STEP, (slices[length - 1] - slices[0]) / MOST_BAND_POINTS);
     px_table *view = px_job_view(job, "band_positions", "position#");
+    size_t positions[MOST_BAND_POINTS + 2];
     for (size_t k = 0, last = 0; k < length; k++) {
         if (k > 0 && k + 1 < length && slices[k] - slices[last] < step)
             continue;
-        work->band_positions[work->n_points++] = last = k;
+        positions[work->n_points++] = last = k;
         px_table_next_row(view);
         px_put_count(view, "position", k + 1);
     }
+    const size_t n_lanes = work->aligned->alignment.n_lanes, n_points = work->n_points;
+    work->band_steps = PX_MATRIX(work->pool, px_warp_step, n_lanes, n_points);
+    for (size_t s = 0; s < n_lanes; s++)
+        for (size_t i = 0; i < n_points; i++)
+            work->band_steps[s * n_points + i] = work->plan[s * length + positions[i]];
 }
 
 static void promote(px_pool *pool, const double *keys, px_direction direction, size_t count,
@@ -148,20 +155,25 @@ static double scale_of(const gathering *work, size_t lane)
 }
 
 /* Welford's update; the second half of a band holds sums of squares until finish_bands. */
-static void add_to_band(const gathering *work, size_t lane, size_t row, const double *profile)
+PX_WIDENED static void add_values(const double *values, size_t count, double share,
+                                  float *restrict means, float *restrict squares)
 {
-    const size_t group = work->lanes.group_of[lane];
-    const px_warp_step *steps = work->plan + lane * work->aligned->alignment.length;
-    const double scale = scale_of(work, lane), share = 1 / (double)work->seen_with[lane];
-    float *means = work->bands + row * band_width(work) + 2 * group * work->n_points,
-          *squares = means + work->n_points;
-    for (size_t i = 0; i < work->n_points; i++) {
-        double value;
-        px_warp(&steps[work->band_positions[i]], 1, profile, scale, &value);
-        const double deviation = value - means[i];
+    for (size_t i = 0; i < count; i++) {
+        const double deviation = values[i] - means[i];
         means[i] += (float)(deviation * share);
         squares[i] += (float)(deviation * deviation * (1 - share));
     }
+}
+
+static void add_to_band(const gathering *work, size_t lane, size_t row, const double *profile)
+{
+    double values[MOST_BAND_POINTS + 2];
+    px_warp(work->band_steps + lane * work->n_points, work->n_points, profile, scale_of(work, lane),
+            values);
+    float *means =
+        work->bands + row * band_width(work) + 2 * work->lanes.group_of[lane] * work->n_points;
+    add_values(values, work->n_points, 1 / (double)work->seen_with[lane], means,
+               means + work->n_points);
 }
 
 static void finish_bands(const gathering *work)

@@ -3,6 +3,7 @@
 #define PX_SIMD_VECTOR_AVX2_H
 
 #include <immintrin.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #define VECTOR_ISA PX_ISA_AVX2
@@ -10,7 +11,6 @@
 
 typedef __m256 floats;
 typedef __m256d doubles;
-typedef __m128 four_floats;
 typedef uint64_t longs __attribute__((vector_size(32)));
 
 enum { N_FLOATS = 8, N_DOUBLES = 4 };
@@ -74,9 +74,25 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     return _mm256_set_m128(_mm256_cvtpd_ps(high - origin), _mm256_cvtpd_ps(low - origin));
 }
 
-static inline void transpose_square(four_floats *rows)
+static inline void f_transpose(floats *rows)
 {
-    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+    floats twos[N_FLOATS], fours[N_FLOATS];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < N_FLOATS; i += 2) {
+        twos[i] = _mm256_unpacklo_ps(rows[i], rows[i + 1]);
+        twos[i + 1] = _mm256_unpackhi_ps(rows[i], rows[i + 1]);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < N_FLOATS; i += 2) {
+        const floats *pair = twos + i / 4 * 4 + i / 2 % 2;
+        fours[i] = _mm256_shuffle_ps(pair[0], pair[2], 0x44);
+        fours[i + 1] = _mm256_shuffle_ps(pair[0], pair[2], 0xEE);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; i++) {
+        rows[i] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x20);
+        rows[i + 4] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x31);
+    }
 }
 
 static inline longs l_mul_halves(longs a, longs b)
@@ -99,10 +115,6 @@ static inline doubles d_max(doubles a, doubles b)
 static inline doubles d_mul_add(doubles a, doubles b, doubles c)
 {
     return _mm256_fmadd_pd(a, b, c);
-}
-static inline doubles d_where_less(doubles a, doubles b, doubles value)
-{
-    return _mm256_and_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ), value);
 }
 static inline unsigned d_less_bits(doubles a, doubles b)
 {

@@ -7,13 +7,13 @@
 
 #include <immintrin.h>
 #include <stdint.h>
+#include <string.h>
 
 #define VECTOR_ISA PX_ISA_AVX512
 #define VECTOR_NAME(name) px_##name##_avx2_pairs
 
 typedef float floats __attribute__((vector_size(64)));
 typedef double doubles __attribute__((vector_size(64)));
-typedef __m128 four_floats;
 
 enum { N_FLOATS = 16 };
 
@@ -103,9 +103,18 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     return picked;
 }
 
-static inline void transpose_square(four_floats *rows)
+static inline void f_transpose(floats *rows)
 {
-    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+    __m128 from[N_FLOATS][4], to[N_FLOATS][4];
+    memcpy(from, rows, sizeof from);
+    for (size_t i = 0; i < N_FLOATS; i += 4) {
+        for (size_t j = 0; j < 4; j++) {
+            _MM_TRANSPOSE4_PS(from[i][j], from[i + 1][j], from[i + 2][j], from[i + 3][j]);
+            for (size_t k = 0; k < 4; k++)
+                to[4 * j + k][i / 4] = from[i + k][j];
+        }
+    }
+    memcpy(rows, to, sizeof to);
 }
 
 #endif

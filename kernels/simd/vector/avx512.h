@@ -2,6 +2,7 @@
 #ifndef PX_SIMD_VECTOR_AVX512_H
 #define PX_SIMD_VECTOR_AVX512_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef PX_EMULATE_AVX512 /* lets the tests run these kernels on any processor */
@@ -16,7 +17,6 @@
 
 typedef __m512 floats;
 typedef __m512d doubles;
-typedef __m128 four_floats;
 typedef uint64_t longs __attribute__((vector_size(64)));
 
 enum { N_FLOATS = 16, N_DOUBLES = 8 };
@@ -89,9 +89,21 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     return _mm512_loadu_ps(picked);
 }
 
-static inline void transpose_square(four_floats *rows)
+/* Four perfect shuffles of the rows. */
+static inline void f_transpose(floats *rows)
 {
-    _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+    const __m512i front = _mm512_set_epi32(23, 7, 22, 6, 21, 5, 20, 4, 19, 3, 18, 2, 17, 1, 16, 0);
+    const __m512i back = _mm512_add_epi32(front, _mm512_set1_epi32(8));
+#pragma GCC unroll 4
+    for (int round = 0; round < 4; round++) {
+        floats mixed[N_FLOATS];
+#pragma GCC unroll 16
+        for (size_t i = 0; i < N_FLOATS; i++)
+            mixed[i] = _mm512_permutex2var_ps(rows[i / 2], i % 2 ? back : front, rows[i / 2 + 8]);
+#pragma GCC unroll 16
+        for (size_t i = 0; i < N_FLOATS; i++)
+            rows[i] = mixed[i];
+    }
 }
 
 static inline longs l_mul_halves(longs a, longs b)
@@ -114,10 +126,6 @@ static inline doubles d_max(doubles a, doubles b)
 static inline doubles d_mul_add(doubles a, doubles b, doubles c)
 {
     return _mm512_fmadd_pd(a, b, c);
-}
-static inline doubles d_where_less(doubles a, doubles b, doubles value)
-{
-    return _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), value);
 }
 static inline unsigned d_less_bits(doubles a, doubles b)
 {

@@ -1,6 +1,7 @@
 /* |x - y| = x + y - 2 min(x, y). The slice totals are known, so only the minima are summed, and a
  * protein that is absent from a slice of a, as half or more are, costs nothing. The register tile
- * is therefore one slice of a against a panel of b's slices, turned so that proteins are rows. */
+ * is therefore a few slices of a against a panel of b's slices, turned so that proteins are rows.
+ */
 #include "kernels/simd/vector/vector.h"
 
 enum {
@@ -9,6 +10,14 @@ enum {
     RUN = 16 * BLOCK, /* proteins summed in single precision before the sum moves to a double */
     BAND = 64,        /* slices of a that share one turning of the panel */
 };
+
+/* Slices of a that share each load of the panel, if there are registers for their sums.
+ * Neighbouring slices lack mostly the same proteins. */
+#ifdef PX_VECTOR_AVX512
+enum { TILE = 4 };
+#else
+enum { TILE = 1 };
+#endif
 
 /* A cost below this share of the two totals has lost digits to the subtraction. */
 static const double CANCELLATION = 1.0 / 16;
@@ -34,20 +43,20 @@ static const float *slice_or_last(const px_packed_lane *lane, size_t slice)
 
 static void turn_panel(const px_packed_lane *b, span columns, span proteins, panel_row *panel)
 {
-    for (size_t j = 0; j < px_round_up(columns.count, PX_WIDEST); j += 4) {
-        const float *from[4];
+    for (size_t j = 0; j < px_round_up(columns.count, PX_WIDEST); j += N_FLOATS) {
+        const float *from[N_FLOATS];
         UNROLLED
-        for (size_t k = 0; k < 4; k++)
+        for (size_t k = 0; k < N_FLOATS; k++)
             from[k] = slice_or_last(b, columns.first + j + k) + proteins.first;
-        for (size_t p = 0; p < proteins.count; p += 4) {
-            four_floats square[4];
+        for (size_t p = 0; p < proteins.count; p += N_FLOATS) {
+            floats square[N_FLOATS];
             UNROLLED
-            for (size_t k = 0; k < 4; k++)
-                memcpy(&square[k], from[k] + p, sizeof *square);
-            transpose_square(square);
+            for (size_t k = 0; k < N_FLOATS; k++)
+                square[k] = f_load(from[k] + p);
+            f_transpose(square);
             UNROLLED
-            for (size_t k = 0; k < 4; k++)
-                memcpy(panel[p + k].at + j, &square[k], sizeof *square);
+            for (size_t k = 0; k < N_FLOATS; k++)
+                f_store(panel[p + k].at + j, square[k]);
         }
     }
 }
@@ -78,46 +87,63 @@ __attribute__((always_inline)) static inline void prefetch_next_block(const px_p
         __builtin_prefetch(slice_or_last(lane, slice) + next + p, 0, 2);
 }
 
-SPECIALISED void add_protein(float value, const panel_row *row, size_t n_vectors, floats *tile)
+typedef struct {
+    floats at[TILE][PANEL / N_FLOATS];
+} tile;
+
+SPECIALISED void add_protein(const float *const *slices, size_t protein, const panel_row *row,
+                             size_t n_vectors, tile *sums)
 {
     UNROLLED
-    for (size_t v = 0; v < n_vectors; v++)
-        tile[v] += f_min_unsigned(f_all(value), f_load(row->at + v * N_FLOATS));
+    for (size_t v = 0; v < n_vectors; v++) {
+        const floats others = f_load(row->at + v * N_FLOATS);
+        UNROLLED
+        for (size_t i = 0; i < TILE; i++)
+            sums->at[i][v] += f_min_unsigned(f_all(slices[i][protein]), others);
+    }
+}
+
+SPECIALISED void add_tile(const float *const *slices, uint64_t present, const panel_row *panel,
+                          size_t n_vectors, panel_row *sums)
+{
+    tile own;
+    UNROLLED
+    for (size_t i = 0; i < TILE * n_vectors; i++)
+        own.at[i / n_vectors][i % n_vectors] = f_all(0);
+    if (present == UINT64_MAX) {
+#pragma GCC unroll 4
+        for (size_t p = 0; p < BLOCK; p++)
+            add_protein(slices, p, &panel[p], n_vectors, &own);
+    } else {
+        for (; present; present &= present - 1) {
+            const size_t p = (unsigned)__builtin_ctzll(present);
+            add_protein(slices, p, &panel[p], n_vectors, &own);
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < TILE * n_vectors; i++) {
+        float *sum = sums[i / n_vectors].at + i % n_vectors * N_FLOATS;
+        f_store(sum, f_load(sum) + own.at[i / n_vectors][i % n_vectors]);
+    }
 }
 
 /* `width` must be a constant, or the tile would not stay in registers. */
-__attribute__((always_inline)) static inline void add_tiles(const px_packed_lane *a, span rows,
-                                                            const px_packed_lane *b, span columns,
-                                                            span proteins, const panel_row *panel,
-                                                            size_t width, panel_row *sums)
+SPECIALISED void add_tiles(const px_packed_lane *a, span rows, const px_packed_lane *b,
+                           span columns, span proteins, const panel_row *panel, size_t width,
+                           panel_row *sums)
 {
-    const size_t n_vectors = width / N_FLOATS;
-    const float *slice = slice_or_last(a, rows.first) + proteins.first;
-    uint64_t present[BAND];
-    for (size_t i = 0; i < rows.count; i++)
-        present[i] = present_proteins(slice + i * a->stride, proteins.count);
-    for (size_t i = 0; i < rows.count; i++, slice += a->stride) {
-        prefetch_next_block(a, rows.first + i, proteins);
-        prefetch_next_block(b, columns.first + i, proteins);
-        floats tile[PANEL / N_FLOATS];
-        UNROLLED
-        for (size_t v = 0; v < n_vectors; v++)
-            tile[v] = f_all(0);
-        if (present[i] == UINT64_MAX) {
-#pragma GCC unroll 4
-            for (size_t p = 0; p < BLOCK; p++)
-                add_protein(slice[p], &panel[p], n_vectors, tile);
-        } else {
-            for (uint64_t left = present[i]; left; left &= left - 1) {
-                const size_t p = (unsigned)__builtin_ctzll(left);
-                add_protein(slice[p], &panel[p], n_vectors, tile);
-            }
+    const float *slices[BAND];
+    uint64_t present[BAND / TILE] = {0};
+    for (size_t i = 0; i < px_round_up(rows.count, TILE); i++) {
+        slices[i] = slice_or_last(a, rows.first + i) + proteins.first;
+        present[i / TILE] |= present_proteins(slices[i], proteins.count);
+    }
+    for (size_t first = 0; first < rows.count; first += TILE) {
+        for (size_t i = first; i < first + TILE; i++) {
+            prefetch_next_block(a, rows.first + i, proteins);
+            prefetch_next_block(b, columns.first + i, proteins);
         }
-        UNROLLED
-        for (size_t v = 0; v < n_vectors; v++) {
-            float *sum = sums[i].at + v * N_FLOATS;
-            f_store(sum, f_load(sum) + tile[v]);
-        }
+        add_tile(slices + first, present[first / TILE], panel, width / N_FLOATS, sums + first);
     }
 }
 
@@ -125,7 +151,7 @@ static void add_minima(const px_packed_lane *a, span rows, const px_packed_lane 
                        span run, double *minima)
 {
     panel_row panel[BLOCK], sums[BAND];
-    memset(sums, 0, rows.count * sizeof *sums);
+    memset(sums, 0, px_round_up(rows.count, TILE) * sizeof *sums);
     for (size_t first = run.first; first < run.first + run.count; first += BLOCK) {
         const span proteins = span_from(first, BLOCK, a->stride);
         turn_panel(b, columns, proteins, panel);

@@ -10,7 +10,6 @@
 
 typedef float32x4_t floats;
 typedef float64x2_t doubles;
-typedef float32x4_t four_floats;
 typedef uint64x2_t longs;
 
 enum { N_FLOATS = 4, N_DOUBLES = 2 };
@@ -65,7 +64,7 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     return vcvt_high_f32_f64(vcvt_f32_f64(low - origin), high - origin);
 }
 
-static inline void transpose_square(four_floats *rows)
+static inline void f_transpose(floats *rows)
 {
     const float32x4x2_t even = vzipq_f32(rows[0], rows[2]), odd = vzipq_f32(rows[1], rows[3]);
     rows[0] = vzip1q_f32(even.val[0], odd.val[0]);
@@ -94,10 +93,6 @@ static inline doubles d_max(doubles a, doubles b)
 static inline doubles d_mul_add(doubles a, doubles b, doubles c)
 {
     return vfmaq_f64(c, a, b);
-}
-static inline doubles d_where_less(doubles a, doubles b, doubles value)
-{
-    return (doubles)(vcltq_f64(a, b) & (longs)value);
 }
 static inline unsigned d_less_bits(doubles a, doubles b)
 {

@@ -10,10 +10,10 @@
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
  *   sum, least               over the lanes
  *   sums(x)                  lane i is the sum of vector x[i], added in one order for every i
+ *   transpose(rows)          turns the rows of a square into its columns
  *   sqrt                     for each lane
  *   picked(row, at, origin)  lane i is row[at[i]] - origin, subtracted as doubles
- * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves.
- * transpose_square turns four `four_floats`, the rows of a square, into its columns. */
+ * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves. */
 #ifndef PX_SIMD_VECTOR_VECTOR_H
 #define PX_SIMD_VECTOR_VECTOR_H
 
@@ -62,8 +62,8 @@ static inline void d_store(double *to, doubles x)
 }
 
 void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs);
-void VECTOR_NAME(hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
-                            double *distances);
+size_t VECTOR_NAME(hausdorff)(const px_curves *curves, const size_t *peaks, double *room,
+                              double *distances);
 void VECTOR_NAME(split_sums)(const px_lane_distances *lanes, px_subsets subsets, double *sums);
 void VECTOR_NAME(walk_extremes)(const px_walk_step *steps, size_t n_steps,
                                 const px_walk_sizes *sizes, float *highest, float *lowest);

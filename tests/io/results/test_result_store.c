@@ -50,8 +50,10 @@ static void gives_back_what_was_written(px_pool *pool)
     px_hdf *hdf;
     REQUIRE(px_draft_beside(&io, px_format(pool, "%s/results.h5", folder ? folder : "/tmp"),
                             &draft) == PX_OK &&
-                px_result_store_begin(&io, draft, &results, &hdf) == PX_OK &&
-                px_result_store_end(hdf, &results) == PX_OK &&
+                px_result_store_create(&io, draft, &hdf) == PX_OK,
+            "%s", error.message);
+    px_result_store_add(pool, hdf, &results);
+    REQUIRE(px_result_store_end(hdf, &results) == PX_OK &&
                 px_result_store_read(&io, draft.path, (px_strings){0}, &all) == PX_OK &&
                 px_result_store_read(&io, draft.path, px_split(pool, "empty", " "), &some) == PX_OK,
             "%s", error.message);

@@ -2,6 +2,7 @@
 
 #include "kernels/align/effect.h"
 #include "tests/support/harness.h"
+#include "tests/support/kernel_tables.h"
 #include "tests/support/samples.h"
 
 static uint32_t split_bits(const px_labellings *labellings, size_t which)
@@ -45,7 +46,8 @@ static void small_designs_list_every_other_split_once(px_pool *pool)
 {
     for (size_t n_first = 2; n_first <= 6; n_first++) {
         for (size_t n_second = 2; n_second <= 6; n_second++) {
-            const px_labellings labellings = px_labellings_new(pool, n_first, n_second, 100000, 1);
+            const px_labellings labellings = px_labellings_new(px_kernels_for(px_best_isa()), pool,
+                                                               n_first, n_second, 100000, 1);
             const size_t *seen = count_splits(pool, &labellings);
             for (uint32_t bits = 1; bits < 1U << (n_first + n_second); bits += 2)
                 CHECK(seen[bits] == is_other_split(&labellings, bits),
@@ -65,7 +67,8 @@ static void sampled_splits_are_even_and_never_the_observed_one(px_pool *pool)
         size_t totals[256] = {0};
         px_labellings labellings;
         for (uint64_t seed = 0; seed < SEEDS; seed++) {
-            labellings = px_labellings_new(pool, n_first, 4, MOST, seed);
+            labellings =
+                px_labellings_new(px_kernels_for(px_best_isa()), pool, n_first, 4, MOST, seed);
             const size_t *seen = count_splits(pool, &labellings);
             for (size_t bits = 1; bits < 16U << n_first; bits += 2)
                 totals[bits] += seen[bits];
@@ -81,10 +84,11 @@ static void sampled_splits_are_even_and_never_the_observed_one(px_pool *pool)
 
 static void the_design_decides_the_test(px_pool *pool)
 {
-    const px_labellings lone = px_labellings_new(pool, 1, 8, 100, 1);
+    const px_labellings lone = px_labellings_new(px_kernels_for(px_best_isa()), pool, 1, 8, 100, 1);
     CHECK(lone.test == PX_LABELS_TOO_FEW && lone.count == 0, "%zu labellings", lone.count);
     CHECK(px_labellings_plan(11, 11, 700).test == PX_LABELS_POOLED, "11 against 11");
-    const px_labellings many = px_labellings_new(pool, 12, 12, 700, 1);
+    const px_labellings many =
+        px_labellings_new(px_kernels_for(px_best_isa()), pool, 12, 12, 700, 1);
     CHECK(many.test == PX_LABELS_PER_PROTEIN && many.count == 700 && many.n_possible == 1352077,
           "%zu of %g", many.count, many.n_possible);
 }
@@ -106,7 +110,8 @@ static void permuted_effects_match_relabelling(px_pool *pool)
     for (size_t n_first = 2; n_first <= 11; n_first++) {
         for (size_t n_second = 2; n_second <= 11; n_second += 3) {
             const size_t n = n_first + n_second;
-            const px_labellings labellings = px_labellings_new(pool, n_first, n_second, 40, 1);
+            const px_labellings labellings =
+                px_labellings_new(px_kernels_for(px_best_isa()), pool, n_first, n_second, 40, 1);
             const double *distances = sample_reals(pool, &random, n * (n - 1) / 2, 0, 9);
             double effects[40];
             px_permuted_effects(pool, &labellings, distances, effects);
@@ -128,8 +133,9 @@ static double p_of(px_pool *pool, const px_labellings *labellings, const double 
 
 static void later_draws_continue_the_first(px_pool *pool)
 {
-    const px_labellings all = px_labellings_new(pool, 40, 50, 30, 7),
-                        later = px_labellings_draw(pool, &all, 7, 20, 10);
+    const px_labellings all = px_labellings_new(px_kernels_for(px_best_isa()), pool, 40, 50, 30, 7),
+                        later = px_labellings_draw(px_kernels_for(px_best_isa()), pool, &all, 7, 20,
+                                                   10);
     for (size_t i = 0; i < 10; i++) {
         const uint64_t low = later.words[i], high = later.words[10 + i];
         CHECK(low == all.words[20 + i] && high == all.words[50 + i], "draw %zu", 20 + i);
@@ -147,7 +153,8 @@ static void estimates_change_no_p_value(px_pool *pool)
     px_random random = sample_stream(5);
     for (size_t i = 0; i < PX_COUNT(sizes) * PX_COUNT(scales); i++) {
         const size_t *size = sizes[i % PX_COUNT(sizes)], n = size[0] + size[1];
-        const px_labellings splits = px_labellings_new(pool, size[0], size[1], SPLITS, 1);
+        const px_labellings splits =
+            px_labellings_new(px_kernels_for(px_best_isa()), pool, size[0], size[1], SPLITS, 1);
         const double *distances =
             sample_reals(pool, &random, n * (n - 1) / 2, 0, scales[i / PX_COUNT(sizes)]);
         double effects[SPLITS];
@@ -169,7 +176,8 @@ static void own_p_values_are_uniform_without_an_effect(px_pool *pool)
 {
     enum { LANES = 24, PAIRS = 276, TRIALS = 2000 };
     px_random random = sample_stream(2);
-    const px_labellings labellings = px_labellings_new(pool, 12, 12, 999, 1);
+    const px_labellings labellings =
+        px_labellings_new(px_kernels_for(px_best_isa()), pool, 12, 12, 999, 1);
     double n_small = 0, n_half = 0;
     for (size_t trial = 0; trial < TRIALS; trial++) {
         const double *distances = sample_reals(pool, &random, PAIRS, 0, 1);
@@ -206,7 +214,27 @@ static void pooled_p_counts_ties_and_leaves_out_nan(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(small_designs_list_every_other_split_once),
+static void drawn_splits_follow_the_random_stream(px_pool *pool)
+{
+    enum { FIRST = 130, LANES = 300, DRAWS = 20, SEED = 5 };
+    FOR_EACH_TABLE(table, pool)
+    {
+        const px_labellings splits =
+            px_labellings_new(table->kernels, pool, FIRST, LANES - FIRST, DRAWS, SEED);
+        for (size_t draw = 0; draw < DRAWS; draw++) {
+            px_random random = px_random_stream(SEED, PX_RANDOM_LABELS, draw);
+            for (uint32_t lane = 0, n_places = FIRST; lane < LANES; lane++) {
+                const bool is_taken = px_random_below(&random, LANES - lane) < n_places;
+                n_places -= is_taken;
+                CHECK((splits.words[lane / 64 * (size_t)DRAWS + draw] >> lane % 64 & 1) == is_taken,
+                      "%s: draw %zu, lane %u", table->name, draw, lane);
+            }
+        }
+    }
+}
+
+TEST_MAIN(TEST(drawn_splits_follow_the_random_stream),
+          TEST(small_designs_list_every_other_split_once),
           TEST(sampled_splits_are_even_and_never_the_observed_one),
           TEST(the_design_decides_the_test), TEST(within_pools_the_pairs_of_both_groups),
           TEST(permuted_effects_match_relabelling), TEST(later_draws_continue_the_first),

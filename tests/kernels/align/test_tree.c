@@ -4,6 +4,15 @@
 #include "tests/support/harness.h"
 #include "tests/support/samples.h"
 
+static const px_pair *all_pairs(px_pool *pool, size_t n_lanes)
+{
+    px_pair *pairs = PX_NEW(pool, px_pair, px_pair_count(n_lanes)), *next = pairs;
+    for (uint32_t s = 0; s < n_lanes; s++)
+        for (uint32_t t = s + 1; t < n_lanes; t++)
+            *next++ = (px_pair){s, t};
+    return pairs;
+}
+
 static uint32_t lane_bits(px_lane_cluster cluster)
 {
     uint32_t bits = 0;
@@ -15,7 +24,7 @@ static uint32_t lane_bits(px_lane_cluster cluster)
 static void pairs_and_their_indices_agree(px_pool *pool)
 {
     for (size_t n = 2; n <= 9; n++) {
-        const px_pair *pairs = px_all_pairs(pool, n);
+        const px_pair *pairs = all_pairs(pool, n);
         size_t i = 0;
         for (size_t s = 0; s < n; s++)
             for (size_t t = s + 1; t < n; t++, i++)
@@ -47,7 +56,7 @@ static void each_merge_is_the_first_cheapest_link_between_clusters(px_pool *pool
     for (size_t trial = 0; trial < 100; trial++) {
         const size_t n = 2 + trial % (MOST - 1);
         const double *costs = sample_integers(pool, &random, px_pair_count(n), 20);
-        const px_pair *pairs = px_all_pairs(pool, n);
+        const px_pair *pairs = all_pairs(pool, n);
         const px_merge *merges = px_guide_tree(pool, costs, n);
         uint32_t cluster[MOST] = {0};
         for (size_t s = 0; s < n; s++)

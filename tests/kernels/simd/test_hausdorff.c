@@ -92,30 +92,28 @@ static double brute_shape_distance(const double *a, const double *b, size_t leng
     return sqrt(sum / 2);
 }
 
-/* Enough curves for several panels of either kernel, the last one short. */
-static void both_distances_match_brute_force_for_many_curves(px_pool *pool)
+static void check_many_curves(px_pool *pool, size_t count, size_t length)
 {
-    enum { MANY = 6 * N_CURVES, LENGTH = 67 };
     px_random random = sample_stream(2);
-    double *curves = PX_MATRIX(pool, double, (size_t)MANY, LENGTH);
-    for (size_t first = 0; first < MANY; first += N_CURVES)
-        memcpy(curves + first * LENGTH, varied_curves(pool, &random, LENGTH, LENGTH),
-               sizeof(double) * N_CURVES * LENGTH);
-    for (size_t k = 0; k < LENGTH; k++) /* nearly in proportion */
-        curves[k] = curves[20 * (size_t)LENGTH + k] * (0.3 + 1e-6 * (double)k);
-    const px_distances work = px_distances_new(pool, MANY, LENGTH);
+    double *curves = PX_MATRIX(pool, double, count, length);
+    for (size_t first = 0; first < count; first += N_CURVES)
+        memcpy(curves + first * length, varied_curves(pool, &random, length, (double)length),
+               sizeof(double) * N_CURVES * length);
+    for (size_t k = 0; k < length; k++) /* nearly in proportion */
+        curves[k] = curves[20 * length + k] * (0.3 + 1e-6 * (double)k);
+    const px_distances work = px_distances_new(pool, count, length);
     FOR_EACH_TABLE(table, pool)
     {
-        double *by_shape = PX_MATRIX(pool, double, (size_t)MANY, MANY);
-        for (size_t s = 0; s < MANY; s++)
-            memcpy(px_distances_curve(&work, s), curves + s * LENGTH, LENGTH * sizeof *curves);
-        px_distances_of_shape(table->kernels, &work, MANY, by_shape);
-        const double *found = measure(pool, table->kernels, curves, MANY, LENGTH, MANY, 1);
-        for (size_t s = 0, pair = 0; s < MANY; s++) {
-            for (size_t t = s + 1; t < MANY; t++, pair++) {
-                const double *a = curves + s * LENGTH, *b = curves + t * LENGTH;
-                const double far = fmax(brute_one_way(a, b, LENGTH), brute_one_way(b, a, LENGTH)),
-                             shape = brute_shape_distance(a, b, LENGTH);
+        double *by_shape = PX_MATRIX(pool, double, count, count);
+        for (size_t s = 0; s < count; s++)
+            memcpy(px_distances_curve(&work, s), curves + s * length, length * sizeof *curves);
+        px_distances_of_shape(table->kernels, &work, count, by_shape);
+        const double *found = measure(pool, table->kernels, curves, count, length, count, 1);
+        for (size_t s = 0, pair = 0; s < count; s++) {
+            for (size_t t = s + 1; t < count; t++, pair++) {
+                const double *a = curves + s * length, *b = curves + t * length;
+                const double far = fmax(brute_one_way(a, b, length), brute_one_way(b, a, length)),
+                             shape = brute_shape_distance(a, b, length);
                 CHECK(is_near(found[pair], far, 1e-12 * far) &&
                           is_near(by_shape[pair], shape, 1e-10 * shape),
                       "%s, curves %zu and %zu: %.15g and %.15g, not %.15g and %.15g", table->name,
@@ -123,6 +121,14 @@ static void both_distances_match_brute_force_for_many_curves(px_pool *pool)
             }
         }
     }
+}
+
+/* Enough curves for several panels of each width, the last one short. */
+static void both_distances_match_brute_force_for_many_curves(px_pool *pool)
+{
+    check_many_curves(pool, 36, 67);
+    check_many_curves(pool, 84, 16);
+    check_many_curves(pool, 102, 9);
 }
 
 /* (1,1,1,2) against (1,1,1,-10), raised by 10; a factor of 3 leaves the heights as they are. */

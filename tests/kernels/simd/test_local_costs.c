@@ -23,17 +23,19 @@ static double brute_cost(const lane_pair *pair, size_t i, size_t j)
 
 static void check_costs(px_pool *pool, lane_pair pair, double tolerance)
 {
-    const px_lanes lanes = px_lanes_new(pool, pair.n_slices, 2, pair.n_proteins, LARGEST);
-    px_lanes_set(&lanes, 0, pair.a, 1);
-    px_lanes_set(&lanes, 1, pair.b, 1);
+    const double unit = px_lanes_unit(LARGEST);
+    const px_packed_lane a = px_pack_lane(pool, pair.a, pair.n_proteins, pair.n_slices[0],
+                                          1 / unit),
+                         b = px_pack_lane(pool, pair.b, pair.n_proteins, pair.n_slices[1],
+                                          1 / unit);
     const size_t n_columns = pair.n_slices[1], count = pair.n_slices[0] * n_columns;
     double *plain = PX_NEW(pool, double, count), *costs = PX_NEW(pool, double, count + 1);
-    px_lanes_local_costs(px_kernels_for(PX_ISA_PLAIN), &lanes, 0, 1, plain);
+    px_local_costs(px_kernels_for(PX_ISA_PLAIN), &a, &b, unit, plain);
     FOR_EACH_TABLE(table, pool)
     {
         for (size_t i = 0; i <= count; i++)
             costs[i] = -1;
-        px_lanes_local_costs(table->kernels, &lanes, 0, 1, costs);
+        px_local_costs(table->kernels, &a, &b, unit, costs);
         for (size_t i = 0; i < count; i++) {
             const double expected = brute_cost(&pair, i / n_columns, i % n_columns);
             CHECK(is_near(costs[i], expected, tolerance * expected) &&
@@ -98,17 +100,18 @@ static void near_duplicates_keep_their_digits(px_pool *pool)
 
 static void factors_and_units_beyond_a_float_are_applied(px_pool *pool)
 {
-    const size_t n_slices[] = {1, 1};
     const int exponents[] = {-900, 0, 900};
     for (size_t i = 0; i < PX_COUNT(exponents); i++) {
         const double unit = ldexp(1, exponents[i]);
-        const px_lanes lanes = px_lanes_new(pool, n_slices, 2, 2, 9 * unit);
-        px_lanes_set(&lanes, 0, (double[]){unit, 8 * unit}, 1);
-        px_lanes_set(&lanes, 1, (double[]){3 * unit, 2 * unit}, 3);
+        const double packed_unit = px_lanes_unit(9 * unit);
+        const px_packed_lane a = px_pack_lane(pool, (double[]){unit, 8 * unit}, 2, 1,
+                                              1 / packed_unit),
+                             b = px_pack_lane(pool, (double[]){3 * unit, 2 * unit}, 2, 1,
+                                              3 / packed_unit);
         FOR_EACH_TABLE(table, pool)
         {
             double cost;
-            px_lanes_local_costs(table->kernels, &lanes, 0, 1, &cost);
+            px_local_costs(table->kernels, &a, &b, packed_unit, &cost);
             CHECK(cost == 10 * unit, "%s, 2^%d: %g units", table->name, exponents[i], cost / unit);
         }
     }
