@@ -34,45 +34,84 @@ px_traits *px_row_traits(px_pool *pool, const px_abundances *matrix)
     return traits;
 }
 
-/* The places of the `count` least distances; of equal ones, the first. */
-static void list_nearest(const double *distances, size_t n_rows, double *room, size_t count,
-                         uint32_t *places)
+typedef struct {
+    double *distances, *spare;
+    uint32_t *places;
+} search_room;
+
+/* At least `wanted` of the distances are no greater: it is the largest of so many minima. */
+PX_WIDENED static double bound_nearest(const double *distances, size_t n_rows, size_t wanted,
+                                       double *minima)
 {
-    memcpy(room, distances, n_rows * sizeof *room);
-    const double limit =
-        px_select_quantile(room, n_rows, fmin(((double)count - 0.5) / (double)(n_rows - 1), 1));
-    size_t n_listed = 0;
-    for (uint32_t i = 0; i < n_rows && n_listed < count; i++)
+    if (n_rows < wanted)
+        return INFINITY;
+    memcpy(minima, distances, wanted * sizeof *minima);
+    for (size_t first = wanted; first + wanted <= n_rows; first += wanted)
+        for (size_t i = 0; i < wanted; i++)
+            minima[i] = distances[first + i] < minima[i] ? distances[first + i] : minima[i];
+    double bound = 0;
+    for (size_t i = 0; i < wanted; i++)
+        bound = minima[i] > bound ? minima[i] : bound;
+    return bound;
+}
+
+/* The places of the `count` least distances; of equal ones, the first. */
+static void list_nearest(search_room room, size_t n_rows, size_t count, uint32_t *places)
+{
+    double *distances = room.distances;
+    const double bound = bound_nearest(distances, n_rows, count + 1, room.spare);
+    size_t n_near = 0, n_listed = 0;
+    for (uint32_t i = 0; i < n_rows; i++)
+        if (distances[i] <= bound) {
+            room.places[n_near] = i;
+            room.spare[n_near] = distances[n_near] = distances[i];
+            n_near++;
+        }
+    const double limit = px_select_quantile(room.spare, n_near,
+                                            fmin(((double)count - 0.5) / (double)(n_near - 1), 1));
+    for (size_t i = 0; i < n_near && n_listed < count; i++)
         if (distances[i] < limit)
-            places[n_listed++] = i;
-    for (uint32_t i = 0; i < n_rows && n_listed < count; i++)
+            places[n_listed++] = room.places[i];
+    for (size_t i = 0; i < n_near && n_listed < count; i++)
         if (distances[i] == limit)
-            places[n_listed++] = i;
+            places[n_listed++] = room.places[i];
+}
+
+PX_WIDENED static void measure(const px_traits *traits, const double *penalties, size_t n_rows,
+                               px_traits from, double *distances)
+{
+    for (size_t i = 0; i < n_rows; i++) {
+        const double level = traits[i].level - from.level, spread = traits[i].spread - from.spread;
+        distances[i] = level * level + spread * spread + penalties[i];
+    }
 }
 
 px_stand_ins px_find_stand_ins(px_pool *pool, const px_traits *traits, const uint32_t *rows,
                                size_t n_rows, const px_member_traits *members, size_t n_members)
 {
-    double *penalties = PX_NEW(pool, double, n_rows), *distances = PX_NEW(pool, double, n_rows),
-           *room = PX_NEW(pool, double, n_rows);
+    const search_room room = {.distances = PX_UNSET(pool, double, n_rows),
+                              .spare = PX_UNSET(pool, double, n_rows),
+                              .places = PX_UNSET(pool, uint32_t, n_rows)};
+    double *penalties = PX_NEW(pool, double, n_rows);
+    px_traits *own = PX_UNSET(pool, px_traits, n_rows);
+    for (size_t i = 0; i < n_rows; i++)
+        own[i] = traits[rows[i]];
     size_t n_others = n_rows;
-    for (size_t i = 0; i < n_rows; i++) {
-        bool is_member = false;
-        for (size_t m = 0; m < n_members; m++)
-            is_member |= members[m].row == rows[i];
-        penalties[i] = is_member ? LAST_RESORT : 0;
-        n_others -= is_member;
+    for (size_t m = 0; m < n_members; m++) {
+        size_t i = 0;
+        for (size_t left = n_rows; left > 1; left -= left / 2)
+            i += rows[i + left / 2] <= members[m].row ? left / 2 : 0;
+        if (rows[i] == members[m].row && penalties[i] == 0) {
+            penalties[i] = LAST_RESORT;
+            n_others--;
+        }
     }
     const size_t count = px_min(px_max(FEWEST_STAND_INS, 2 * n_members),
                                 n_others >= 2 * n_members ? n_others : n_rows);
     uint32_t *places = PX_MATRIX(pool, uint32_t, n_members, count);
     for (size_t m = 0; m < n_members; m++) {
-        for (size_t i = 0; i < n_rows; i++) {
-            const double level = traits[rows[i]].level - members[m].traits.level,
-                         spread = traits[rows[i]].spread - members[m].traits.spread;
-            distances[i] = level * level + spread * spread + penalties[i];
-        }
-        list_nearest(distances, n_rows, room, count, places + m * count);
+        measure(own, penalties, n_rows, members[m].traits, room.distances);
+        list_nearest(room, n_rows, count, places + m * count);
     }
     return (px_stand_ins){.places = places, .count = count};
 }

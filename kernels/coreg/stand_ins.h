@@ -28,7 +28,7 @@ typedef struct {
 } px_stand_ins;
 
 /* For each member, those of `rows` that are nearest in traits. There must be at least n_members
- * rows. The members themselves serve only if too few others are left. */
+ * rows, ascending. The members themselves serve only if too few others are left. */
 px_stand_ins px_find_stand_ins(px_pool *pool, const px_traits *traits, const uint32_t *rows,
                                size_t n_rows, const px_member_traits *members, size_t n_members);
 

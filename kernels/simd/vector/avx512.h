@@ -60,22 +60,24 @@ static inline float f_sum(floats x)
     return sum[0] + sum[1];
 }
 
-/* The sums of neighbouring lanes: a's, then b's. */
+/* In each quarter, the sums of neighbouring lanes: a's, then b's. */
 static inline floats f_fold(floats a, floats b)
 {
-    const __m512i even =
-        _mm512_set_epi32(30, 28, 26, 24, 22, 20, 18, 16, 14, 12, 10, 8, 6, 4, 2, 0);
-    const __m512i odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
-    return _mm512_permutex2var_ps(a, even, b) + _mm512_permutex2var_ps(a, odd, b);
+    return _mm512_shuffle_ps(a, b, 0x88) + _mm512_shuffle_ps(a, b, 0xDD);
 }
 static inline floats f_fold_four(const floats *x)
 {
     return f_fold(f_fold(x[0], x[1]), f_fold(x[2], x[3]));
 }
+/* The same for whole quarters. */
+static inline floats f_fold_quarters(floats a, floats b)
+{
+    return _mm512_shuffle_f32x4(a, b, 0x88) + _mm512_shuffle_f32x4(a, b, 0xDD);
+}
 static inline floats f_sums(const floats *x)
 {
-    return f_fold(f_fold(f_fold_four(x), f_fold_four(x + 4)),
-                  f_fold(f_fold_four(x + 8), f_fold_four(x + 12)));
+    return f_fold_quarters(f_fold_quarters(f_fold_four(x), f_fold_four(x + 4)),
+                           f_fold_quarters(f_fold_four(x + 8), f_fold_four(x + 12)));
 }
 static inline floats f_sqrt(floats x)
 {

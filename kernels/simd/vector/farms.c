@@ -5,7 +5,7 @@
 
 #include "kernels/simd/vector/vector.h"
 
-enum { BAND = 4, TEAMS = PX_WIDEST / N_FLOATS, MOST_TEAMS = 2 * TEAMS, LARGEST_IN_TEAMS = 8 };
+enum { BAND = 4, MOST_TEAMS = 3, LARGEST_IN_TEAMS = 8 };
 
 #define PARTLY_UNROLLED _Pragma("GCC unroll 8")
 
@@ -199,26 +199,24 @@ SPECIALISED void fit_all(px_farms_groups groups, size_t n, size_t most_teams, fl
 
 void VECTOR_NAME(farms)(const px_farms_groups *groups, float *room, px_score_rows scores)
 {
-    floats *vectors = (floats *)room;
-    switch (groups->count ? groups->n : 0) {
-    case 0:
+    floats teams[MOST_TEAMS * LARGEST_IN_TEAMS * (LARGEST_IN_TEAMS + 7) / 2];
+    const size_t n = groups->n;
+    if (groups->count == 0)
         return;
-    case 2:
-        fit_all(*groups, 2, MOST_TEAMS, vectors, scores);
-        return;
-    case 3:
-        fit_all(*groups, 3, MOST_TEAMS, vectors, scores);
-        return;
-    case 4:
-        fit_all(*groups, 4, TEAMS, vectors, scores);
-        return;
-    case 5:
-        fit_all(*groups, 5, TEAMS, vectors, scores);
-        return;
-    default:
-        if (groups->n <= LARGEST_IN_TEAMS)
-            fit_all(*groups, groups->n, TEAMS, vectors, scores);
-        else
-            fit_all(*groups, groups->n, 1, vectors, scores);
-    }
+    if (n == 2)
+        fit_all(*groups, 2, MOST_TEAMS, teams, scores);
+    else if (n == 3)
+        fit_all(*groups, 3, MOST_TEAMS, teams, scores);
+    else if (n == 4)
+        fit_all(*groups, 4, MOST_TEAMS, teams, scores);
+    else if (n == 5)
+        fit_all(*groups, 5, MOST_TEAMS, teams, scores);
+    else if (n == 6)
+        fit_all(*groups, 6, 2, teams, scores);
+    else if (n == 7)
+        fit_all(*groups, 7, 2, teams, scores);
+    else if (n == 8)
+        fit_all(*groups, 8, 2, teams, scores);
+    else
+        fit_all(*groups, n, 1, (floats *)room, scores);
 }
