@@ -8,7 +8,11 @@
 #include "kernels/stats/radix_sort.h"
 
 enum {
+    /* Ranks wait while a sum is gathered, and longest for fresh memory. So a batch is small, unless
+     * that would cut a stream, whose draws would then be made twice. */
+    USUAL_SUM = 16 << 20,
     LARGEST_SUM = 64 << 20,
+    PILOTS_AT_ONCE = 64,
     /* The knots follow from these, and only databases with equal knots can be joined. */
     PILOT_PROTEINS = 240000,
     FEW_SAMPLES_ONE_IN = 25,
@@ -260,41 +264,72 @@ static void size_tasks(px_draw_streams *streams, size_t n_runs)
     }
 }
 
-/* Takes keys from the front of `left`: whole streams, unless one alone has too many. */
-static void plan_batch(const px_job *job, batch *work, const px_null_source *source,
-                       px_null_portion left)
+static px_draw_streams streams_of(px_pool *pool, const px_null_source *source, px_null_portion left,
+                                  size_t n_keys)
 {
-    batch_input *in = &work->in;
-    const px_null_key *keys = work->keys = left.keys.items;
+    px_draw_streams streams = px_streams_new(pool, source, left.first, left.end, n_keys);
+    for (const px_null_key *key = left.keys.items; key < left.keys.items + n_keys; key++)
+        px_streams_add_key(&streams, key->n, key->t, key->samples);
+    return streams;
+}
+
+/* Takes the keys from number `first` on of those that `grids` serve. */
+static void plan_batch(const px_job *job, batch *work, const batch_input *grids,
+                       px_null_portion portion, size_t first)
+{
+    const px_draw_streams *all = &grids->streams;
+    const px_draw_stream *own = all->items, *last = all->items + all->count - 1;
+    while (own->first_key + own->n_keys <= first)
+        own++;
+    const size_t stream = (size_t)(own - all->items),
+                 key_bytes = px_score_counts_size(
+                     counts_for(grids, 1, last->n, all->end - all->first, NULL));
     /* Two sums are held, one is on its way, and each thread has nearly another. */
     const size_t room =
         px_min(job->common.memory / (3 + px_runtime_threads(job->runtime)), LARGEST_SUM);
-    in->streams.source = *source;
-    const size_t key_bytes = px_score_counts_size(
-        counts_for(in, 1, keys[left.keys.count - 1].n, left.end - left.first, NULL));
-    const size_t most = px_min(px_max(room / key_bytes, 1), left.keys.count);
-    size_t count = most;
-    while (count > 0 && count < left.keys.count &&
-           !px_starts_stream(source, keys[count - 1].n, keys[count].n))
-        count--;
-    count = count ? count : most;
-    in->streams = px_streams_new(work->pool, source, left.first, left.end, count);
-    for (size_t k = 0; k < count; k++)
-        px_streams_add_key(&in->streams, keys[k].n, keys[k].t, keys[k].samples);
+    size_t count = px_min(own->first_key + own->n_keys - first, px_max(room / key_bytes, 1));
+    while (own++ < last &&
+           (own->first_key + own->n_keys - first) * key_bytes <= px_min(room, USUAL_SUM))
+        count += own->n_keys;
+    work->keys = portion.keys.items += first;
+    batch_input *in = &work->in;
+    *in = *grids;
+    in->streams = streams_of(work->pool, &all->source, portion, count);
     size_tasks(&in->streams, in->n_runs);
-    in->knots = PX_NEW(work->pool, float, in->streams.count * in->n_runs * PX_GRID_KNOTS);
-    in->guides = PX_MATRIX(work->pool, uint16_t, in->streams.count * in->n_runs, PX_GRID_STEPS);
+    const size_t n_grids = in->streams.count * in->n_runs;
+    in->knots = PX_COPY(work->pool, float, knots_of(grids, stream), n_grids *PX_GRID_KNOTS);
+    in->guides = PX_MATRIX(work->pool, uint16_t, n_grids, PX_GRID_STEPS);
+    for (size_t i = 0; i < n_grids; i++) {
+        const px_grid grid = grid_of(in, i / in->n_runs, i % in->n_runs);
+        px_grid_guide(&grid, in->guides + i * PX_GRID_STEPS);
+    }
     work->sum = px_alloc(work->pool, sum_size(in), 1);
 }
 
 static void keep_knots(void *state, size_t task, px_payload result)
 {
-    const batch_input *in = state;
-    memcpy(knots_of(in, task), result.bytes, result.size);
-    for (size_t run = 0; run < in->n_runs; run++) {
-        const px_grid grid = grid_of(in, task, run);
-        px_grid_guide(&grid, guide_of(in, task, run));
-    }
+    memcpy(knots_of(state, task), result.bytes, result.size);
+}
+
+/* For the first few streams of `left`. */
+static px_status choose_grids(px_job *job, px_pool *pool, const px_null_source *source,
+                              px_null_portion left, batch_input *grids)
+{
+    const px_null_key *keys = left.keys.items;
+    size_t count = 1;
+    for (size_t n_streams = 1; count < left.keys.count; count++)
+        if ((n_streams += px_starts_stream(source, keys[count - 1].n, keys[count].n)) >
+            PILOTS_AT_ONCE)
+            break;
+    grids->streams = streams_of(pool, source, left, count);
+    grids->knots = PX_MATRIX(pool, float, grids->streams.count * grids->n_runs, PX_GRID_KNOTS);
+    const uint64_t numbers[] = {left.first, left.end, left.keys.count};
+    return px_job_run(job, &(px_stage){.kind = &px_null_grid_kind,
+                                       .input = grids,
+                                       .n_tasks = grids->streams.count,
+                                       .state = grids,
+                                       .combine = keep_knots,
+                                       .plan = px_plan_of(numbers, PX_COUNT(numbers))});
 }
 
 typedef struct {
@@ -329,34 +364,40 @@ static px_status write_earlier(void *state, px_error *error)
     return PX_OK;
 }
 
+/* Draws for the keys that `grids` serve, which are the first of `left`. */
+static px_status draw_batches(px_job *job, const batch_input *grids, px_null_portion left,
+                              writing *all)
+{
+    for (size_t k = 0; k < grids->streams.n_keys; k += all->earlier.in.streams.n_keys) {
+        batch work = {.pool = px_pool_new(job->pool)};
+        plan_batch(job, &work, grids, left, k);
+        const uint64_t numbers[] = {left.first, left.end, left.keys.count - k,
+                                    work.in.streams.n_keys};
+        PX_TRY(px_job_run(job, &(px_stage){.kind = &px_null_summary_kind,
+                                           .input = &work.in,
+                                           .n_tasks = work.in.streams.n_tasks,
+                                           .state = all,
+                                           .sum = work.sum,
+                                           .meanwhile = write_earlier,
+                                           .plan = px_plan_of(numbers, PX_COUNT(numbers))}));
+        px_pool_free(all->earlier.pool);
+        all->earlier = work;
+    }
+    return PX_OK;
+}
+
 px_status px_null_summarise(px_job *job, const px_null_source *source, px_null_portion portion,
                             size_t n_best, px_null_writer *writer)
 {
     writing all = {.writer = writer};
-    for (size_t k = 0; k < portion.keys.count; k += all.earlier.in.streams.n_keys) {
-        batch work = {.in = {.n_runs = 2 * source->models.n_models, .n_best = n_best},
-                      .pool = px_pool_new(job->pool)};
-        px_null_portion left = portion;
-        left.keys = (px_null_keys){portion.keys.items + k, portion.keys.count - k};
-        plan_batch(job, &work, source, left);
-        const uint64_t numbers[] = {portion.first, portion.end, k, work.in.streams.n_keys};
-        const uint64_t plan = px_plan_of(numbers, PX_COUNT(numbers));
-        PX_TRY(px_job_run(job, &(px_stage){.kind = &px_null_grid_kind,
-                                           .input = &work.in,
-                                           .n_tasks = work.in.streams.count,
-                                           .state = &work.in,
-                                           .combine = keep_knots,
-                                           .plan = plan}));
-        PX_TRY(px_job_run(job, &(px_stage){.kind = &px_null_summary_kind,
-                                           .input = &work.in,
-                                           .n_tasks = work.in.streams.n_tasks,
-                                           .state = &all,
-                                           .sum = work.sum,
-                                           .meanwhile = write_earlier,
-                                           .plan = plan}));
-        if (all.earlier.pool)
-            px_pool_free(all.earlier.pool);
-        all.earlier = work;
+    for (px_null_portion left = portion; left.keys.count > 0;) {
+        px_pool *pool = px_pool_new(job->pool);
+        batch_input grids = {.n_runs = 2 * source->models.n_models, .n_best = n_best};
+        PX_TRY(choose_grids(job, pool, source, left, &grids));
+        PX_TRY(draw_batches(job, &grids, left, &all));
+        left.keys.items += grids.streams.n_keys;
+        left.keys.count -= grids.streams.n_keys;
+        px_pool_free(pool);
     }
     PX_TRY(write_earlier(&all, job->error));
     px_pool_free(all.earlier.pool);
