@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static size_t count_values(const px_abundances *matrix, size_t row)
+size_t px_count_present(const px_abundances *matrix, size_t row)
 {
     size_t count = 0;
     for (size_t w = 0; w < matrix->n_words; w++)
@@ -17,14 +17,14 @@ static void order_by_fullness(px_pool *pool, px_abundances *matrix)
     matrix->by_fullness = PX_NEW(pool, uint32_t, n_rows);
     matrix->present_by_fullness = PX_NEW(pool, uint64_t, n_rows * n_words);
     for (size_t row = 0; row < n_rows; row++)
-        ends[count_values(matrix, row)]++;
+        ends[px_count_present(matrix, row)]++;
     for (size_t k = matrix->n_samples + 1, fuller = 0; k-- > 0;) {
         const size_t own = ends[k];
         ends[k] = fuller;
         fuller += own;
     }
     for (size_t row = 0; row < n_rows; row++) {
-        const size_t place = ends[count_values(matrix, row)]++;
+        const size_t place = ends[px_count_present(matrix, row)]++;
         matrix->by_fullness[place] = (uint32_t)row;
         for (size_t w = 0; w < n_words; w++)
             matrix->present_by_fullness[w * n_rows + place] = matrix->present[row * n_words + w];

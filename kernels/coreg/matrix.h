@@ -21,6 +21,7 @@ typedef struct {
 
 /* Borrows `values`. */
 px_abundances px_abundances_new(px_pool *pool, double *values, size_t n_rows, size_t n_samples);
+size_t px_count_present(const px_abundances *matrix, size_t row);
 /* The samples in which all of the rows have a value. Returns how many. */
 size_t px_shared_samples(const px_abundances *matrix, const uint32_t *rows, size_t n_rows,
                          uint64_t *samples);

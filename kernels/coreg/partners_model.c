@@ -12,14 +12,6 @@ enum { CENTRING_ROUNDS = 10, MOST_KEPT_FLOATS = 1 << 23 };
 static const double SHRINKAGE = 0.5;
 static const double LEAST_SQUARE = 1e-10, HIGHEST_R = 1 - 1e-9, FURTHEST_TRAIT = 3;
 
-size_t px_count_present(const px_abundances *matrix, size_t row)
-{
-    size_t count = 0;
-    for (size_t w = 0; w < matrix->n_words; w++)
-        count += (size_t)__builtin_popcountll(matrix->present[row * matrix->n_words + w]);
-    return count;
-}
-
 static void add_multiple(double *restrict sum, double factor, const double *restrict values,
                          size_t count)
 {

@@ -72,6 +72,4 @@ const float *px_gap_factor(const px_partner_model *model, size_t row, px_fit_roo
 float *px_member_profiles(px_pool *pool, const px_kernels *kernels, const px_partner_model *model,
                           px_members group);
 
-size_t px_count_present(const px_abundances *matrix, size_t row);
-
 #endif

@@ -1,6 +1,5 @@
 /* The best-scoring random groups, as leads to complexes that no list has. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "engine/analyses/coreg/coreg.h"
@@ -26,12 +25,6 @@ static double strength_of(double pcom, size_t n, size_t t)
            sqrt(fmax((double)t - 3, 0.5));
 }
 
-static int compare_rows(const void *a, const void *b)
-{
-    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
-    return (x > y) - (x < y);
-}
-
 /* The result is the task's best groups, each as its strength and then its rows. */
 static px_status draw_best(const void *input, px_task *task)
 {
@@ -51,7 +44,7 @@ static px_status draw_best(const void *input, px_task *task)
     px_index *seen = px_index_new(task->scratch); /* a small pool gives the same group many times */
     for (size_t i = 0, n_given = 0; i < draws.count && n_given < in->n_best; i++) {
         uint32_t *rows = draws.rows + order[i] * in->n;
-        qsort(rows, in->n, sizeof *rows, compare_rows);
+        px_sort_rows(rows, in->n);
         px_builder key = {.pool = task->scratch};
         for (size_t m = 0; m < in->n; m++)
             px_append_text(&key, px_format(task->scratch, "%u ", rows[m]));
