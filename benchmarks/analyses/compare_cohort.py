@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.analyses.cohort import Run, measure, memory_figure, simulate
-from benchmarks.harness.bench import RELEASE, Bench, Word, on_request
+from benchmarks.harness.bench import RELEASE, Bench, Word, on_request, wall_seconds
 from benchmarks.harness.measure import DisagreementError, Figure, interleave, pinned, ratio
 
 MEBIBYTES = 1024
@@ -40,6 +40,7 @@ def thousand_lanes(bench: Bench) -> Iterator[Figure]:
     """One round whatever --rounds is. It needs 8 GB of disk."""
     tenth = compare(bench, simulate(bench, 100), 1, 1)
     store = simulate(bench, 1000)
+    wall_seconds("cat", store)  # or the first run alone would pay for the first reading
     alone, threaded, spread = (compare(bench, store, *cores) for cores in ((1, 1), (1, 2), (2, 1)))
     if not alone.tables == threaded.tables == spread.tables:
         raise DisagreementError("the tables of one core, two threads and two ranks")

@@ -152,16 +152,32 @@ static void warp_lane(const void *context, px_pool *scratch, size_t lane, const 
         px_feeder_take_lane(own->feeder, lane, values, 0);
 }
 
-/* The members of sets lie all over a store, so they are gathered while its lanes are copied. */
+/* Writes `store` beside the tests of proteins, unless it is NULL. */
+static px_status test(px_job *job, const compare_settings *settings, px_feeder *feeder,
+                      const px_aligned_store *store, px_group_comparison *comparison)
+{
+    const px_protein_questions questions = {
+        .wants_descriptions = true,
+        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above),
+        .store = store};
+    PX_TRY(px_test_proteins(job, feeder, questions, &comparison->proteins));
+    if (comparison->has_sets)
+        PX_TRY(px_test_complexes(job, feeder, &comparison->proteins, &comparison->complexes,
+                                 &comparison->complex_tests));
+    px_feeder_close(feeder);
+    const px_comparison_tables tables = px_tabulate_comparison(job, comparison);
+    px_tell_findings(job, comparison, tables);
+    return px_view_comparison(job, comparison, tables);
+}
+
+/* The members of sets lie all over a store, and only rank 0 reads them. If it has a single thread,
+ * that gathers them while it copies the lanes. Several had better share a pass of their own. */
 static px_status test_and_store(px_job *job, const compare_settings *settings, size_t feeder_bytes,
                                 px_draft draft, px_group_comparison *comparison)
 {
     const px_compared_study *study = &comparison->study;
     px_feeder feeder = px_feeder_new(job->pool, study, &comparison->warps, feeder_bytes);
-    const bool gathers = comparison->has_sets && px_tests_read_bands(study);
-    if (gathers)
-        px_expect_members(job->pool, &feeder, &comparison->complexes);
-    const storing context = {.comparison = comparison, .feeder = gathers ? &feeder : NULL};
+    storing context = {.comparison = comparison};
     const px_aligned_store store = {.proteins = &study->proteins,
                                     .length = study->model.n_positions,
                                     .fractions = comparison->axis.fractions,
@@ -169,16 +185,17 @@ static px_status test_and_store(px_job *job, const compare_settings *settings, s
                                     .warp = warp_lane,
                                     .context = &context,
                                     .draft = draft};
-    const px_protein_questions questions = {
-        .wants_descriptions = true,
-        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above),
-        .store = &store};
-    PX_TRY(px_test_proteins(job, &feeder, questions, &comparison->proteins));
-    if (comparison->has_sets)
-        PX_TRY(px_test_complexes(job, &feeder, &comparison->proteins, &comparison->complexes,
-                                 &comparison->complex_tests));
-    px_feeder_close(&feeder);
-    return PX_OK;
+    if (px_runtime_threads(job->runtime) > 1) {
+        px_pool *pool = px_pool_new(job->pool);
+        px_background *writing = px_begin_aligned_store(job, pool, store);
+        return px_finish_aligned_store(job, pool, writing,
+                                       test(job, settings, &feeder, NULL, comparison));
+    }
+    if (comparison->has_sets && px_tests_read_bands(study)) {
+        px_expect_members(job->pool, &feeder, &comparison->complexes);
+        context.feeder = &feeder;
+    }
+    return test(job, settings, &feeder, &store, comparison);
 }
 
 static px_status run(px_job *job, const void *values)
@@ -194,10 +211,7 @@ static px_status run(px_job *job, const void *values)
     PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
     PX_TRY(px_find_warps(job, study, settings->warp, &comparison.warps));
     comparison.axis = px_common_axis_of(job, study, &comparison.warps, mass_scales);
-    PX_TRY(test_and_store(job, settings, feeder_bytes, store, &comparison));
-    const px_comparison_tables tables = px_tabulate_comparison(job, &comparison);
-    px_tell_findings(job, &comparison, tables);
-    return px_view_comparison(job, &comparison, tables);
+    return test_and_store(job, settings, feeder_bytes, store, &comparison);
 }
 
 static px_estimate estimate(const void *values, px_workload *load)

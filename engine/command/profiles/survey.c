@@ -97,7 +97,33 @@ typedef struct {
     const px_lane_sketch *sketches; /* or NULL */
     bool *is_done;
     size_t n_tasks; /* for the rest */
+    px_io io;       /* the job's inputs, with a pool for their checksums */
 } survey;
+
+static px_status identify_inputs(void *state, px_error *error)
+{
+    survey *own = state;
+    own->io.error = error;
+    for (size_t i = 0; i < own->io.n_inputs; i++) {
+        const char *checksum;
+        PX_TRY(px_file_checksum(&own->io, own->io.inputs[i], &checksum));
+        px_set_identity(own->io.inputs[i], checksum);
+    }
+    return PX_OK;
+}
+
+/* A checkpoint needs the inputs' checksums before its first stage, and a large store's takes long.
+ * Nothing of a survey is saved, so they are made beside it. */
+static px_status run_pass(px_job *job, px_stage stage)
+{
+    px_status (*const before_stage)(px_job *) = job->before_stage;
+    job->before_stage = NULL;
+    stage.meanwhile = identify_inputs;
+    const px_status status = px_job_run(job, &stage);
+    job->before_stage = before_stage;
+    PX_TRY(status);
+    return before_stage ? before_stage(job) : PX_OK;
+}
 
 static void keep_sample(void *state, size_t s, px_payload result)
 {
@@ -121,12 +147,12 @@ static px_status survey_on_all_ranks(px_job *job, const px_proteins *proteins, s
                                 .wants_sketches = own->sketches != NULL};
     px_job_mark(job, "reading");
     if (input.source.whereabouts.chunks.count > 0)
-        PX_TRY(px_job_run(job, &(px_stage){.kind = &px_survey_kind,
-                                           .input = &input,
-                                           .n_tasks = own->profiles->n_samples,
-                                           .state = own,
-                                           .combine = keep_sample,
-                                           .is_never_saved = true}));
+        PX_TRY(run_pass(job, (px_stage){.kind = &px_survey_kind,
+                                        .input = &input,
+                                        .n_tasks = own->profiles->n_samples,
+                                        .state = own,
+                                        .combine = keep_sample,
+                                        .is_never_saved = true}));
     px_pool_free(pool);
     return PX_OK;
 }
@@ -155,10 +181,14 @@ px_status px_proteins_sketch(px_job *job, px_proteins *proteins, const px_lane_s
                   .facts = PX_NEW(job->pool, px_sample_facts, n_samples),
                   .sketches = sketches,
                   .is_done = PX_NEW(job->pool, bool, n_samples),
-                  .n_tasks = profiles->on_disk ? px_min(n_samples, PX_MOST_READERS) : n_samples};
+                  .n_tasks = profiles->on_disk ? px_min(n_samples, PX_MOST_READERS) : n_samples,
+                  .io = {.pool = px_pool_new(job->pool),
+                         .inputs = job->io.inputs,
+                         .n_inputs = job->io.n_inputs}};
     if (profiles->on_disk && px_runtime_ranks(job->runtime) > 1)
         PX_TRY(survey_on_all_ranks(job, proteins, &own));
-    PX_TRY(px_job_run(job, &(px_stage){.kind = &kind, .input = &own, .n_tasks = own.n_tasks}));
+    PX_TRY(run_pass(
+        job, (px_stage){.kind = &kind, .input = &own, .state = &own, .n_tasks = own.n_tasks}));
     size_t n_empty = 0;
     for (size_t s = 0; s < n_samples; s++)
         n_empty += own.facts[s].n_empty;
