@@ -18,7 +18,7 @@ from benchmarks.harness.measure import (
     require_close,
 )
 
-FILE_STAGES = ("reading", "figures", "tabulating", "results.h5", "writing")
+FILE_STAGES = ("reading", "storing", "figures", "tabulating", "results.h5", "writing")
 
 
 @headline
@@ -39,8 +39,7 @@ def against_numpy(bench: Bench) -> Iterator[Figure]:
         wall_seconds(bench.program, "compare", *words, *options)
         stages = json.loads((out / "run.json").read_text())["stages"]
         used = [stage["processor_seconds"] for stage in stages if stage["name"] not in FILE_STAGES]
-        # What is done meanwhile is the writing of aligned.h5.
-        return float(sum(part["rank_zero"] - part.get("meanwhile", 0) for part in used))
+        return float(sum(part["rank_zero"] for part in used))
 
     with pinned(1):
         theirs, own = interleave(bench.rounds, lambda: processor_seconds(in_numpy), ours)

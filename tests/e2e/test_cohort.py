@@ -284,7 +284,7 @@ def test_protein_tests_read_their_own_bands(tmp_path: Path) -> None:
     size: list[Word] = ["--samples", 48, "--proteins", 1500, "--slices", 60]
     run("simulate", *size, "--no-report", "--out", tmp_path / "study")
     words: list[Word] = ["compare", tmp_path / "study/profiles.h5", "--contrast", "case,control"]
-    words += ["--warp", "none", "--no-report"]
+    words += ["--warp", "none", "--sets", tmp_path / "study/complexes.gmt", "--no-report"]
     run(*words, "--out", tmp_path / "alone")
     for threads, are_tasks_chunks in (1, True), (2, False):
         out = tmp_path / f"threads{threads}"
@@ -294,3 +294,4 @@ def test_protein_tests_read_their_own_bands(tmp_path: Path) -> None:
         assert tests["feed_bytes"] < 2 * 48 * 1500 * 8  # the totals alone
         assert tests["fetched_bytes"] == 0
         assert (tests["tasks"] == 3) == are_tasks_chunks
+        assert "reading members" in {stage["name"] for stage in run_record(out)["stages"]}

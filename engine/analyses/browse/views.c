@@ -2,50 +2,25 @@
 
 #include <float.h>
 
-/* Of each column of a panel: means over its lanes. NaN if none has masses. */
-typedef struct {
-    double *fractions, *log_masses;
-} panel_axis;
+#include "engine/command/profiles/mean_axis.h"
 
-/* Lanes that were turned round count their fractions the other way, so they give none unless all
- * were. */
-static panel_axis axis_of(px_pool *pool, const px_browsed_lanes *lanes, const px_panel *panel)
+static void add_axis(px_table *table, size_t number, const px_browsed_lanes *lanes,
+                     const px_panel *panel)
 {
-    const px_sample *samples = lanes->proteins.profiles.samples;
-    const panel_axis axis = {.fractions = PX_NEW(pool, double, panel->length),
-                             .log_masses = PX_NEW(pool, double, panel->length)};
-    bool are_all_turned = true;
-    for (size_t i = 0; i < panel->n_lanes; i++)
-        are_all_turned &= samples[panel->lanes[i]].axis.is_turned;
-    double n_numbering = 0, n_calibrated = 0;
+    px_warped_lane *warped = PX_NEW(table->pool, px_warped_lane, panel->n_lanes);
     for (size_t i = 0; i < panel->n_lanes; i++) {
         const size_t l = panel->lanes[i];
-        const px_lane_warp warp = px_panel_warp(pool, lanes, panel, l);
-        const bool is_numbering = are_all_turned || !samples[l].axis.is_turned,
-                   is_calibrated = lanes->mass_scales && px_has_masses(&lanes->mass_scales[l]);
-        n_numbering += is_numbering;
-        n_calibrated += is_calibrated;
-        for (size_t t = 0; t < panel->length; t++) {
-            const double fraction = px_fraction_at(&samples[l], px_warped_slice(warp, t) + 1);
-            axis.fractions[t] += is_numbering ? fraction : 0;
-            axis.log_masses[t] +=
-                is_calibrated ? px_log_mass_at(&lanes->mass_scales[l], fraction) : 0;
-        }
+        warped[i] =
+            (px_warped_lane){.sample = &lanes->proteins.profiles.samples[l],
+                             .warp = px_panel_warp(table->pool, lanes, panel, l),
+                             .mass_scale = lanes->mass_scales ? &lanes->mass_scales[l] : NULL};
     }
+    const px_common_axis axis = px_mean_axis(table->pool, warped, panel->n_lanes, panel->length);
     for (size_t t = 0; t < panel->length; t++) {
-        axis.fractions[t] /= n_numbering;
-        axis.log_masses[t] = n_calibrated > 0 ? axis.log_masses[t] / n_calibrated : NAN;
-    }
-    return axis;
-}
-
-static void add_axis(px_table *table, size_t number, panel_axis axis, size_t length)
-{
-    for (size_t t = 0; t < length; t++) {
         px_table_next_row(table);
         px_put_count(table, "panel", number);
         px_put_real(table, "fraction", axis.fractions[t]);
-        px_put_real(table, "log_kda", axis.log_masses[t]);
+        px_put_real(table, "log_kda", axis.log_masses ? axis.log_masses[t] : NAN);
     }
 }
 
@@ -59,11 +34,11 @@ static void view_axes(px_job *job, const px_browsed_lanes *lanes, const px_panel
     for (size_t i = 0; i < panels->count; i++) {
         const px_panel *panel =
             panels->items[i].kind == PX_PANEL_WARPED_MEAN ? &all : &panels->items[i];
-        add_axis(axes, i, axis_of(job->pool, lanes, panel), panel->length);
+        add_axis(axes, i, lanes, panel);
     }
     if (!lanes->displacements)
         return;
-    add_axis(axes, panels->count, axis_of(job->pool, lanes, &all), all.length);
+    add_axis(axes, panels->count, lanes, &all);
     px_table *warps = px_job_view(job, "map_warps", "panel# slice");
     for (size_t i = 0; i < panels->n_lanes; i++) {
         const px_lane_warp warp = px_panel_warp(job->pool, lanes, &all, panels->items[i].lanes[0]);

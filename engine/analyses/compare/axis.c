@@ -6,39 +6,20 @@
 px_common_axis px_common_axis_of(px_job *job, const px_compared_study *study, const px_warps *warps,
                                  const px_mass_scale *mass_scales)
 {
-    const size_t n = study->model.n_positions;
-    px_common_axis axis = {.n_positions = n,
-                           .slices = PX_NEW(job->pool, double, n),
-                           .fractions = PX_NEW(job->pool, double, n),
-                           .log_masses = PX_NEW(job->pool, double, n)};
-    double n_calibrated = 0, n_numbering = 0;
-    bool are_all_turned = true;
+    px_warped_lane *lanes = PX_NEW(job->pool, px_warped_lane, study->n_lanes);
     for (size_t l = 0; l < study->n_lanes; l++)
-        are_all_turned &= px_study_sample(study, l)->axis.is_turned;
-    for (size_t l = 0; l < study->n_lanes; l++) {
-        const px_lane_warp warp = px_warp_of_lane(study, warps, l);
-        const px_sample *lane = px_study_sample(study, l);
-        const px_mass_scale *scale = mass_scales ? &mass_scales[study->source_lanes[l]] : NULL;
-        const bool is_calibrated = scale && px_has_masses(scale),
-                   is_numbering = !lane->axis.is_turned || are_all_turned;
-        n_numbering += is_numbering;
-        n_calibrated += is_calibrated;
-        for (size_t t = 0; t < n; t++) {
-            const double slice = px_warped_slice(warp, t) + 1,
-                         fraction = px_fraction_at(lane, slice);
-            axis.fractions[t] += is_numbering ? fraction : 0;
-            axis.slices[t] += slice;
-            axis.log_masses[t] += is_calibrated ? px_log_mass_at(scale, fraction) : 0;
-        }
+        lanes[l] = (px_warped_lane){.sample = px_study_sample(study, l),
+                                    .warp = px_warp_of_lane(study, warps, l),
+                                    .mass_scale =
+                                        mass_scales ? &mass_scales[study->source_lanes[l]] : NULL};
+    const px_common_axis axis =
+        px_mean_axis(job->pool, lanes, study->n_lanes, study->model.n_positions);
+    for (size_t t = 0; t < axis.n_positions; t++) { /* so that whole numbers print as such */
+        axis.slices[t] = round(1e9 * axis.slices[t]) / 1e9;
+        axis.fractions[t] = round(1e9 * axis.fractions[t]) / 1e9;
     }
-    for (size_t t = 0; t < n; t++) {
-        axis.slices[t] = round(1e9 * axis.slices[t] / (double)study->n_lanes) / 1e9;
-        axis.fractions[t] = round(1e9 * axis.fractions[t] / n_numbering) / 1e9;
-        axis.log_masses[t] /= n_calibrated;
-    }
-    if (mass_scales && n_calibrated == 0)
+    if (mass_scales && !axis.log_masses)
         PX_SAY(job, PX_WARNING, "no lane of the model has markers, so there are no masses");
-    axis.log_masses = n_calibrated > 0 ? axis.log_masses : NULL;
     return axis;
 }
 

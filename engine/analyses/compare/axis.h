@@ -3,16 +3,8 @@
 #define PX_ANALYSES_COMPARE_AXIS_H
 
 #include "engine/analyses/compare/warping.h"
-#include "engine/command/profiles/calibration.h"
+#include "engine/command/profiles/mean_axis.h"
 #include "kernels/compare/peaks.h"
-
-/* Means over the lanes. */
-typedef struct {
-    size_t n_positions;
-    double *slices;     /* from 1 */
-    double *fractions;  /* the user's own numbers, of the lanes that were not turned */
-    double *log_masses; /* log10 of kDa; NULL without masses */
-} px_common_axis;
 
 /* `mass_scales` has a scale for each lane of the input, or is NULL. */
 px_common_axis px_common_axis_of(px_job *job, const px_compared_study *study, const px_warps *warps,

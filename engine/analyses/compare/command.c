@@ -4,6 +4,7 @@
 #include "engine/analyses/compare/memory.h"
 #include "engine/analyses/compare/monomers.h"
 #include "engine/analyses/compare/views.h"
+#include "engine/command/profiles/aligned_store.h"
 #include "engine/command/profiles/arrangement.h"
 
 typedef struct {
@@ -83,8 +84,7 @@ static px_status prepare_study(px_job *job, const compare_settings *settings,
     return PX_OK;
 }
 
-static px_status plan_memory(px_job *job, const px_group_comparison *comparison,
-                             size_t *feeder_bytes)
+static px_comparison_size size_of(const px_job *job, const px_group_comparison *comparison)
 {
     const px_lists *members = &comparison->complexes.members;
     px_comparison_size size = {.profiles = &comparison->study.proteins.profiles,
@@ -94,7 +94,7 @@ static px_status plan_memory(px_job *job, const px_group_comparison *comparison,
                                .n_ranks = px_runtime_ranks(job->runtime)};
     for (size_t set = 0; set < members->count; set++)
         size.largest_set = px_max(size.largest_set, px_list_size(members, set));
-    return px_feeder_bytes(job, &size, feeder_bytes);
+    return size;
 }
 
 /* Every input is read and checked before the long work starts. */
@@ -136,30 +136,13 @@ static const px_stretch *assembled_stretches(px_pool *pool, const px_group_compa
     return stretches;
 }
 
-typedef struct {
-    const px_group_comparison *comparison;
-    const px_feeder *feeder; /* that expects the lanes; or NULL */
-} storing;
-
-static void warp_lane(const void *context, px_pool *scratch, size_t lane, const double *values,
-                      double *warped)
-{
-    const storing *own = context;
-    const px_compared_study *study = &own->comparison->study;
-    px_resample_exactly(scratch, px_warp_of_lane(study, &own->comparison->warps, lane), values,
-                        px_study_proteins(study), study->factors[lane], warped);
-    if (own->feeder)
-        px_feeder_take_lane(own->feeder, lane, values, 0);
-}
-
-/* Writes `store` beside the tests of proteins, unless it is NULL. */
 static px_status test(px_job *job, const compare_settings *settings, px_feeder *feeder,
-                      const px_aligned_store *store, px_group_comparison *comparison)
+                      px_group_comparison *comparison)
 {
+    px_feeder_align(job->pool, feeder, &comparison->warps);
     const px_protein_questions questions = {
         .wants_descriptions = true,
-        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above),
-        .store = store};
+        .assembled = assembled_stretches(job->pool, comparison, settings->assembled_above)};
     PX_TRY(px_test_proteins(job, feeder, questions, &comparison->proteins));
     if (comparison->has_sets)
         PX_TRY(px_test_complexes(job, feeder, &comparison->proteins, &comparison->complexes,
@@ -170,48 +153,54 @@ static px_status test(px_job *job, const compare_settings *settings, px_feeder *
     return px_view_comparison(job, comparison, tables);
 }
 
-/* The members of sets lie all over a store, and only rank 0 reads them. If it has a single thread,
- * that gathers them while it copies the lanes. Several had better share a pass of their own. */
-static px_status test_and_store(px_job *job, const compare_settings *settings, size_t feeder_bytes,
-                                px_draft draft, px_group_comparison *comparison)
+static void warp_lane(const void *context, px_pool *scratch, size_t lane, const double *values,
+                      double *warped)
+{
+    const px_group_comparison *comparison = context;
+    const px_compared_study *study = &comparison->study;
+    px_resample_exactly(scratch, px_warp_of_lane(study, &comparison->warps, lane), values,
+                        px_study_proteins(study), study->factors[lane], warped);
+}
+
+static px_status warp_and_test(px_job *job, const compare_settings *settings,
+                               const px_mass_scale *mass_scales, px_feeder *feeder,
+                               px_group_comparison *comparison)
 {
     const px_compared_study *study = &comparison->study;
-    px_feeder feeder = px_feeder_new(job->pool, study, &comparison->warps, feeder_bytes);
-    storing context = {.comparison = comparison};
-    const px_aligned_store store = {.proteins = &study->proteins,
-                                    .length = study->model.n_positions,
-                                    .fractions = comparison->axis.fractions,
-                                    .log_masses = comparison->axis.log_masses,
-                                    .warp = warp_lane,
-                                    .context = &context,
-                                    .draft = draft};
-    if (px_runtime_threads(job->runtime) > 1) {
-        px_pool *pool = px_pool_new(job->pool);
-        px_background *writing = px_begin_aligned_store(job, pool, store);
-        return px_finish_aligned_store(job, pool, writing,
-                                       test(job, settings, &feeder, NULL, comparison));
-    }
-    if (comparison->has_sets && px_tests_read_bands(study)) {
-        px_expect_members(job->pool, &feeder, &comparison->complexes);
-        context.feeder = &feeder;
-    }
-    return test(job, settings, &feeder, &store, comparison);
+    px_draft store;
+    PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
+    PX_TRY(px_find_warps(job, study, settings->warp, &comparison->warps));
+    comparison->axis = px_common_axis_of(job, study, &comparison->warps, mass_scales);
+    px_pool *pool = px_pool_new(job->pool);
+    px_background *writing =
+        px_begin_aligned_store(job, pool,
+                               (px_aligned_store){.proteins = &study->proteins,
+                                                  .length = study->model.n_positions,
+                                                  .fractions = comparison->axis.fractions,
+                                                  .log_masses = comparison->axis.log_masses,
+                                                  .warp = warp_lane,
+                                                  .context = comparison,
+                                                  .draft = store});
+    return px_finish_aligned_store(job, pool, writing, test(job, settings, feeder, comparison));
 }
 
 static px_status run(px_job *job, const void *values)
 {
     const compare_settings *settings = values;
     px_group_comparison comparison = {0};
-    const px_compared_study *study = &comparison.study;
     px_mass_scale *mass_scales = NULL;
     size_t feeder_bytes;
-    px_draft store;
     PX_TRY(load(job, settings, &comparison, &mass_scales));
-    PX_TRY(plan_memory(job, &comparison, &feeder_bytes));
-    PX_TRY(px_folder_draft(job->folder, "aligned.h5", &store));
-    PX_TRY(px_find_warps(job, study, settings->warp, &comparison.warps));
-    comparison.axis = px_common_axis_of(job, study, &comparison.warps, mass_scales);
-    return test_and_store(job, settings, feeder_bytes, store, &comparison);
+    const px_comparison_size size = size_of(job, &comparison);
+    PX_TRY(px_feeder_bytes(job, &size, &feeder_bytes));
+    px_feeder feeder = px_feeder_new(job->pool, &comparison.study, feeder_bytes);
+    /* Only rank 0 can read the members, so it does that while the others have lanes to warp. */
+    if (comparison.has_sets && size.n_ranks > 1 && px_tests_read_bands(&comparison.study) &&
+        px_plan_comparison(&size).warping <= feeder_bytes / 2)
+        px_read_members_ahead(job, &feeder, &comparison.complexes);
+    const px_status status = warp_and_test(job, settings, mass_scales, &feeder, &comparison);
+    px_feeder_close(&feeder);
+    return status;
 }
 
 static px_estimate estimate(const void *values, px_workload *load)

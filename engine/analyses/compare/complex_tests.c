@@ -96,11 +96,11 @@ static size_t mark_members(const px_lists *members, size_t first, size_t room, b
     return set - first;
 }
 
-void px_expect_members(px_pool *pool, px_feeder *feeder, const px_complexes *complexes)
+void px_read_members_ahead(px_job *job, px_feeder *feeder, const px_complexes *complexes)
 {
-    bool *is_wanted = PX_NEW(pool, bool, px_study_proteins(feeder->study));
+    bool *is_wanted = PX_NEW(job->pool, bool, px_study_proteins(feeder->study));
     mark_members(&complexes->members, 0, feeder->room / 2, is_wanted);
-    px_feeder_expect(feeder, is_wanted);
+    px_feeder_read_ahead(job, feeder, is_wanted);
     px_release(is_wanted);
 }
 

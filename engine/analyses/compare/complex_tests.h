@@ -33,8 +33,8 @@ typedef struct {
 
 extern const px_task_kind px_complexes_kind;
 
-/* Has the feeder expect the members of the first complexes, in half of its room. */
-void px_expect_members(px_pool *pool, px_feeder *feeder, const px_complexes *complexes);
+/* Those of the first complexes, in half of the feeder's room. */
+void px_read_members_ahead(px_job *job, px_feeder *feeder, const px_complexes *complexes);
 PX_MUST_CHECK px_status px_test_complexes(px_job *job, px_feeder *feeder,
                                           const px_protein_tests *proteins,
                                           const px_complexes *complexes, px_complex_tests *out);

@@ -114,8 +114,7 @@ static size_t fed_protein_bytes(const px_compared_study *study)
     return bytes;
 }
 
-px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, const px_warps *warps,
-                        size_t bytes)
+px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, size_t bytes)
 {
     const size_t n_lanes = study->n_lanes, n_proteins = px_study_proteins(study);
     px_feeder feeder = {
@@ -123,39 +122,37 @@ px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, const px_
         .lanes = {.model = study->model,
                   .n_slices = PX_NEW(pool, size_t, n_lanes),
                   .factors = study->factors,
-                  .n_unshared = {warps->n_unshared[0], warps->n_unshared[1]},
                   .floor = px_amount_floor(pool, study->totals, n_lanes * n_proteins)},
         .bytes = bytes,
         .room = px_max(1, bytes / fed_protein_bytes(study)),
         .pool = px_pool_new(pool)};
-    for (size_t l = 0; l < n_lanes; l++) {
-        px_resampling_add(pool, &feeder.lanes.resampling, px_warp_of_lane(study, warps, l));
+    for (size_t l = 0; l < n_lanes; l++)
         feeder.lanes.n_slices[l] = px_study_sample(study, l)->n_slices;
-    }
-    px_allow_slides(pool, &feeder.lanes.model, warps->displacements);
     return feeder;
 }
 
-void px_feeder_take_lane(const px_feeder *feeder, size_t lane, const double *values, size_t first)
+void px_feeder_align(px_pool *pool, px_feeder *feeder, const px_warps *warps)
+{
+    px_aligned_lanes *lanes = &feeder->lanes;
+    for (size_t l = 0; l < feeder->study->n_lanes; l++)
+        px_resampling_add(pool, &lanes->resampling, px_warp_of_lane(feeder->study, warps, l));
+    memcpy(lanes->n_unshared, warps->n_unshared, sizeof lanes->n_unshared);
+    px_allow_slides(pool, &lanes->model, warps->displacements);
+}
+
+static px_status read_lane(const px_feeder *feeder, size_t lane, px_pool *scratch, px_error *error)
 {
     const px_compared_study *study = feeder->study;
-    const size_t n = feeder->lanes.n_slices[lane];
+    const size_t n = feeder->lanes.n_slices[lane], first = feeder->proteins[0];
+    const px_span rows = {first, feeder->proteins[feeder->count - 1] - first + 1};
+    const double *values;
+    PX_TRY(px_proteins_rows(scratch, &study->proteins, lane, rows, &values, error));
     for (size_t i = 0; i < feeder->count; i++) {
         const size_t p = feeder->proteins[i];
         px_to_shares(values + (p - first) * n, n,
                      px_study_total(study, lane, p) / study->factors[lane],
                      feeder->shares[lane] + i * n);
     }
-}
-
-static px_status read_lane(const px_feeder *feeder, size_t lane, const px_task *task)
-{
-    const size_t first = feeder->proteins[0];
-    const px_span rows = {first, feeder->proteins[feeder->count - 1] - first + 1};
-    const double *values;
-    PX_TRY(px_proteins_rows(task->scratch, &feeder->study->proteins, lane, rows, &values,
-                            task->error));
-    px_feeder_take_lane(feeder, lane, values, first);
     return PX_OK;
 }
 
@@ -163,13 +160,27 @@ static px_status read_lanes(const void *input, px_task *task)
 {
     const px_feeder *feeder = input;
     for (size_t l = task->number; l < feeder->study->n_lanes; l += PX_MOST_READERS) {
-        PX_TRY(read_lane(feeder, l, task));
+        PX_TRY(read_lane(feeder, l, task->scratch, task->error));
         px_pool_clear(task->scratch);
     }
     return PX_OK;
 }
 
-void px_feeder_expect(px_feeder *feeder, const bool *is_wanted)
+static px_status read_all_lanes(const void *input, const px_background *background, px_error *error)
+{
+    const px_feeder *feeder = input;
+    px_pool *scratch = px_pool_new(NULL);
+    px_status status = PX_OK;
+    for (size_t l = 0; l < feeder->study->n_lanes && status == PX_OK; l++) {
+        status = px_background_is_cancelled(background) ? PX_STOPPED
+                                                        : read_lane(feeder, l, scratch, error);
+        px_pool_clear(scratch);
+    }
+    px_pool_free(scratch);
+    return status;
+}
+
+static void make_room(px_feeder *feeder, const bool *is_wanted)
 {
     const size_t n_lanes = feeder->study->n_lanes, n_proteins = px_study_proteins(feeder->study);
     px_feeder_close(feeder);
@@ -189,15 +200,26 @@ void px_feeder_expect(px_feeder *feeder, const bool *is_wanted)
         feeder->shares[l] = next;
 }
 
+void px_feeder_read_ahead(px_job *job, px_feeder *feeder, const bool *is_wanted)
+{
+    make_room(feeder, is_wanted);
+    if (feeder->count > 0)
+        feeder->reading = px_background_start(job->runtime, feeder->pool, read_all_lanes, feeder);
+}
+
 px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted)
 {
     static const px_task_kind kind = {.name = "reading", .run = read_lanes};
+    if (feeder->reading) {
+        PX_TRY(px_background_wait(feeder->reading, job->error));
+        px_job_mark(job, "reading members");
+    }
     bool has_all = true;
     for (size_t p = 0; p < px_study_proteins(feeder->study); p++)
         has_all &= !is_wanted[p] || (feeder->count > 0 && feeder->places[p] != PX_NONE);
     if (has_all)
         return PX_OK;
-    px_feeder_expect(feeder, is_wanted);
+    make_room(feeder, is_wanted);
     return px_job_run(job, &(px_stage){.kind = &kind,
                                        .input = feeder,
                                        .n_tasks = px_min(feeder->study->n_lanes, PX_MOST_READERS)});
@@ -223,4 +245,5 @@ void px_feeder_close(px_feeder *feeder)
 {
     px_pool_clear(feeder->pool);
     feeder->count = 0;
+    feeder->reading = NULL;
 }

@@ -5,6 +5,7 @@
 
 #include "engine/analyses/compare/warping.h"
 #include "engine/command/profiles/source.h"
+#include "engine/runtime/background.h"
 
 /* The part of a task's input that turns its feed into aligned proteins. */
 typedef struct {
@@ -34,19 +35,20 @@ typedef struct {
     size_t bytes, room; /* the second in proteins */
     px_pool *pool;
     size_t count;
-    uint32_t *proteins; /* that are held, ascending */
-    size_t *places;     /* of each protein among those, or PX_NONE */
-    float **shares;     /* for each lane, count x slices */
+    uint32_t *proteins;     /* that are held, ascending */
+    size_t *places;         /* of each protein among those, or PX_NONE */
+    float **shares;         /* for each lane, count x slices */
+    px_background *reading; /* of those; or NULL */
 } px_feeder;
 
-px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, const px_warps *warps,
-                        size_t bytes);
+px_feeder px_feeder_new(px_pool *pool, const px_compared_study *study, size_t bytes);
+/* Before it feeds anything. */
+void px_feeder_align(px_pool *pool, px_feeder *feeder, const px_warps *warps);
 /* Makes sure that it holds the marked proteins. They may be more than its room. */
 PX_MUST_CHECK px_status px_feeder_hold(px_job *job, px_feeder *feeder, const bool *is_wanted);
-/* The same for a caller that reads every lane anyway, and then hands each over. Its `values` begin
- * with protein `first`. */
-void px_feeder_expect(px_feeder *feeder, const bool *is_wanted);
-void px_feeder_take_lane(const px_feeder *feeder, size_t lane, const double *values, size_t first);
+/* Begins that on a thread of its own. The next px_feeder_hold waits for it, and closing the feeder
+ * cancels it. */
+void px_feeder_read_ahead(px_job *job, px_feeder *feeder, const bool *is_wanted);
 void px_feed_proteins(const px_feeder *feeder, const uint32_t *proteins, size_t count,
                       px_outbox *feed);
 void px_feeder_close(px_feeder *feeder);

@@ -116,7 +116,6 @@ typedef struct {
     px_row_fit *fits;
     double *covariates;
     bool *is_unshared;
-    const px_aligned_store *store;
     px_protein_tests *out;
 } shapes_state;
 
@@ -153,26 +152,19 @@ static void keep_proteins(void *state, size_t task, px_payload result)
     }
 }
 
-static px_status write_store(void *state, px_error *error)
-{
-    return px_write_aligned_store(((const shapes_state *)state)->store, error);
-}
-
 static px_status fit_some(px_job *job, px_span proteins, const px_stretch *assembled,
                           shapes_state *state)
 {
     const uint64_t plan[] = {proteins.first, proteins.count, state->in.per_task};
     state->in.proteins = proteins;
     state->in.assembled = assembled ? assembled + proteins.first : NULL;
-    return px_job_run(
-        job, &(px_stage){.kind = &px_shapes_kind,
-                         .input = &state->in,
-                         .n_tasks = px_ceil_div(proteins.count, state->in.per_task),
-                         .state = state,
-                         .feed = feed_proteins,
-                         .combine = keep_proteins,
-                         .meanwhile = state->store && proteins.first == 0 ? write_store : NULL,
-                         .plan = px_plan_of(plan, PX_COUNT(plan))});
+    return px_job_run(job, &(px_stage){.kind = &px_shapes_kind,
+                                       .input = &state->in,
+                                       .n_tasks = px_ceil_div(proteins.count, state->in.per_task),
+                                       .state = state,
+                                       .feed = feed_proteins,
+                                       .combine = keep_proteins,
+                                       .plan = px_plan_of(plan, PX_COUNT(plan))});
 }
 
 static px_status fit_fed(px_job *job, px_feeder *feeder, const px_stretch *assembled,
@@ -301,7 +293,7 @@ px_status px_test_proteins(px_job *job, px_feeder *feeder, px_protein_questions 
                           .fits = PX_NEW(job->pool, px_row_fit, n_proteins),
                           .covariates = PX_MATRIX(job->pool, double, n_proteins, N_COVARIATES),
                           .is_unshared = PX_NEW(job->pool, bool, n_proteins),
-                          .store = questions.store,
+
                           .out = out};
     if (px_tests_read_bands(feeder->study))
         PX_TRY(fit_bands(job, feeder, questions.assembled, &state));
@@ -334,7 +326,8 @@ px_status px_model_p_values(px_job *job, const px_proteins *proteins, const px_c
     PX_TRY(px_study_of_contrast(job, proteins, contrast, (px_adjustments){0}, &study));
     PX_TRY(px_normalise_study(job, normalisation, &study));
     PX_TRY(px_find_warps(job, &study, PX_WARP_AUTO, &warps));
-    px_feeder feeder = px_feeder_new(job->pool, &study, &warps, feeder_bytes);
+    px_feeder feeder = px_feeder_new(job->pool, &study, feeder_bytes);
+    px_feeder_align(job->pool, &feeder, &warps);
     PX_TRY(px_test_proteins(job, &feeder, (px_protein_questions){0}, &tests));
     px_feeder_close(&feeder);
     px_release(study.totals);

@@ -3,14 +3,12 @@
 #define PX_ANALYSES_COMPARE_PROTEIN_TESTS_H
 
 #include "engine/analyses/compare/description.h"
-#include "engine/command/profiles/aligned_store.h"
 #include "kernels/compare/amount.h"
 
 typedef struct {
     bool wants_descriptions;
     /* For each protein, the positions at which it counts as assembled; or NULL. */
     const px_stretch *assembled;
-    const px_aligned_store *store; /* that one thread writes meanwhile; or NULL */
 } px_protein_questions;
 
 typedef struct {
@@ -32,7 +30,7 @@ static inline size_t px_proteins_per_shape_task(size_t n_lanes)
 }
 
 /* Whether the tests read a store themselves. They then leave the feeder alone, and take half of its
- * bytes if it expects any proteins. */
+ * bytes if it holds any proteins. */
 static inline bool px_tests_read_bands(const px_compared_study *study)
 {
     return px_chunk_rows(&study->proteins.profiles) > 1;

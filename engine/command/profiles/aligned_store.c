@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "engine/command/profiles/arrangement.h"
-#include "engine/runtime/signals.h"
 #include "io/store/profile_store.h"
 
 /* Lanes that were numbered from 1 give positions that are, too. */
@@ -55,8 +54,8 @@ static px_status write_lanes(px_io *io, const px_aligned_store *store,
     px_pool *scratch = px_pool_new(io->pool);
     double *warped = PX_NEW(io->pool, double, aligned.n_proteins * store->length);
     for (size_t s = 0; s < aligned.n_samples; s++) {
-        if (background ? px_background_is_cancelled(background) : px_stop_is_requested())
-            return PX_FAIL(io->error, PX_STOPPED, PX_STOPPED_MESSAGE);
+        if (px_background_is_cancelled(background))
+            return PX_STOPPED;
         const double *values;
         PX_TRY(px_proteins_rows(scratch, store->proteins, s, (px_span){0, aligned.n_proteins},
                                 &values, io->error));
@@ -72,8 +71,7 @@ static px_status write_lanes(px_io *io, const px_aligned_store *store,
     px_hdf_unlock();
     PX_TRY(status);
     /* Now, if other threads still have work; a single one had better go on with that. */
-    return background && px_background_has_thread(background) ? px_draft_sync(io, store->draft)
-                                                              : PX_OK;
+    return px_background_has_thread(background) ? px_draft_sync(io, store->draft) : PX_OK;
 }
 
 static px_status write_store(const void *input, const px_background *background, px_error *error)
@@ -84,11 +82,6 @@ static px_status write_store(const void *input, const px_background *background,
     px_pool_free(io.pool);
     px_hdf_unlock();
     return status;
-}
-
-px_status px_write_aligned_store(const px_aligned_store *store, px_error *error)
-{
-    return write_store(store, NULL, error);
 }
 
 px_background *px_begin_aligned_store(px_job *job, px_pool *pool, px_aligned_store store)

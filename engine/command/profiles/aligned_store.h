@@ -17,10 +17,7 @@ typedef struct {
     px_draft draft;
 } px_aligned_store;
 
-/* On any thread, such as in a stage's `meanwhile`. */
-PX_MUST_CHECK px_status px_write_aligned_store(const px_aligned_store *store, px_error *error);
-/* Or beside several stages. All that `store` points to must last until it is finished. `pool` is
- * its own. */
+/* All that `store` points to must last until it is finished. `pool` is its own. */
 px_background *px_begin_aligned_store(px_job *job, px_pool *pool, px_aligned_store store);
 /* Waits for the store, unless the work beside it failed with `status`. Then frees the pool. */
 PX_MUST_CHECK px_status px_finish_aligned_store(px_job *job, px_pool *pool, px_background *writing,
