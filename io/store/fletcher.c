@@ -49,8 +49,12 @@ PX_WIDENED static sums add_rows(sums so_far, const unsigned char *next, size_t n
     so_far.sum_of_sums += so_far.sum * n_rows * LANES;
 #pragma GCC unroll 2
     for (size_t v = 0; v < VECTORS; v++) {
-        const pairs firsts[] = {wholes[v] - (highs[v] << 16), highs[v]},
-                    seconds[] = {whole_sums[v] - (high_sums[v] << 16), high_sums[v]};
+        const pairs lows = wholes[v] - (highs[v] << 16),
+                    low_sums = whole_sums[v] - (high_sums[v] << 16),
+                    both[] = {lows, highs[v], low_sums, high_sums[v]};
+        uint32_t firsts[2][PAIRS], seconds[2][PAIRS];
+        memcpy(firsts, both, sizeof firsts);
+        memcpy(seconds, both + 2, sizeof seconds);
         for (size_t half = 0; half < 2; half++) {
             for (size_t i = 0; i < PAIRS; i++) {
                 const size_t lane = 2 * (v * PAIRS + i) + (half == HIGH);
