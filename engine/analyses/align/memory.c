@@ -18,6 +18,7 @@ enum {
     BATCH = 3 * MB,
     LARGEST_BAND = 256 * MB,
     LARGEST_SUMS = 256 * MB,
+    LARGEST_LOCAL = 1024 * MB, /* they are too many for a checkpoint, so a stop loses their stage */
     SUMS_IF_LANES_FIT = 16 * MB, /* rounds are then cheap, and short ones send fewer sums */
     FEWEST_IN_BLOCK = 4,
 };
@@ -130,7 +131,7 @@ static px_align_room share_out(const needs *need, size_t left)
     const bool lanes_fit = need->packed <= room.lanes;
     /* The sums are held twice while they are sent or saved. */
     room.sums = px_min(left / 10, lanes_fit ? SUMS_IF_LANES_FIT : LARGEST_SUMS);
-    room.local = lanes_fit ? px_min(left / 4 * 3 - need->packed, LARGEST_SUMS) : 0;
+    room.local = lanes_fit ? px_min(left / 4 * 3 - need->packed, LARGEST_LOCAL) : 0;
     return room;
 }
 

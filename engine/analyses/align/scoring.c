@@ -252,14 +252,20 @@ px_status px_align_score(px_job *job, const px_align_settings *settings,
                          .tallies = PX_NEW(job->pool, px_draw_tally, n_proteins),
                          .null = PX_MATRIX(job->pool, double, n_proteins, in.n_null),
                          .distances = PX_MATRIX(job->pool, double, n_proteins, in.n_distances)};
-    PX_TRY(px_job_run(job,
-                      &(px_stage){.kind = &px_scores_kind,
-                                  .input = &in,
-                                  .n_tasks = px_ceil_div(n_proteins, in.curves.proteins_per_block),
-                                  .state = &state,
-                                  .combine = keep_block}));
-    PX_TRY(test_effects(job, &aligned->study->contrast, &state));
+    px_runtime_pin(job->runtime, in.curves.steps, in.curves.n_lanes * in.curves.length,
+                   sizeof *in.curves.steps);
+    px_status status = px_job_run(
+        job, &(px_stage){.kind = &px_scores_kind,
+                         .input = &in,
+                         .n_tasks = px_ceil_div(n_proteins, in.curves.proteins_per_block),
+                         .state = &state,
+                         .combine = keep_block});
+    if (status == PX_OK)
+        status = test_effects(job, &aligned->study->contrast, &state);
+    px_runtime_unpin(job->runtime, in.curves.steps);
     px_pool_free(pool);
+    px_job_mark(job, "scoring");
+    PX_TRY(status);
     px_release(state.null);
     if (in.n_distances > 0)
         tabulate_distances(job, aligned->study, in.labellings.n_lanes, state.distances);
