@@ -7,21 +7,13 @@
 
 static const double PRECURSOR_SIGMA = 30, LN_FLOOR = -300 * M_LN10;
 
-px_form_hits px_form_hits_new(px_pool *pool, const px_match_rules *rules)
-{
-    return (px_form_hits){.items = PX_NEW(pool, px_form_hit, rules->n_kept),
-                          .count = 0,
-                          .n_candidates = 0,
-                          .ln_dropped = -INFINITY};
-}
-
 px_form_search px_form_search_new(px_pool *pool, const px_search_space *space,
                                   const px_match_rules *rules, px_fragment_peaks peaks)
 {
     const px_form_search search = {.space = space,
                                    .rules = rules,
                                    .peaks = peaks,
-                                   .hits = px_form_hits_new(pool, rules),
+                                   .hits = {.items = PX_NEW(pool, px_form_hit, rules->n_kept), .ln_dropped = -INFINITY},
                                    .lambda = px_peaks_lambda(&peaks, rules->has_shift),
                                    .log10_p = PX_NEW(pool, double, peaks.count + 1),
                                    .matched = PX_NEW(pool, uint8_t, peaks.count)};

@@ -48,7 +48,6 @@ typedef struct {
 
 px_form_search px_form_search_new(px_pool *pool, const px_search_space *space,
                                   const px_match_rules *rules, px_fragment_peaks peaks);
-px_form_hits px_form_hits_new(px_pool *pool, const px_match_rules *rules);
 
 /* How far from the precursor a candidate's mass can lie. */
 static inline double px_precursor_reach(const px_match_rules *rules)

@@ -33,7 +33,8 @@ static double gaussian_plus_exponential(double delta, double sigma, double mean)
     return exp(ratio * ratio / 2 - delta / mean) * (z < -6 ? 2 : erfc(z)) / (2 * mean);
 }
 
-double px_intact_density(px_intact seen, double calculated)
+/* Per dalton: a Gaussian error, plus adducts, which only add mass. */
+static double intact_density(px_intact seen, double calculated)
 {
     double density = 0;
     for (size_t i = 0; i < PX_COUNT(ADDUCTS); i++)
@@ -153,7 +154,7 @@ static double *tabulate(search *s, size_t first)
     double *sums = PX_NEW(s->pool, double, s->n_points);
     for (size_t i = (size_t)(fmax(last->least, 0) / s->step); i < s->n_points; i++)
         sums[i] =
-            px_intact_density(s->seen, s->lightest + ((double)i - (double)s->margin) * s->step);
+            intact_density(s->seen, s->lightest + ((double)i - (double)s->margin) * s->step);
     last->promise = PX_COPY(s->pool, double, sums, s->n_points);
     for (size_t l = s->n_levels - 1; l > first; l--)
         sums = step_back(s, l, sums);
@@ -224,7 +225,7 @@ static double grow(const search *s, const level *at, const level *before, const 
                 continue;
             double worth = grown.prior;
             if (is_last)
-                total += worth *= px_intact_density(s->seen, s->lightest + grown.mass);
+                total += worth *= intact_density(s->seen, s->lightest + grown.mass);
             else if (at->promise)
                 worth *= at->promise[(size_t)(int64_t)(grid_place(s, grown.mass) + 0.5)];
             if (sums)

@@ -9,9 +9,7 @@ typedef struct {
     double mass, error; /* as measured */
 } px_intact;
 
-/* Per dalton: a Gaussian error, plus adducts, which only add mass. */
-double px_intact_density(px_intact seen, double calculated);
-/* The same for a complex that is not among the candidates. */
+/* The density, per dalton, of the mass of a complex that is not among the candidates. */
 double px_unexplained_density(double observed);
 /* Candidates above this mass count for nothing. */
 double px_heaviest_candidate(px_intact seen);

@@ -27,7 +27,6 @@ typedef struct {
     size_t n_proteins, n_lanes;
     px_network_pair *pairs; /* ordered by a, then b */
     size_t n_pairs;
-    const double *lane_weights;
     const uint32_t *lanes_present; /* for each protein, the number of lanes that have it */
 } px_network;
 

@@ -73,7 +73,8 @@ static inline float correlation_in(const px_peak_window *window, const float *ro
     return dot / sqrtf(squares - sum * sum * (1.0F / PX_PEAK_WINDOW) + FLT_MIN);
 }
 
-static inline void prefetch_partner(const px_lane_peaks *lane, const uint32_t *rows,
+/* Unless it is inlined early, GCC finds that it has no effect, and drops it. */
+static inline __attribute__((always_inline)) void prefetch_partner(const px_lane_peaks *lane, const uint32_t *rows,
                                     const px_peak_sums *pair)
 {
     const size_t b = rows[pair->b];

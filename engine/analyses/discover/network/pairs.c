@@ -415,7 +415,6 @@ px_status px_score_pairs(px_job *job, px_pool *pool, px_cohort *cohort, size_t d
                         .n_lanes = white.n_lanes,
                         .pairs = candidates.pairs,
                         .n_pairs = candidates.n_pairs,
-                        .lane_weights = white.weights,
                         .lanes_present = cohort->lanes_present};
     return PX_OK;
 }
