@@ -97,7 +97,8 @@ static inline size_t count_from_end(const px_form_search *search, const px_prote
     return count;
 }
 
-static inline __attribute__((always_inline)) void prefetch_ends(const px_proteoforms *all, const px_proteoform *form)
+static inline __attribute__((always_inline)) void prefetch_ends(const px_proteoforms *all,
+                                                                const px_proteoform *form)
 {
     const char *residues = all->residues + all->isoforms[form->isoform].first_residue;
     __builtin_prefetch(residues + form->start);

@@ -10,13 +10,14 @@ static const double PRECURSOR_SIGMA = 30, LN_FLOOR = -300 * M_LN10;
 px_form_search px_form_search_new(px_pool *pool, const px_search_space *space,
                                   const px_match_rules *rules, px_fragment_peaks peaks)
 {
-    const px_form_search search = {.space = space,
-                                   .rules = rules,
-                                   .peaks = peaks,
-                                   .hits = {.items = PX_NEW(pool, px_form_hit, rules->n_kept), .ln_dropped = -INFINITY},
-                                   .lambda = px_peaks_lambda(&peaks, rules->has_shift),
-                                   .log10_p = PX_NEW(pool, double, peaks.count + 1),
-                                   .matched = PX_NEW(pool, uint8_t, peaks.count)};
+    const px_form_search search = {
+        .space = space,
+        .rules = rules,
+        .peaks = peaks,
+        .hits = {.items = PX_NEW(pool, px_form_hit, rules->n_kept), .ln_dropped = -INFINITY},
+        .lambda = px_peaks_lambda(&peaks, rules->has_shift),
+        .log10_p = PX_NEW(pool, double, peaks.count + 1),
+        .matched = PX_NEW(pool, uint8_t, peaks.count)};
     for (size_t n = 0; n <= peaks.count; n++)
         search.log10_p[n] = NAN;
     return search;
@@ -243,19 +244,19 @@ void px_try_form(px_form_search *search, const px_proteoform *form, unsigned n_c
 }
 
 /* Puts a ladder's steps in a random order. */
-static void shuffle_ladder(double *ladder, size_t length, px_random *random)
+static void shuffle_ladder(double *ladder, size_t length, px_long_stream *random)
 {
     for (size_t i = length; i > 0; i--)
         ladder[i] -= ladder[i - 1];
     for (size_t i = 1; i <= length; i++) {
-        const size_t other = i + px_random_below(random, (uint32_t)(length - i + 1));
+        const size_t other = i + px_long_stream_below(random, (uint32_t)(length - i + 1));
         const double step = ladder[other];
         ladder[other] = ladder[i];
         ladder[i] = ladder[i - 1] + step;
     }
 }
 
-void px_search_listed_forms(px_form_search *search, double *ladder, px_random *shuffling)
+void px_search_listed_forms(px_form_search *search, double *ladder, px_long_stream *shuffling)
 {
     const px_search_space *space = search->space;
     const px_mass_type type = search->rules->precursor;

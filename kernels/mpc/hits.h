@@ -4,7 +4,7 @@
 
 #include "kernels/mpc/peaks.h"
 #include "kernels/mpc/space.h"
-#include "kernels/stats/random.h"
+#include "kernels/stats/long_stream.h"
 
 /* The mean distance between a protein's isotope peaks. */
 #define PX_ISOTOPE_STEP 1.00235
@@ -67,7 +67,7 @@ void px_try_form(px_form_search *search, const px_proteoform *form, unsigned n_c
                  const double *ladder);
 /* `ladder` has room for the longest isoform, and one more. With `shuffling`, which may be NULL,
  * each form is a fresh decoy. */
-void px_search_listed_forms(px_form_search *search, double *ladder, px_random *shuffling);
+void px_search_listed_forms(px_form_search *search, double *ladder, px_long_stream *shuffling);
 
 /* Adds what another search of the same spectrum kept and dropped. */
 void px_merge_form_hits(const px_search_space *space, const px_match_rules *rules,

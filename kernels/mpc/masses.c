@@ -70,12 +70,11 @@ px_residue_masses px_residue_masses_new(void)
 
 px_mass px_chain_mass(const px_residue_masses *masses, const char *residues, size_t length)
 {
-    /* As a px_mass, GCC passes the sum through memory at every step. */
-    typedef double both __attribute__((vector_size(sizeof(px_mass))));
-    both sum = {masses->water.mono, masses->water.average};
-    for (size_t i = 0; i < length; i++) {
-        const px_mass *own = &masses->of[residues[i] & 127];
-        sum += (both){own->mono, own->average};
-    }
-    return (px_mass){sum[0], sum[1]};
+    /* In one loop, GCC passes the pair of sums through memory at every residue. */
+    px_mass sum = masses->water;
+    for (size_t i = 0; i < length; i++)
+        sum.mono += masses->of[residues[i] & 127].mono;
+    for (size_t i = 0; i < length; i++)
+        sum.average += masses->of[residues[i] & 127].average;
+    return sum;
 }

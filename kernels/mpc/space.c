@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "kernels/stats/random.h"
+#include "kernels/stats/long_stream.h"
 
 typedef struct {
     const px_change *changes;
@@ -151,28 +151,30 @@ px_search_space px_search_space_new(px_pool *pool, const px_proteoforms *all, ui
     return space;
 }
 
-static void shuffle_isoform(char *residues, const uint8_t *marks, uint32_t length, uint64_t seed)
+static void shuffle_isoform(const px_kernels *kernels, char *residues, const uint8_t *marks,
+                            uint32_t length, uint64_t seed)
 {
     uint64_t key = 0;
     for (size_t i = 0; i < length; i++)
         key = key * 0x9E3779B97F4A7C15U + (unsigned char)residues[i];
-    px_random random = px_random_stream(seed, PX_RANDOM_DECOY_PROTEINS, key);
+    px_long_stream random = px_long_stream_new(kernels, seed, PX_RANDOM_DECOY_PROTEINS, key);
     for (uint32_t at = 1, first = 0; at < length; at++) {
         if (marks[at] & PX_STARTS_FORM || marks[at - 1] & PX_ENDS_FORM)
             first = at;
-        const uint32_t other = first + px_random_below(&random, at - first + 1);
+        const uint32_t other = first + px_long_stream_below(&random, at - first + 1);
         const char letter = residues[at];
         residues[at] = residues[other];
         residues[other] = letter;
     }
 }
 
-char *px_decoy_residues(px_pool *pool, const px_search_space *space, uint64_t seed)
+char *px_decoy_residues(px_pool *pool, const px_kernels *kernels, const px_search_space *space,
+                        uint64_t seed)
 {
     const px_proteoforms *all = &space->all;
     char *decoys = PX_COPY(pool, char, all->residues, all->n_residues);
     for (const px_isoform *one = all->isoforms; one < all->isoforms + all->n_isoforms; one++)
-        shuffle_isoform(decoys + one->first_residue, space->marks + one->first_residue, one->length,
-                        seed);
+        shuffle_isoform(kernels, decoys + one->first_residue, space->marks + one->first_residue,
+                        one->length, seed);
     return decoys;
 }

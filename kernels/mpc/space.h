@@ -4,6 +4,7 @@
 
 #include "kernels/base/pool.h"
 #include "kernels/mpc/proteoforms.h"
+#include "kernels/simd/kernels.h"
 
 enum { PX_SHORTEST_TRUNCATION = 5, PX_CUT_CLASSES = 3 };
 /* Marks of a residue: some listed form starts, or ends, on it. */
@@ -38,6 +39,7 @@ unsigned px_count_cuts(const px_search_space *space, const px_template *template
 
 /* A replacement for all.residues. Residues are shuffled between the ends of listed forms, so
  * every form keeps its mass. A protein's decoy depends on no other protein. */
-char *px_decoy_residues(px_pool *pool, const px_search_space *space, uint64_t seed);
+char *px_decoy_residues(px_pool *pool, const px_kernels *kernels, const px_search_space *space,
+                        uint64_t seed);
 
 #endif

@@ -153,8 +153,7 @@ static double *tabulate(search *s, size_t first)
     level *last = &s->levels[s->n_levels - 1];
     double *sums = PX_NEW(s->pool, double, s->n_points);
     for (size_t i = (size_t)(fmax(last->least, 0) / s->step); i < s->n_points; i++)
-        sums[i] =
-            intact_density(s->seen, s->lightest + ((double)i - (double)s->margin) * s->step);
+        sums[i] = intact_density(s->seen, s->lightest + ((double)i - (double)s->margin) * s->step);
     last->promise = PX_COPY(s->pool, double, sums, s->n_points);
     for (size_t l = s->n_levels - 1; l > first; l--)
         sums = step_back(s, l, sums);

@@ -144,7 +144,8 @@ void px_weigh_neighbours(px_neighbours *graph, px_pool *scratch, size_t first, s
     }
 }
 
-static inline __attribute__((always_inline)) void prefetch_row(const px_neighbours *graph, size_t protein)
+static inline __attribute__((always_inline)) void prefetch_row(const px_neighbours *graph,
+                                                               size_t protein)
 {
     const size_t start = graph->candidates->partners.starts[protein] + protein;
     for (size_t i = start; i < start + graph->n_near[protein]; i += 16) {

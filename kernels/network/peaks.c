@@ -74,8 +74,8 @@ static inline float correlation_in(const px_peak_window *window, const float *ro
 }
 
 /* Unless it is inlined early, GCC finds that it has no effect, and drops it. */
-static inline __attribute__((always_inline)) void prefetch_partner(const px_lane_peaks *lane, const uint32_t *rows,
-                                    const px_peak_sums *pair)
+static inline __attribute__((always_inline)) void
+prefetch_partner(const px_lane_peaks *lane, const uint32_t *rows, const px_peak_sums *pair)
 {
     const size_t b = rows[pair->b];
     const float *roots = lane->roots + b * lane->n_slices + lane->windows[rows[pair->a]].start;

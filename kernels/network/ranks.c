@@ -130,7 +130,8 @@ static size_t find_bins(px_ranker *r, size_t first, uint16_t *bins)
     return count;
 }
 
-static inline __attribute__((always_inline)) void prefetch_row(const px_white_lane *lane, size_t row)
+static inline __attribute__((always_inline)) void prefetch_row(const px_white_lane *lane,
+                                                               size_t row)
 {
     enum { IN_LINE = 64 / sizeof *lane->values };
     for (size_t k = 0; k < lane->stride; k += IN_LINE)
@@ -139,7 +140,8 @@ static inline __attribute__((always_inline)) void prefetch_row(const px_white_la
 }
 
 /* While one lot of rows is counted or added, the next comes from memory. */
-static inline __attribute__((always_inline)) void prefetch_next_lot(const px_white_lane *lane, size_t row)
+static inline __attribute__((always_inline)) void prefetch_next_lot(const px_white_lane *lane,
+                                                                    size_t row)
 {
     prefetch_row(lane, px_min(row + PX_RANKED_AT_ONCE, lane->n_rows - 1));
 }

@@ -7,31 +7,37 @@
 /* Past the first limit on copies, only best candidates are added. */
 enum { MOST_BONDS = 2000000, MOST_ERRORS = 100000, MOST_RIVAL_COPIES = 15000, MOST_COPIES = 30000 };
 
+/* The columns of the fragments' table. NULL for a kind of ion that it lacks. */
+typedef struct {
+    const px_column *indices[PX_SIDES];
+    const px_column *calculated[PX_SIDES][PX_MOST_ION_KINDS],
+        *observed[PX_SIDES][PX_MOST_ION_KINDS];
+} ion_columns;
+
+static double number_at(const px_column *column, size_t row)
+{
+    return column ? column->numbers[row * column->stride] : NAN;
+}
+
 /* Adds the matched ions of a bond to `errors`, if given, and returns the bond's mark. */
-static char mark_bond(const px_table *fragments, bool has_kind[PX_SIDES][PX_MOST_ION_KINDS],
-                      size_t row, size_t map, px_table *errors)
+static char mark_bond(const ion_columns *columns, size_t row, size_t map, px_table *errors)
 {
     const px_ion_kinds *ions = &PX_ION_SETS[PX_UVPD_IONS];
     int mark = 0;
     for (px_side side = PX_N_SIDE; side < PX_SIDES; side++)
         for (size_t k = 0; k < ions->counts[side]; k++) {
-            const px_ion_kind *kind = &ions->kinds[side][k];
-            const double observed =
-                has_kind[side][k] ? px_cell_number(fragments, kind->observed_column, row) : NAN;
+            const double observed = number_at(columns->observed[side][k], row);
             if (isnan(observed))
                 continue;
             mark |= 1 << side;
             if (!errors)
                 continue;
+            const double numbers[] = {
+                (double)map, side, number_at(columns->indices[side], row), observed,
+                1e6 * (observed / number_at(columns->calculated[side][k], row) - 1)};
             px_table_next_row(errors);
-            px_put_count(errors, "map", map);
-            px_put_count(errors, "side", side);
-            px_put_real(errors, "index",
-                        px_cell_number(fragments, side == PX_C_SIDE ? "y_index" : "bond", row));
-            px_put_real(errors, "mass", observed);
-            px_put_real(errors, "ppm",
-                        1e6 * (observed / px_cell_number(fragments, kind->column, row) - 1));
-            px_put_text(errors, "ion", kind->label);
+            px_put_reals(errors, "map", numbers, PX_COUNT(numbers));
+            px_put_text(errors, "ion", ions->kinds[side][k].label);
         }
     return (char)('0' + mark);
 }
@@ -41,10 +47,14 @@ void px_view_cleavages(px_job *job, const px_table *fragments)
     px_table *view = px_job_view(job, "cleavages", "spectrum_id$ accession$ marks$");
     px_table *errors = px_job_view(job, "errors", "map# side# index# mass ppm ion$");
     const px_ion_kinds *ions = &PX_ION_SETS[PX_UVPD_IONS];
-    bool has_kind[PX_SIDES][PX_MOST_ION_KINDS] = {0};
+    ion_columns columns = {
+        .indices = {px_table_column(fragments, "bond"), px_table_column(fragments, "y_index")}};
     for (px_side side = PX_N_SIDE; side < PX_SIDES; side++)
-        for (size_t k = 0; k < ions->counts[side]; k++)
-            has_kind[side][k] = px_table_column(fragments, ions->kinds[side][k].column) != NULL;
+        for (size_t k = 0; k < ions->counts[side]; k++) {
+            const px_ion_kind *kind = &ions->kinds[side][k];
+            columns.calculated[side][k] = px_table_column(fragments, kind->column);
+            columns.observed[side][k] = px_table_column(fragments, kind->observed_column);
+        }
     for (size_t row = 0; row < px_min(fragments->n_rows, MOST_BONDS);) {
         const size_t n_bonds = (size_t)px_cell_number(fragments, "y_index", row);
         const bool has_room = errors->n_rows < MOST_ERRORS;
@@ -53,8 +63,7 @@ void px_view_cleavages(px_job *job, const px_table *fragments)
         px_put_text(view, "spectrum_id", px_cell_text(fragments, "spectrum_id", row));
         px_put_text(view, "accession", px_cell_text(fragments, "accession", row));
         for (size_t bond = 0; bond < n_bonds; bond++, row++)
-            marks[bond] =
-                mark_bond(fragments, has_kind, row, view->n_rows - 1, has_room ? errors : NULL);
+            marks[bond] = mark_bond(&columns, row, view->n_rows - 1, has_room ? errors : NULL);
         px_put_text(view, "marks", marks);
     }
 }

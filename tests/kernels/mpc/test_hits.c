@@ -212,7 +212,7 @@ static void decoys_differ_but_keep_every_mass(px_pool *pool)
 {
     world w = world_new(pool, 1);
     const px_search_space space = px_search_space_new(pool, &w.all, NULL, false);
-    char *decoys = px_decoy_residues(pool, &space, 1);
+    char *decoys = px_decoy_residues(pool, px_kernels_for(px_best_isa()), &space, 1);
     size_t n_moved = 0;
     for (size_t i = 0; i < w.all.n_residues; i++)
         n_moved += decoys[i] != w.all.residues[i];

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "kernels/stats/random.h"
+#include "kernels/stats/long_stream.h"
 #include "tests/support/harness.h"
 
 enum { DRAWS = 60000 };
@@ -88,6 +88,20 @@ static void streams_made_together_equal_those_made_alone(px_pool *pool)
     }
 }
 
-TEST_MAIN(TEST(philox_gives_its_known_answers), TEST(streams_made_together_equal_those_made_alone),
-          TEST(bounded_integers_are_uniform), TEST(reals_follow_their_distributions),
+static void a_long_stream_has_the_same_numbers(px_pool *pool)
+{
+    (void)pool;
+    const uint64_t seed = UINT64_C(7) << 40 | 3, draw = UINT64_C(5) << 33 | 1;
+    px_random plain = px_random_stream(seed, PX_RANDOM_STUDY, draw);
+    px_long_stream fast =
+        px_long_stream_new(px_kernels_for(px_best_isa()), seed, PX_RANDOM_STUDY, draw);
+    for (uint32_t i = 1; i < 1000; i++) {
+        const uint32_t n = i % 2 ? i : 3000000000U; /* which rejects many words */
+        REQUIRE(px_long_stream_below(&fast, n) == px_random_below(&plain, n), "number %u", i);
+    }
+}
+
+TEST_MAIN(TEST(a_long_stream_has_the_same_numbers), TEST(philox_gives_its_known_answers),
+          TEST(streams_made_together_equal_those_made_alone), TEST(bounded_integers_are_uniform),
+          TEST(reals_follow_their_distributions),
           TEST(a_partial_shuffle_draws_every_ordered_pair_alike))

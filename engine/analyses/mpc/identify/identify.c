@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/analyses/mpc/identify/results.h"
 #include "engine/analyses/mpc/identify/verdicts.h"
 #include "kernels/base/order.h"
 #include "kernels/mpc/ends.h"
@@ -158,7 +159,8 @@ static px_status search_shuffles(const void *input, px_task *task)
     px_search_space space = in->space;
     px_form_search search = start_search(task->scratch, in, &space, one);
     if (one->precursor > 0) {
-        px_random random = px_random_stream(in->seed, PX_RANDOM_DECOY_FORMS, round);
+        px_long_stream random =
+            px_long_stream_new(task->kernels, in->seed, PX_RANDOM_DECOY_FORMS, round);
         px_search_listed_forms(&search, PX_NEW(task->scratch, double, space.longest + 1), &random);
     } else {
         space.all.residues = in->decoys + (round + 1) * RESIDUES_PER_SHUFFLE;
@@ -350,11 +352,13 @@ static void plan_truncations(px_pool *pool, search_input *in)
     }
 }
 
-static char *make_decoys(px_pool *pool, const px_search_space *space, uint64_t seed)
+static char *make_decoys(const px_job *job, px_pool *pool, const px_search_space *space)
 {
     const size_t count = space->all.n_residues;
     const size_t n_padded = count + (size_t)N_SHUFFLES * RESIDUES_PER_SHUFFLE;
-    char *decoys = px_grow(pool, px_decoy_residues(pool, space, seed), n_padded, 1);
+    char *decoys =
+        px_decoy_residues(pool, px_runtime_kernels(job->runtime), space, job->common.seed);
+    decoys = px_grow(pool, decoys, n_padded, 1);
     for (size_t i = count; i < n_padded; i++)
         decoys[i] = decoys[i - count];
     return decoys;
@@ -426,7 +430,7 @@ px_status px_identify(px_job *job, const px_identify_settings *settings, const p
         in.space = px_search_space_new(scratch, &db->proteoforms, rank_names(scratch, db),
                                        settings->truncations);
         if (!settings->no_decoys)
-            in.decoys = make_decoys(scratch, &in.space, in.seed);
+            in.decoys = make_decoys(job, scratch, &in.space);
         plan_listed_forms(scratch, &in);
         if (settings->truncations)
             plan_truncations(scratch, &in);

@@ -2,7 +2,7 @@
 #ifndef PX_ANALYSES_MPC_IDENTIFY_VERDICTS_H
 #define PX_ANALYSES_MPC_IDENTIFY_VERDICTS_H
 
-#include "engine/analyses/mpc/identify/results.h"
+#include "engine/analyses/mpc/identify/searched.h"
 
 /* One decoy for each protein cannot show a rate of 1% in fewer hits than this. */
 enum { PX_FEW_HITS = 100 };
