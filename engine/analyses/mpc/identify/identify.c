@@ -456,7 +456,7 @@ px_estimate px_estimate_identification(const px_identify_settings *settings,
                                        const px_workload *load)
 {
     static const double PER_RESIDUE[2][2] = {
-        [PX_MODE_EXACT] = {5e-12, 2.5e-9}, [PX_MODE_DELTA] = {8e-11, 1.3e-8}};
+        [PX_MODE_EXACT] = {5e-12, 1.6e-9}, [PX_MODE_DELTA] = {5e-11, 8e-9}};
     return (px_estimate){.serial_seconds = 2e-8 * load->residues + 1e-8 * load->bytes,
                          .parallel_seconds = PER_RESIDUE[settings->mode][settings->truncations] *
                                                  load->spectra * load->residues +
