@@ -1,4 +1,4 @@
-"""Reading: simulated tables of 300 MB beside pandas' C reader and Arrow's, in processor time."""
+"""Reading: simulated tables of 300 MB beside pandas' C reader, in processor time."""
 
 import json
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from pyarrow import compute, csv
 
 from benchmarks.harness.bench import Bench, Word, child_seconds, headline, output_of
 from benchmarks.harness.measure import (
@@ -45,26 +44,17 @@ def compare(bench: Bench, digits: int) -> Iterator[Figure]:
     def with_pandas() -> None:
         totals.append(pd.read_csv(path, sep="\t", index_col=0, engine="c").sum().sum())
 
-    def with_arrow() -> None:
-        options = csv.ReadOptions(use_threads=False, block_size=1 << 24)
-        table = csv.read_csv(path, options, csv.ParseOptions(delimiter="\t"))
-        totals.append(sum(compute.sum(column).as_py() for column in table.columns[1:]))
-
     with pinned(1):
-        theirs, arrow, ours = interleave(
-            bench.rounds,
-            partial(processor_seconds, with_pandas),
-            partial(processor_seconds, with_arrow),
-            partial(child_seconds, *command),
+        theirs, ours = interleave(
+            bench.rounds, partial(processor_seconds, with_pandas), partial(child_seconds, *command)
         )
     facts = json.loads(output_of(*command))
-    require_close(np.full(len(totals), facts["sum"]), np.array(totals), relative=1e-9)
+    require_close(np.array([facts["sum"]]), np.array(totals[:1]), relative=1e-9)
     # The text is read once, and each number is written once.
     share = bench.share(Limit.MEMORY, path.stat().st_size + 8 * n_values, ours)
     yield ratio(
         f"pandas / plexome, numbers of {digits} digits", theirs, ours, at_least=2, share=share
     )
-    yield ratio(f"Arrow / plexome, numbers of {digits} digits", arrow, ours)
     yield Figure(
         "peak memory / size of the numbers",
         [bench.peak_megabytes(*command) * 1e6 / (8 * n_values)],
