@@ -253,6 +253,11 @@ static uint64_t read_short_numbers(px_rows *rows, const size_t *columns, size_t 
         rows->n_long_batches--;
         return UINT64_MAX >> (PX_SHORT_BATCH - count);
     }
+    size_t n_empty = 0; /* a protein is often absent from a whole lane */
+    while (n_empty < count && *rows->cells[columns[n_empty]] == '\0')
+        values[n_empty++] = NAN;
+    if (n_empty == count)
+        return 0;
     const char *cells[PX_SHORT_BATCH];
     size_t n_beyond = 0;
     for (size_t i = 0; i < count; i++) {

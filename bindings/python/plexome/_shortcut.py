@@ -51,14 +51,14 @@ class Skeleton:
 
     def text(self) -> str:
         kept = [column for column, is_blank in enumerate(self.is_blank) if not is_blank]
-        pattern = "\t".join("" if is_blank else "{}" for is_blank in self.is_blank)
+        pattern = "\t".join("" if is_blank else "%s" for is_blank in self.is_blank)
         columns = [_text.cells(self.table.iloc[:, column]) for column in kept]
-        lines = [pattern.format(*row) for row in zip(*columns, strict=True)]
+        lines = [pattern % row for row in zip(*columns, strict=True)]
         lines = lines or [pattern] * len(self.table)
+        whole = "\t".join("%r" if is_blank else "%%s" for is_blank in self.is_blank)
         for row in self._telling_rows():
-            numbers = map(str, self.values[:, row].tolist())
-            texts = (column[row] for column in columns)
-            lines[row] = "\t".join(next(numbers if blank else texts) for blank in self.is_blank)
+            numbers = whole % tuple(self.values[:, row].tolist())
+            lines[row] = numbers % tuple(column[row] for column in columns)
         return "\n".join([_text.header(self.table), *lines, ""])
 
     def fill(self, store: str) -> bool:
