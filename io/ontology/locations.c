@@ -99,7 +99,9 @@ static px_status read_if_gaf(reading *in, px_pool *pool, bool *is_gaf)
 static void add_labels(const reading *in, px_pool *pool, const char *id, const char *symbol,
                        const char *cell)
 {
-    const px_strings labels = px_split(pool, px_is_missing(cell) ? "" : cell, ";|");
+    cell = px_is_missing(cell) ? "" : cell;
+    const px_strings labels =
+        strpbrk(cell, ";|") ? px_split(pool, cell, ";|") : (px_strings){&cell, 1};
     for (size_t i = 0; i < px_max(labels.count, 1); i++)
         in->sink.add(in->sink.context, id, symbol, labels.count ? labels.items[i] : "");
 }
