@@ -72,7 +72,9 @@ static inline floats f_fold_four(const floats *x)
 /* The same for whole quarters. */
 static inline floats f_fold_quarters(floats a, floats b)
 {
-    return _mm512_shuffle_f32x4(a, b, 0x88) + _mm512_shuffle_f32x4(a, b, 0xDD);
+    const __m512i x = _mm512_castps_si512(a), y = _mm512_castps_si512(b);
+    return _mm512_castsi512_ps(_mm512_shuffle_i32x4(x, y, 0x88)) +
+           _mm512_castsi512_ps(_mm512_shuffle_i32x4(x, y, 0xDD));
 }
 static inline floats f_sums(const floats *x)
 {
