@@ -4,10 +4,6 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#ifndef PX_HASHING
-#define PX_HASHING px_plain_hashing
-#endif
-
 static uint64_t hash64(const void *bytes, size_t size)
 {
     return XXH3_64bits(bytes, size);
@@ -31,4 +27,19 @@ static px_hash128 end(const void *state)
     return (px_hash128){.high = hash.high64, .low = hash.low64};
 }
 
-const px_hashing PX_HASHING = {.hash64 = hash64, .begin = begin, .add = add, .end = end};
+static const px_hashing OWN = {.hash64 = hash64, .begin = begin, .add = add, .end = end};
+
+extern const px_hashing *const px_avx2_hashing;
+
+#ifdef PX_IS_AVX2_HASHING
+const px_hashing *const px_avx2_hashing = &OWN;
+#else
+const px_hashing *px_best_hashing(void)
+{
+#ifdef PX_HAS_AVX2_HASHING
+    if (__builtin_cpu_supports("avx2"))
+        return px_avx2_hashing;
+#endif
+    return &OWN;
+}
+#endif

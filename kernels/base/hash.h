@@ -8,7 +8,7 @@ typedef struct {
     uint64_t high, low;
 } px_hash128;
 
-/* Both sets of functions give the same values. */
+/* The values are the same on any processor. */
 typedef struct {
     uint64_t (*hash64)(const void *bytes, size_t size);
     /* A hash of 128 bits, over bytes that may come in pieces. */
@@ -17,15 +17,6 @@ typedef struct {
     px_hash128 (*end)(const void *state);
 } px_hashing;
 
-extern const px_hashing px_plain_hashing, px_avx2_hashing;
-
-static inline const px_hashing *px_best_hashing(void)
-{
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2"))
-        return &px_avx2_hashing;
-#endif
-    return &px_plain_hashing;
-}
+const px_hashing *px_best_hashing(void);
 
 #endif
