@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/command/readers.h"
 #include "io/identifiers/id_list.h"
 #include "io/identifiers/identifier.h"
 #include "io/study/read.h"
-#include "io/text/parts.h"
 
 /* What rank 0 loads, it must send to the others. A larger store they read themselves. */
 enum { LARGEST_SENT_STORE = 32 << 20 };
@@ -24,33 +24,11 @@ static px_status find_annotation(px_job *job, const px_profiles *profiles, const
     return PX_OK;
 }
 
-typedef struct {
-    void (*work)(void *state);
-    void *state;
-} reader_input;
-
-static px_status run_reader(const void *input, px_task *task)
-{
-    (void)task;
-    const reader_input *in = input;
-    in->work(in->state);
-    return PX_OK;
-}
-
-static px_status run_readers(void *job, size_t most, void (*work)(void *state), void *state)
-{
-    static const px_task_kind kind = {.name = "reading", .run = run_reader};
-    return px_job_run(job, &(px_stage){.kind = &kind,
-                                       .input = &(reader_input){work, state},
-                                       .n_tasks = px_min(most, PX_MOST_READERS)});
-}
-
 static px_status read_inputs(px_job *job, const char *name_column, px_spill *spill,
                              px_proteins *out)
 {
     *out = (px_proteins){0};
-    const px_io_threads threads = {run_readers, job};
-    job->io.threads = &threads;
+    job->io.threads = px_reading_threads(job, PX_MOST_READERS);
     const px_status status =
         px_profiles_read_all(&job->io, job->inputs, job->common.reading, spill, &out->profiles);
     job->io.threads = NULL;
