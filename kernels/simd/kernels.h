@@ -14,13 +14,37 @@ typedef enum { PX_ISA_PLAIN, PX_ISA_NEON, PX_ISA_AVX2, PX_ISA_AVX512, PX_ISA_COU
 /* Floats in the widest vector. Arrays that kernels read in whole vectors are padded to this. */
 enum { PX_WIDEST = 16 };
 
-/* A gel lane: for each slice, `stride` non-negative intensities (zero beyond the last protein). */
+enum { PX_PANEL_SLICES = 64, PX_PROTEINS_IN_WORD = 64 };
+
+/* A gel lane's non-negative intensities, in panels of slices. A panel has a row for each protein,
+ * padded with zeros to px_padded_slices; a vector that overhangs the last row can be read. */
 typedef struct {
-    const float *values;  /* n_slices x stride */
+    const float *values;
+    /* Words of proteins x px_padded_slices: a bit for each value that is not zero. */
+    const uint64_t *present;
     const double *totals; /* for each slice, the sum of its values */
     size_t n_slices;
-    size_t stride; /* a multiple of PX_WIDEST */
+    size_t n_proteins; /* padded with zeros to a multiple of PX_WIDEST */
 } px_packed_lane;
+
+static inline size_t px_padded_slices(size_t n_slices)
+{
+    return px_round_up(n_slices, PX_WIDEST / 2);
+}
+
+/* Protein p has the value at[p * step]. The panel's next slices follow it. */
+typedef struct {
+    const float *at;
+    size_t step;
+} px_packed_slice;
+
+static inline px_packed_slice px_slice_of(const px_packed_lane *lane, size_t slice)
+{
+    const size_t first = slice - slice % PX_PANEL_SLICES;
+    return (px_packed_slice){.at = lane->values + first * lane->n_proteins + (slice - first),
+                             .step =
+                                 px_min(PX_PANEL_SLICES, px_padded_slices(lane->n_slices) - first)};
+}
 
 /* Profiles as point sets {(k, height[k])}. Each has PX_CURVE_FAR at the px_curve_margin() places
  * before and after it, so that a kernel may look past either end. */

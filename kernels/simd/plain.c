@@ -10,11 +10,12 @@ static void local_costs(const px_packed_lane *a, const px_packed_lane *b, double
 {
     for (size_t i = 0; i < a->n_slices; i++) {
         for (size_t j = 0; j < b->n_slices; j++) {
-            const float *x = a->values + i * a->stride, *y = b->values + j * b->stride;
+            const px_packed_slice x = px_slice_of(a, i), y = px_slice_of(b, j);
             double sums[4] = {0}; /* four chains, so that additions overlap */
-            for (size_t p = 0; p < a->stride; p += 4)
+            for (size_t p = 0; p < a->n_proteins; p += 4)
                 for (size_t chain = 0; chain < 4; chain++)
-                    sums[chain] += fabs((double)x[p + chain] - (double)y[p + chain]);
+                    sums[chain] += fabs((double)x.at[(p + chain) * x.step] -
+                                        (double)y.at[(p + chain) * y.step]);
             costs[i * b->n_slices + j] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
         }
     }

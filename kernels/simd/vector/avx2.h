@@ -3,7 +3,6 @@
 #define PX_SIMD_VECTOR_AVX2_H
 
 #include <immintrin.h>
-#include <stddef.h>
 #include <stdint.h>
 
 #define VECTOR_ISA PX_ISA_AVX2
@@ -72,27 +71,6 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     const doubles low = {row[at[0]], row[at[1]], row[at[2]], row[at[3]]};
     const doubles high = {row[at[4]], row[at[5]], row[at[6]], row[at[7]]};
     return _mm256_set_m128(_mm256_cvtpd_ps(high - origin), _mm256_cvtpd_ps(low - origin));
-}
-
-static inline void f_transpose(floats *rows)
-{
-    floats twos[N_FLOATS], fours[N_FLOATS];
-#pragma GCC unroll 4
-    for (size_t i = 0; i < N_FLOATS; i += 2) {
-        twos[i] = _mm256_unpacklo_ps(rows[i], rows[i + 1]);
-        twos[i + 1] = _mm256_unpackhi_ps(rows[i], rows[i + 1]);
-    }
-#pragma GCC unroll 4
-    for (size_t i = 0; i < N_FLOATS; i += 2) {
-        const floats *pair = twos + i / 4 * 4 + i / 2 % 2;
-        fours[i] = _mm256_shuffle_ps(pair[0], pair[2], 0x44);
-        fours[i + 1] = _mm256_shuffle_ps(pair[0], pair[2], 0xEE);
-    }
-#pragma GCC unroll 4
-    for (size_t i = 0; i < 4; i++) {
-        rows[i] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x20);
-        rows[i + 4] = _mm256_permute2f128_ps(fours[i], fours[i + 4], 0x31);
-    }
 }
 
 static inline longs l_mul_halves(longs a, longs b)

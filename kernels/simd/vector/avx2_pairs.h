@@ -7,7 +7,6 @@
 
 #include <immintrin.h>
 #include <stdint.h>
-#include <string.h>
 
 #define VECTOR_ISA PX_ISA_AVX512
 #define VECTOR_NAME(name) px_##name##_avx2_pairs
@@ -101,20 +100,6 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     for (int lane = 0; lane < N_FLOATS; lane++)
         picked[lane] = (float)(row[at[lane]] - origin);
     return picked;
-}
-
-static inline void f_transpose(floats *rows)
-{
-    __m128 from[N_FLOATS][4], to[N_FLOATS][4];
-    memcpy(from, rows, sizeof from);
-    for (size_t i = 0; i < N_FLOATS; i += 4) {
-        for (size_t j = 0; j < 4; j++) {
-            _MM_TRANSPOSE4_PS(from[i][j], from[i + 1][j], from[i + 2][j], from[i + 3][j]);
-            for (size_t k = 0; k < 4; k++)
-                to[4 * j + k][i / 4] = from[i + k][j];
-        }
-    }
-    memcpy(rows, to, sizeof to);
 }
 
 #endif

@@ -2,12 +2,14 @@
 #ifndef PX_SIMD_VECTOR_AVX512_H
 #define PX_SIMD_VECTOR_AVX512_H
 
-#include <stddef.h>
 #include <stdint.h>
 
 #ifdef PX_EMULATE_AVX512 /* lets the tests run these kernels on any processor */
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
+#ifndef _mm512_shuffle_f32x4 /* SIMDe 0.7 lacks this alias */
+#define _mm512_shuffle_f32x4 simde_mm512_shuffle_f32x4
+#endif
 #define VECTOR_NAME(name) px_##name##_avx512_emulated
 #else
 #include <immintrin.h>
@@ -91,23 +93,6 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     for (int lane = 0; lane < N_FLOATS; lane++)
         picked[lane] = (float)(row[at[lane]] - origin);
     return _mm512_loadu_ps(picked);
-}
-
-/* Four perfect shuffles of the rows. */
-static inline void f_transpose(floats *rows)
-{
-    const __m512i front = _mm512_set_epi32(23, 7, 22, 6, 21, 5, 20, 4, 19, 3, 18, 2, 17, 1, 16, 0);
-    const __m512i back = _mm512_add_epi32(front, _mm512_set1_epi32(8));
-#pragma GCC unroll 4
-    for (int round = 0; round < 4; round++) {
-        floats mixed[N_FLOATS];
-#pragma GCC unroll 16
-        for (size_t i = 0; i < N_FLOATS; i++)
-            mixed[i] = _mm512_permutex2var_ps(rows[i / 2], i % 2 ? back : front, rows[i / 2 + 8]);
-#pragma GCC unroll 16
-        for (size_t i = 0; i < N_FLOATS; i++)
-            rows[i] = mixed[i];
-    }
 }
 
 static inline longs l_mul_halves(longs a, longs b)

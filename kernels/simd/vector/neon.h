@@ -64,15 +64,6 @@ static inline floats f_picked(const double *row, const uint32_t *at, double orig
     return vcvt_high_f32_f64(vcvt_f32_f64(low - origin), high - origin);
 }
 
-static inline void f_transpose(floats *rows)
-{
-    const float32x4x2_t even = vzipq_f32(rows[0], rows[2]), odd = vzipq_f32(rows[1], rows[3]);
-    rows[0] = vzip1q_f32(even.val[0], odd.val[0]);
-    rows[1] = vzip2q_f32(even.val[0], odd.val[0]);
-    rows[2] = vzip1q_f32(even.val[1], odd.val[1]);
-    rows[3] = vzip2q_f32(even.val[1], odd.val[1]);
-}
-
 static inline longs l_mul_halves(longs a, longs b)
 {
     return vmull_u32(vmovn_u64(a), vmovn_u64(b));

@@ -10,7 +10,6 @@
  *   less_bits(a, b)          bit i is set where a[i] < b[i]
  *   sum, least               over the lanes
  *   sums(x)                  lane i is the sum of vector x[i], added in one order for every i
- *   transpose(rows)          turns the rows of a square into its columns
  *   sqrt                     for each lane
  *   picked(row, at, origin)  lane i is row[at[i]] - origin, subtracted as doubles
  * `longs` are 64-bit unsigned integers, and l_mul_halves multiplies their low halves. */

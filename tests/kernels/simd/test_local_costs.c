@@ -70,6 +70,20 @@ static void small_integers_are_exact_at_every_tile_tail(px_pool *pool)
         check_costs(pool, (lane_pair){a, b, n_proteins, {6, 5}}, 0);
 }
 
+/* Against itself a lane has more cells that cancel than are summed at once. */
+static void lanes_of_several_panels_are_exact(px_pool *pool)
+{
+    enum { PROTEINS = 70 };
+    px_random random = sample_stream(4);
+    const size_t counts[] = {17, 33, 49, 64, 65, 140};
+    const double *a = sample_integers(pool, &random, PROTEINS * (size_t)140, 9),
+                 *b = sample_integers(pool, &random, PROTEINS * (size_t)140, 9);
+    for (size_t i = 0; i < PX_COUNT(counts); i++)
+        check_costs(pool,
+                    (lane_pair){a, b, PROTEINS, {counts[PX_COUNT(counts) - 1 - i], counts[i]}}, 0);
+    check_costs(pool, (lane_pair){a, a, PROTEINS, {70, 70}}, 0);
+}
+
 static void intensities_agree_across_block_ends(px_pool *pool)
 {
     px_random random = sample_stream(2);
@@ -118,5 +132,6 @@ static void factors_and_units_beyond_a_float_are_applied(px_pool *pool)
 }
 
 TEST_MAIN(TEST(small_integers_are_exact_at_every_tile_tail),
-          TEST(intensities_agree_across_block_ends), TEST(near_duplicates_keep_their_digits),
+          TEST(lanes_of_several_panels_are_exact), TEST(intensities_agree_across_block_ends),
+          TEST(near_duplicates_keep_their_digits),
           TEST(factors_and_units_beyond_a_float_are_applied))
