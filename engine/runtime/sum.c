@@ -66,12 +66,6 @@ static void add_sum(px_sum *sum, const void *other)
 static void put_blocks(px_outbox *outbox, px_sum *sum, bool starts_again)
 {
     static const char ZEROS[BLOCK_BYTES];
-    if (sum->reduction->is_dense) {
-        const size_t size = sum->n_ranges > 0 ? sum->size : 0;
-        px_outbox_put(outbox, (px_payload){sum->bytes, size});
-        memset(sum->bytes, 0, starts_again ? size : 0);
-        return;
-    }
     px_outbox_open(outbox);
     for (size_t offset = 0; offset < sum->size && sum->n_ranges > 0; offset += BLOCK_BYTES) {
         char *block = (char *)sum->bytes + offset;
@@ -89,10 +83,6 @@ static void put_blocks(px_outbox *outbox, px_sum *sum, bool starts_again)
 
 static void add_blocks(px_sum *sum, px_payload blocks)
 {
-    if (sum->reduction->is_dense) {
-        add_sum(sum, blocks.bytes);
-        return;
-    }
     char *whole = sum->reduction->add_sum ? px_alloc(sum->pool, sum->size, 1) : NULL;
     for (const char *next = blocks.bytes, *end = next + blocks.size; next < end;) {
         const size_t offset = *(const uint64_t *)next,

@@ -60,8 +60,6 @@ typedef struct {
     void (*add_sum)(const void *input, void *sum, const void *other);
     /* NULL if a result has the form of a sum. */
     void (*add_result)(const void *input, void *sum, size_t task, px_payload result);
-    /* For a large sum that a long job fills: it is sent with its zeros, and added as it arrives. */
-    bool is_dense;
 } px_reduction;
 
 /* Adds an array of 32-bit counts. */
