@@ -67,7 +67,7 @@ def two_ranks(recipe: jobs.Recipe, size: int, slowed: int) -> Benchmark:
 
 
 BENCHMARKS = [
-    two_ranks(jobs.align, 130, slowed=1),
+    two_ranks(jobs.align, 180, slowed=1),
     two_ranks(jobs.compare, 300, slowed=1),
     two_ranks(jobs.enrich, 1_400_000, slowed=0),
     two_ranks(jobs.detect, 160_000, slowed=0),
@@ -76,7 +76,7 @@ BENCHMARKS = [
     two_ranks(jobs.null, 10, slowed=1),
     two_ranks(jobs.null_tail, 10_800_000, slowed=0),
     two_ranks(jobs.compartments, 100_000, slowed=1),  # a second: no real job is longer
-    two_ranks(jobs.mpc_identify, 300, slowed=1),
-    two_ranks(jobs.mpc_search, 100, slowed=1),
+    two_ranks(jobs.mpc_identify, 450, slowed=1),
+    two_ranks(jobs.mpc_search, 400, slowed=1),
     two_ranks(jobs.mpc_assemble, 170, slowed=0),
 ]

@@ -27,7 +27,7 @@ TIMED = 'folder=$1; shift; "$@" && times > "$folder/times$PMIX_RANK"'
 
 SERIAL = ("serial_seconds", "background_seconds")
 PAIR_STAGES = ("pair costs", "merging", "scoring", "more splits")
-PAIR_FILES = ("pair_costs.tsv", "results.h5", "writing")
+PAIR_FILES = ("naming pairs", "early tables", "costs.h5")
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class LargeJob:
     by_pairs: Callable[[str, str], bool] = lambda _stage, _cost: False
     # The program's own limits, in the job's unit, which no small run reaches.
     largest_task: Mapping[str, int] = field(default_factory=dict)
+    proportional: tuple[tuple[str, str], ...] = ()
     # Another series of runs, whose serial costs are added.
     supplement: "LargeJob | None" = None
 
@@ -60,11 +61,10 @@ class LargeJob:
                 kept.write_text(json.dumps(self.measure(bench, small), indent=1))
             runs[small] = json.loads(kept.read_text())
         fewest_tasks = {stage: size / most for stage, most in self.largest_task.items()}
-        costs = dict(Growth(runs, self.by_pairs).at(size, fewest_tasks))
+        costs = dict(Growth(runs, self.by_pairs, self.proportional).at(size, fewest_tasks))
         if self.supplement:
             for name, stage in self.supplement.costs(bench, size).items():
-                serial = {cost: stage[cost] for cost in SERIAL}
-                costs[f"{name}, without proteins"] = dict.fromkeys(stage, 0.0) | serial
+                costs[name] = {**costs[name], **{c: costs[name][c] + stage[c] for c in SERIAL}}
         return costs
 
 
@@ -82,7 +82,13 @@ LARGE_JOBS = [
         10_000,
         "lanes",
         (48, 96, 192),
-        lambda stage, cost: stage in PAIR_STAGES and cost not in SERIAL,
+        lambda stage, cost: stage in PAIR_STAGES and cost not in (*SERIAL, "rounds"),
+        proportional=(
+            ("storing", "background_seconds"),
+            ("merging", "rounds"),
+            ("merging", "sum_bytes"),
+            ("merging", "whole_sum_bytes"),
+        ),
         supplement=FOR_EACH_PAIR,
     ),
     LargeJob(jobs.discover, 2000, "lanes", (50, 75, 112)),

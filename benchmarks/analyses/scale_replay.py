@@ -8,9 +8,7 @@ from benchmarks.harness.bench import Bench, Benchmark, launcher, output_of
 from benchmarks.harness.growth import Costs
 from benchmarks.harness.measure import Figure
 from benchmarks.harness.scale_model import (
-    BESIDE_STORE,
     COSTS,
-    UNRECORDED,
     Cluster,
     Network,
     Stage,
@@ -42,15 +40,6 @@ def size_for(bench: Bench, large: LargeJob, ranks: int) -> int:
     return size
 
 
-def with_one_background(costs: Costs) -> Costs:
-    """The replay has a single thread in the background, beside the analysis."""
-    seconds = sum(stage["background_seconds"] for stage in costs.values())
-    joined = {name: {**stage, "background_seconds": 0.0} for name, stage in costs.items()}
-    joined[UNRECORDED]["background_seconds"] = seconds
-    joined[BESIDE_STORE]["is_beside_background"] = 0.0
-    return joined
-
-
 def replay(bench: Bench, costs: Costs, ranks: int) -> dict[str, float]:
     """The seconds of each stage's spread part, and of the whole job."""
     path = bench.scratch / "costs.json"
@@ -79,7 +68,7 @@ def measure_network(bench: Bench, ranks: int) -> Network:
 
 def check(bench: Bench, large: LargeJob, ranks: int) -> Iterator[Figure]:
     size = size_for(bench, large, ranks)
-    costs = with_one_background(large.costs(bench, size))
+    costs = large.costs(bench, size)
     whole = timeline(costs, Cluster(ranks, 1, measure_network(bench, ranks)))
     spread = [part for part in whole if part.cause not in OUTSIDE_THE_RUNTIME]
     seen = replay(bench, costs, ranks)

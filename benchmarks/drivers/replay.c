@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "benchmarks/drivers/driver.h"
-#include "engine/runtime/background.h"
+#include "engine/runtime/runtime.h"
 #include "io/results/json.h"
 
 typedef struct {
@@ -112,15 +112,6 @@ static px_status meanwhile(void *state, px_error *error)
     return PX_OK;
 }
 
-static px_status in_background(const void *seconds, const px_background *background,
-                               px_error *error)
-{
-    (void)background;
-    (void)error;
-    spend(*(const double *)seconds);
-    return PX_OK;
-}
-
 static double cost(const cJSON *stage, const char *key)
 {
     const cJSON *value = px_json_member(stage, key);
@@ -173,12 +164,14 @@ static px_status replay_rounds(px_runtime *runtime, const cJSON *stage, px_error
     return status;
 }
 
-static px_status replay_stages(px_runtime *runtime, const cJSON *stages, bool beside_background,
-                               px_error *error)
+/* Work in the background is a queue, which must be done by the next stage that is not beside it. */
+static px_status replay_stages(px_runtime *runtime, const cJSON *stages, px_error *error)
 {
+    double queued_until = 0;
     for (const cJSON *stage = stages->child; stage; stage = stage->next) {
-        if ((cost(stage, "is_beside_background") > 0) != beside_background)
-            continue;
+        if (cost(stage, "is_beside_background") == 0)
+            spend(fmax(0, queued_until - px_now()));
+        queued_until = fmax(queued_until, px_now()) + cost(stage, "background_seconds");
         spend(cost(stage, "serial_seconds") + cost(stage, "local_seconds"));
         const double start = px_now();
         if (cost(stage, "tasks") > 0)
@@ -202,15 +195,8 @@ static px_status replay(px_runtime *runtime, px_io *io, const char *path)
     const px_stage first = {
         .kind = &COMBINED, .input = &nothing, .n_tasks = px_runtime_ranks(runtime)};
     PX_TRY(px_runtime_run(runtime, &first, &(px_costs){0}, io->error));
-    double background_seconds = 0;
-    for (const cJSON *stage = stages->child; stage; stage = stage->next)
-        background_seconds += cost(stage, "background_seconds");
     const double start = px_now();
-    PX_TRY(replay_stages(runtime, stages, false, io->error));
-    px_background *background = px_background_start(
-        runtime, io->pool, in_background, PX_COPY(io->pool, double, &background_seconds, 1));
-    PX_TRY(replay_stages(runtime, stages, true, io->error));
-    PX_TRY(px_background_wait(background, io->error));
+    PX_TRY(replay_stages(runtime, stages, io->error));
     printf("the whole job\t%f\n", px_now() - start);
     return PX_OK;
 }

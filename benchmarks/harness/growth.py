@@ -1,8 +1,9 @@
 """How each cost of a job grows with the job's size, from runs at a few small sizes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 from scipy.optimize import nnls
@@ -12,6 +13,8 @@ Costs = Mapping[str, Mapping[str, float]]
 
 # From the smallest size to the largest, a time that rises by less than this may be noise.
 LEAST_RISE, LEAST_SECONDS = 1.6, 2e-4
+# A shorter time can be steep by chance, and its square would then outweigh the whole job.
+LEAST_STEEP_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,20 @@ def law_of(
     is_steep = all(a > 0 and b / a > (n / m) ** 1.5 for (m, n), (a, b) in steps)
     # A file's law is known. The time for writing it swings, and moves to threads as it grows.
     is_steep &= key != "background_seconds" and stage != "writing"
+    is_steep &= values[-1] > LEAST_STEEP_SECONDS
     return fit(sizes, values, [*orders, 2] if is_steep else orders)
 
 
 class Growth:
-    def __init__(self, runs: Mapping[int, Costs], by_pairs: Callable[[str, str], bool]) -> None:
+    def __init__(
+        self,
+        runs: Mapping[int, Costs],
+        by_pairs: Callable[[str, str], bool],
+        proportional: Collection[tuple[str, str]],
+    ) -> None:
         """`runs` is by rising size. `by_pairs` says whether a cost of a stage can follow the square
-        of the size; so can any that is steep at every step, unless it is for writing a file."""
+        of the size; so can any that is steep at every step, unless it is for writing a file.
+        `proportional` has costs that follow the size, but too unevenly for a fit to see it."""
         sizes = list(runs)
         self.largest = runs[sizes[-1]]
         self.laws = {
@@ -73,12 +83,15 @@ class Growth:
             }
             for name, stage in self.largest.items()
         }
+        for name, key in proportional:
+            self.laws[name][key] = Law(0, self.largest[name][key] / sizes[-1], 1)
 
     def at(self, size: float, fewest_tasks: Mapping[str, float]) -> Costs:
         """`fewest_tasks` is for stages whose tasks stop growing beyond the measured sizes."""
         costs = {}
         for name, laws in self.laws.items():
             stage = costs[name] = {key: law.at(size) for key, law in laws.items()}
+            stage["rounds"] = ceil(stage["rounds"])
             stage["tasks"] = max(stage["tasks"], fewest_tasks.get(name, 0))
             # A sum travels without its zeros, so it grows only until it has none.
             stage["sum_bytes"] = min(stage["sum_bytes"], stage["whole_sum_bytes"])

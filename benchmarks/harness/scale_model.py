@@ -1,6 +1,5 @@
 """A model, not a measurement: a job's time on many ranks, from the costs that run.json records."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, log2
@@ -26,8 +25,8 @@ COSTS = (
 )
 
 UNRECORDED = "start and exit"
-# The background work that begins last, and the one stage beside it.
-STORE, BESIDE_STORE = "results.h5", "writing"
+# These begin together, on two threads. The record has the second where it ends.
+EARLY_TEXT, EARLY_STORE = "early tables", "early results.h5"
 
 Stage = Mapping[str, float]
 
@@ -83,6 +82,10 @@ def costs_of(record: Mapping[str, Any], rank_zero_seconds: float) -> Costs:
         own["fetched_bytes"] = stage.get("fetched_bytes", 0) * record["ranks"] / others
         own["fetching_seconds"] *= record["ranks"] / others
         costs[stage["name"]] = own
+    if EARLY_STORE in costs:
+        both = [costs[name]["background_seconds"] for name in (EARLY_TEXT, EARLY_STORE)]
+        costs[EARLY_TEXT]["background_seconds"] = max(both)
+        costs[EARLY_STORE]["background_seconds"] = 0
     recorded = sum(stage["processor_seconds"].get("rank_zero", 0) for stage in record["stages"])
     rest = {"serial_seconds": max(0, rank_zero_seconds - recorded)}
     return costs | {UNRECORDED: dict.fromkeys(COSTS, 0.0) | rest}
@@ -141,9 +144,15 @@ def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
 
 
 def timeline(costs: Costs, cluster: Cluster) -> list[Part]:
-    """Without the launch."""
-    parts = []
+    """Without the launch. HDF5 writes one file at a time, so work in the background forms a queue.
+    It must be done by the next stage that was not seen beside it."""
+    parts, queued, writer = [], 0.0, ""
     for name, stage in costs.items():
+        if not stage["is_beside_background"]:
+            parts.append(Part(writer, "waiting for it", queued))
+            queued = 0
+        if stage["background_seconds"] > queued:
+            writer = name
         seconds = {"serial": stage["serial_seconds"]}
         if stage["local_tasks"]:
             threads = min(cluster.threads, max(1, stage["local_tasks"] / stage["local_rounds"]))
@@ -151,22 +160,8 @@ def timeline(costs: Costs, cluster: Cluster) -> list[Part]:
         if stage["tasks"]:
             seconds |= spread_seconds(stage, cluster)
         parts += [Part(name, cause, value) for cause, value in seconds.items()]
-    return parts + waits_for_background(costs, parts)
-
-
-def waits_for_background(costs: Costs, parts: Sequence[Part]) -> list[Part]:
-    """Each file has a thread. What follows a comma in a stage's name does not make it another."""
-    files: defaultdict[str, float] = defaultdict(float)
-    for name, stage in costs.items():
-        files[name.partition(",")[0]] += stage["background_seconds"]
-    beside = [part for part in parts if costs[part.stage]["is_beside_background"]]
-    late = total_seconds([part for part in beside if part.stage == BESIDE_STORE])
-    store = files.pop(STORE, 0) - late
-    early = max(files.values()) - (total_seconds(beside) - late)
-    return [
-        Part("background", "waiting for it", max(0, early)),
-        Part(STORE, "waiting for it", max(0, store)),
-    ]
+        queued = max(0, queued + stage["background_seconds"] - sum(seconds.values()))
+    return parts
 
 
 def total_seconds(parts: Sequence[Part]) -> float:
