@@ -4,15 +4,23 @@ import json
 import time
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import comb
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.analyses import coreg_recipes as recipes
 from benchmarks.analyses.compare_recipes import read_table
 from benchmarks.harness.bench import Bench, Word, wall_seconds
-from benchmarks.harness.measure import Figure, interleave, pinned, ratio, require_close
+from benchmarks.harness.measure import Figure, Limit, interleave, pinned, ratio, require_close
 
 DRAWS, N_GROUPS = 4096, 100
+
+
+def multiply_adds(is_complete: NDArray[np.bool_]) -> int:
+    """For each sample and pair: one if both are complete, three if one is, and otherwise six."""
+    whole, gapped = int(is_complete.sum()), int((~is_complete).sum())
+    return comb(whole, 2) + 3 * whole * gapped + 6 * comb(gapped, 2)
 
 
 def compare(
@@ -41,7 +49,12 @@ def compare(
         slow, fast = interleave(bench.rounds, theirs, ours)
     r = np.array([float(row["r"]) for row in read_table(out / "pairwise.tsv")])
     require_close(r, np.tanh([rule.scores(rows[None])[0] for rows in groups]), absolute=1e-4)
-    return ratio(f"{label}, {len(groups)} complexes: NumPy / plexome", slow, fast, at_least=10)
+    n_samples = matrix.values.shape[1]
+    count = (
+        DRAWS * n_samples * sum(multiply_adds(rule.counts[rows] == n_samples) for rows in groups)
+    )
+    label = f"{label}, {len(groups)} complexes: NumPy / plexome"
+    return ratio(label, slow, fast, at_least=10, share=bench.share(Limit.SINGLE, count, fast))
 
 
 def null_draws(bench: Bench) -> Iterator[Figure]:

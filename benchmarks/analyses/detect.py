@@ -1,23 +1,27 @@
-"""Complex detection: both nulls beside NumPy, a whole run beside gzip, and memory."""
+"""Complex detection: both nulls beside NumPy, whole runs beside the last release, and memory."""
 
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from benchmarks.analyses.align import read_columns
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
     DisagreementError,
     Figure,
+    Limit,
     interleave,
     pinned,
     processor_seconds,
     ratio,
+    require_close,
 )
 
 GEL, CORUM = "data/detect/hek293_bn35.tsv.gz", "data/detect/corum_human.tsv"
@@ -64,6 +68,14 @@ def require_same_p(ours: Array, theirs: Array, n_draws: Array | int) -> None:
         raise DisagreementError(f"{apart.sum()} of {apart.size} p-values, beyond sampling error")
 
 
+def require_same_tests(tables: list[Path], score: str, p: str, n_draws: str) -> None:
+    """Of two runs that may stop drawing at different times."""
+    first, second = (pd.read_csv(table, sep="\t").dropna(subset=p) for table in tables)
+    require_close(first[score].to_numpy(), second[score].to_numpy(), relative=1e-9)
+    fewest = np.minimum(first[n_draws].to_numpy(), second[n_draws].to_numpy())
+    require_same_p(first[p].to_numpy(), second[p].to_numpy(), fewest)
+
+
 def stage_times(
     bench: Bench, peer: Callable[[], Array], ours: Callable[[], float]
 ) -> list[list[float]]:
@@ -75,19 +87,20 @@ def simulations(bench: Bench) -> Iterator[Figure]:
     """The peer is handed the correlation matrix of the stand-ins."""
     listed, others, members = read_gel(bench)
     with np.errstate(invalid="ignore", divide="ignore"):
-        r = np.atleast_2d(np.corrcoef(others))
+        r = np.corrcoef(others).astype(np.float32).ravel()
     stage_seconds(bench, "simulations", "--method", "mcp")
     names, (hits, thresholds) = tested_complexes(bench, "hits", "threshold")
     pairs = [np.array(members[n])[np.array(np.triu_indices(len(members[n]), 1))] for n in names]
     counts = [pair.shape[1] for pair in pairs]
-    (first, second), limits = np.hstack(pairs), np.repeat(thresholds, counts)
+    (first, second), limits = np.hstack(pairs), np.repeat(thresholds.astype(np.float32), counts)
     starts = np.cumsum(counts) - counts
 
     def peer(n_simulations: int) -> Array:
         random, exceed = np.random.default_rng(1), np.zeros(len(names))
         for _ in range(n_simulations):
             stand_in = random.choice(len(others), len(listed), replace=False)
-            exceed += np.add.reduceat(r[stand_in[first], stand_in[second]] > limits, starts) >= hits
+            places = (stand_in * len(others)).take(first) + stand_in.take(second)
+            exceed += np.add.reduceat(r.take(places) > limits, starts, dtype=np.int32) >= hits
         return exceed / n_simulations
 
     for n in (185, 2000):
@@ -109,40 +122,67 @@ def squared_mutual_ranks(profiles: Array) -> Array:
 
 
 def distinct_groups(random: np.random.Generator, n_groups: int, size: int, n: int) -> Indices:
-    """Draws repeated members again, which is far quicker than a permutation for each group."""
-    groups = random.integers(n, size=(n_groups, size))
-    while True:
-        groups.sort(axis=1)
-        rows, columns = np.nonzero(groups[:, 1:] == groups[:, :-1])
-        if not len(rows):
-            return groups
-        groups[rows, columns] = random.integers(n, size=len(rows))
+    """A column for each. Repeats are drawn again, which is far quicker than a permutation each."""
+    groups = np.empty((size, n_groups), np.int16)
+    for i in range(size):
+        groups[i] = random.integers(n, size=n_groups, dtype=np.int16)
+        again = np.flatnonzero((groups[:i] == groups[i]).any(axis=0))
+        while len(again):
+            groups[i, again] = random.integers(n, size=len(again))
+            again = again[(groups[:i, again] == groups[i, again]).any(axis=0)]
+    return groups.astype(np.int64)
 
 
 def null_groups(bench: Bench) -> Iterator[Figure]:
-    """The peer is handed the mutual ranks, and draws as many groups of each size as we do."""
+    """The peer is handed the mutual ranks. As with us, a group's first members serve the smaller
+    sizes, and a draw goes only as far as the largest size that still needs it."""
     listed, _, _ = read_gel(bench)
-    squares = squared_mutual_ranks(listed[np.ptp(listed, axis=1) > 0])
+    squares = squared_mutual_ranks(listed[np.ptp(listed, axis=1) > 0]).astype(np.float32)
     ours = partial(stage_seconds, bench, "null groups", "--null-groups", "plain")
     ours()
     _, (sizes, scores, n_null, p) = tested_complexes(bench, "n_used", "score", "n_null", "p")
-    their_p = np.zeros(len(p))
+    ends = np.unique(n_null).astype(int)
+    rounds = [
+        (count, int(sizes[n_null >= end].max()))
+        for end, count in zip(ends, np.diff(ends, prepend=0), strict=True)
+    ]
+    their_p, bars = np.zeros(len(p)), scores * sizes * (sizes - 1) / 2
 
     def peer() -> Array:
-        random = np.random.default_rng(1)
-        for size in np.unique(sizes).astype(int):
-            n_groups = int(n_null[sizes == size].max())
-            groups = distinct_groups(random, n_groups, size, len(squares))
-            sums = np.zeros(n_groups)
-            for i in range(1, size):
-                sums += squares[groups[:, i, None], groups[:, :i]].sum(axis=1)
-            below = np.searchsorted(np.sort(sums) / (size * (size - 1) / 2), scores[sizes == size])
-            their_p[sizes == size] = (1 + n_groups - below) / (1 + n_groups)
+        random, reaching = np.random.default_rng(1), np.zeros(len(p))
+        for end, (n_groups, largest) in zip(ends, rounds, strict=True):
+            groups = distinct_groups(random, n_groups, largest, len(squares))
+            sums = np.zeros(n_groups, np.float32)
+            for i in range(1, largest):
+                sums += squares.take(groups[i] * len(squares) + groups[:i]).sum(axis=0)
+                tested = np.flatnonzero((sizes == i + 1) & (n_null >= end))
+                if len(tested):
+                    reaching[tested] += n_groups - np.searchsorted(np.sort(sums), bars[tested])
+        their_p[:] = (1 + reaching) / (1 + n_null)
         return their_p
 
     times = stage_times(bench, peer, ours)
     require_same_p(p, their_p, n_null)
-    yield ratio("NumPy / plexome, plain null groups, HEK293 gel", times[0], times[1], at_least=10)
+    share = bench.share(Limit.SIMPLE, sum(count * n * (n - 1) / 2 for count, n in rounds), times[1])
+    label = "NumPy / plexome, plain null groups, HEK293 gel"
+    yield ratio(label, times[0], times[1], at_least=10, share=share)
+
+
+@headline
+def beside_release(bench: Bench) -> Iterator[Figure]:
+    words: list[Word] = ["detect", bench.reference("data/network/samples.tsv"), "--threads", 1]
+    words += ["--sets", bench.reference("data/detect/corum_human_genes.gmt")]
+    words += ["--no-report", "--force", "--out"]
+    outs = [bench.scratch / name for name in ("released", "now")]
+    with pinned(1):
+        released, ours = interleave(
+            bench.rounds,
+            partial(wall_seconds, bench.released_program, *words, outs[0]),
+            partial(wall_seconds, bench.program, *words, outs[1]),
+        )
+    require_same_tests([out / "complexes.tsv" for out in outs], "score", "p", "n_null")
+    label = "detect of CORUM on 27 human lanes, one thread: the last release / now"
+    yield ratio(label, released, ours, at_least=1.5)
 
 
 def whole_run(bench: Bench) -> Iterator[Figure]:
@@ -169,4 +209,4 @@ def memory(bench: Bench) -> Iterator[Figure]:
         yield Figure(label, [bench.peak_megabytes(*command)], " MB", at_most=1000)
 
 
-BENCHMARKS = [simulations, null_groups, whole_run, memory]
+BENCHMARKS = [simulations, null_groups, beside_release, whole_run, memory]

@@ -1,4 +1,4 @@
-"""Co-regulation nulls: a query beside gzip, two cores beside one, and the paper's database."""
+"""Co-regulation nulls: the last release, a query, two cores, and the paper's database."""
 
 import json
 import subprocess
@@ -10,7 +10,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.harness.bench import Bench, Word, wall_seconds
+from benchmarks.analyses.detect import require_same_tests
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import Figure, interleave, pinned, ratio
 
 TISSUES = "data/coreg/wang2019_tissues.tsv.gz"
@@ -38,6 +39,25 @@ def simulated_matrix(bench: Bench) -> Path:
 
 def command(bench: Bench, out: str, *words: Word) -> list[Word]:
     return [bench.program, *words, "--no-report", "--force", "--out", bench.scratch / out]
+
+
+@headline
+def beside_release(bench: Bench) -> Iterator[Figure]:
+    """The release has only the null of --large-groups plain."""
+    words: list[Word] = ["coreg", bench.reference(TISSUES), "--log", "--threads", 1]
+    words += ["--sets", bench.reference(CORUM)]
+    with pinned(1):
+        released, default, plain = interleave(
+            bench.rounds,
+            partial(wall_seconds, bench.released_program, *command(bench, "released", *words)[1:]),
+            partial(wall_seconds, *command(bench, "default", *words)),
+            partial(wall_seconds, *command(bench, "plain", *words, "--large-groups", "plain")),
+        )
+    tables = [bench.scratch / name / "groups.tsv" for name in ("released", "plain")]
+    require_same_tests(tables, "faml", "faml_p", "draws")
+    label = "coreg of CORUM on the tissues, one thread: the last release / now"
+    yield ratio(label, released, default, at_least=1.3)
+    yield ratio("the same with --large-groups plain", released, plain, at_least=1.3)
 
 
 def query(bench: Bench) -> Iterator[Figure]:
@@ -93,4 +113,4 @@ def paper_size(bench: Bench) -> Iterator[Figure]:
     yield Figure(f"{label}: a query of 2,000 groups", [wall_seconds(*lookup)], " s")
 
 
-BENCHMARKS = [query, two_cores, paper_size]
+BENCHMARKS = [beside_release, query, two_cores, paper_size]

@@ -1,6 +1,5 @@
 """Partners and outliers on real data: the rank of hidden members and strangers, and speed."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,8 +11,16 @@ from numpy.typing import NDArray
 
 from benchmarks.analyses.partners_recipes import PartnerModel
 from benchmarks.calibration.partners import CORUM, MATRICES, Group
-from benchmarks.harness.bench import Bench, Word, wall_seconds
-from benchmarks.harness.measure import Array, Figure, pinned, processor_seconds, ratio
+from benchmarks.harness.bench import Bench, Word, child_seconds
+from benchmarks.harness.measure import (
+    Array,
+    Figure,
+    Limit,
+    interleave,
+    pinned,
+    processor_seconds,
+    ratio,
+)
 
 FEW_DRAWS: list[Word] = ["--null", "ptcs", "--draws", 1]
 FIRST, MIN_SAMPLES = 10, 5
@@ -37,16 +44,16 @@ class Study:
         command: list[Word] = [self.bench.program, "coreg", self.path, "--sets", sets, *options]
         command += ["--log"] if self.name == "tissues" else ["--members", "partial"]
         command += ["--match", "exact", "--no-report", "--quiet", "--force"]
-        return wall_seconds(*command, "--out", self.bench.scratch / "result")
+        return child_seconds(*command, "--out", self.bench.scratch / "result")
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.bench.scratch / "result" / f"{name}.tsv", sep="\t")
 
-    def search(self, groups: Sequence[Group], count: int) -> None:
+    def search(self, groups: Sequence[Group], count: int) -> float:
         """A group's name is its number."""
         sets = self.bench.scratch / "sets.gmt"
         sets.write_text("".join("\t".join([str(i), "", *g]) + "\n" for i, g in enumerate(groups)))
-        self.run(sets, *FEW_DRAWS, "--partners", count)
+        return self.run(sets, *FEW_DRAWS, "--partners", count)
 
     def significant_complexes(self) -> list[Group]:
         self.run(self.bench.reference(CORUM), "--min-size", 5, "--draws", 2000)
@@ -123,22 +130,24 @@ def strangers(bench: Bench) -> Iterator[Figure]:
             yield percent(f"{who} flagged", rows["flagged"].mean())
 
 
-def draw_in_numpy(score: Callable[[NDArray[np.int64]], Array], pool: NDArray[np.int64]) -> None:
+def draw_in_numpy(
+    score: Callable[[NDArray[np.int64]], Array], pool: NDArray[np.int64], n_draws: int
+) -> None:
     random = np.random.default_rng(2)
-    for n in np.repeat(NULL_SIZES, NULL_DRAWS // BATCH):
+    for n in np.repeat(NULL_SIZES, n_draws // BATCH):
         np.sort(score(np.array([random.choice(pool, n, replace=False) for _ in range(BATCH)])))
 
 
 def null_seconds(study: Study, members: Group) -> float:
     """The processor time that groups of further sizes add: each brings its own null."""
-    seconds = []
-    for sizes in (2,), (2, *NULL_SIZES):
-        before = os.times()
-        study.search([members[:n] for n in sizes], 1)
-        after = os.times()
-        seconds.append(after.children_user - before.children_user)
-        seconds[-1] += after.children_system - before.children_system
-    return seconds[1] - seconds[0]
+    groups = [members[:n] for n in (2, *NULL_SIZES)]
+    return study.search(groups, 1) - study.search(groups[:1], 1)
+
+
+def numpy_seconds(
+    score: Callable[[NDArray[np.int64]], Array], pool: NDArray[np.int64], n_draws: int
+) -> float:
+    return processor_seconds(partial(draw_in_numpy, score, pool, n_draws)) * NULL_DRAWS / n_draws
 
 
 def null_draws(bench: Bench) -> Iterator[Figure]:
@@ -148,24 +157,30 @@ def null_draws(bench: Bench) -> Iterator[Figure]:
         matrix = matrix[matrix.std(axis=1) > 1e-4]
         model, complete = PartnerModel(matrix.to_numpy()), matrix.dropna().index
         pool = np.flatnonzero(matrix.notna().mean(axis=1) >= 0.8)
-        ours, plain, short = [], [], []
         with pinned(1):
-            for _ in range(bench.rounds):
-                ours.append(null_seconds(study, tuple(complete[: max(NULL_SIZES)])))
-                plain.append(processor_seconds(partial(draw_in_numpy, model.least_scores, pool)))
-                short.append(
-                    processor_seconds(partial(draw_in_numpy, model.shortlist_scores, pool))
-                )
-        label = f"{study.name}: batched NumPy, scoring every reduced group / the partners' null"
+            ours, plain, short = interleave(
+                bench.rounds,
+                partial(null_seconds, study, tuple(complete[: max(NULL_SIZES)])),
+                partial(numpy_seconds, model.least_scores, pool, BATCH),
+                partial(numpy_seconds, model.shortlist_scores, pool, NULL_DRAWS),
+            )
+        # Each protein takes a product with the group, and a substitution over its gaps.
+        gaps = matrix.isna().sum(axis=1).to_numpy()
+        count = len(NULL_SIZES) * NULL_DRAWS * (matrix.shape[1] + gaps * (gaps + 3) / 2).sum()
+        label = f"{study.name}: NumPy, scoring every reduced group (extrapolated) / partners' null"
         yield ratio(label, plain, ours, at_least=10)
-        yield ratio("the same, if NumPy takes our shortcuts", short, ours)
+        share = bench.share(Limit.SINGLE, count, ours)
+        yield ratio("the same, if NumPy takes our shortcuts", short, ours, at_least=10, share=share)
 
 
 def whole_run(bench: Bench) -> Iterator[Figure]:
     study, sets = Study(bench, "tissues"), bench.reference(CORUM)
     with pinned(1):
-        ours = [study.run(sets, *FEW_DRAWS, "--partners", FIRST) for _ in range(bench.rounds)]
-        unzip = [wall_seconds("gzip", "-dc", study.path) for _ in range(bench.rounds)]
+        ours, unzip = interleave(
+            bench.rounds,
+            partial(study.run, sets, *FEW_DRAWS, "--partners", FIRST),
+            partial(child_seconds, "gzip", "-dc", study.path),
+        )
     yield ratio("partners of all of CORUM on one core / gzip -dc of the matrix", ours, unzip)
 
 
