@@ -92,6 +92,16 @@ def test_merging(matrix, database, out):
     assert out.read_bytes() == database.read_bytes()
 
 
+def test_long_tasks_give_what_short_ones_do(matrix, out):
+    """Only the whole job has draws enough for tasks that keep counts of their own."""
+    options = ["--null", "ptcs", "--group", "P0,P1", "--draws", 3_000_000, "--tail", TAIL]
+    shards = [
+        build(matrix, out.with_name(f"{i}.h5"), *options, "--shard", f"{i}/2") for i in (1, 2)
+    ]
+    run("null", "merge", *shards, "--out", out)
+    assert build(matrix, out.with_name("whole.h5"), *options).read_bytes() == out.read_bytes()
+
+
 def test_extending(matrix, database, out):
     full = build(matrix, out.with_name("full.h5"), *KEYS, "--draws", 50)
     extend = ["null", "build", matrix, *SIZES, "--extend", full]
