@@ -15,9 +15,10 @@ struct px_group_sampler {
     size_t starts[PX_MOST_STRATA + 1]; /* of each class in a draw's sequence */
     size_t length;
     uint32_t *sequences, *shuffled, *swaps; /* a sequence for each draw */
-    px_lists columns;    /* of each row: the places before it that some group pairs it with */
-    uint32_t *corner_of; /* for each item of `columns`, the corner that is there, or 0 */
-    px_lists corners;    /* of each make-up */
+    px_lists columns; /* of each row: the places in earlier classes that a group pairs it with */
+    /* The corner, or 0: at each item of `columns`, and at each row within its own class. */
+    uint32_t *corner_of, *own_corner;
+    px_lists corners; /* of each make-up */
     px_draw_sums *running,
         *corner_sums; /* `running`: each column's sum over a class's rows so far */
 };
@@ -25,7 +26,7 @@ struct px_group_sampler {
 static corner corner_at(const px_group_sampler *sampler, const uint16_t *from, size_t s, size_t t)
 {
     return (corner){.row = (uint32_t)(sampler->starts[s] + from[s] - 1),
-                    .column = (uint32_t)(sampler->starts[t] + from[t] - 1 - (t == s))};
+                    .column = (uint32_t)(sampler->starts[t] + from[t] - 1)};
 }
 
 /* Numbers the corners from 1, in a matrix of length x length. Returns how many there are. */
@@ -57,11 +58,11 @@ static void list_columns(px_pool *pool, px_group_sampler *sampler, const uint32_
                  n_classes = sampler->design->classes.count;
     size_t *ends = PX_MATRIX(pool, size_t, length, n_classes), count = 0;
     for (size_t s = 0; s < n_classes; s++)
-        for (size_t t = 0; t <= s; t++)
+        for (size_t t = 0; t < s; t++)
             for (size_t i = starts[s + 1], end = 0; i-- > starts[s];) {
                 for (size_t j = px_max(starts[t], end); j < starts[t + 1]; j++)
                     end = numbers[i * length + j] ? j + 1 : end;
-                ends[i * n_classes + t] = px_min(end, i);
+                ends[i * n_classes + t] = end;
             }
     px_lists *columns = &sampler->columns;
     *columns = (px_lists){length, PX_NEW(pool, size_t, length + 1),
@@ -93,6 +94,9 @@ px_group_sampler *px_group_sampler_new(px_pool *pool, const px_group_design *des
     uint32_t *numbers = PX_MATRIX(pool, uint32_t, length, length);
     sampler->corner_sums = PX_UNSET(pool, px_draw_sums, 1 + list_corners(pool, sampler, numbers));
     list_columns(pool, sampler, numbers);
+    sampler->own_corner = PX_UNSET(pool, uint32_t, length);
+    for (size_t i = 0; i < length; i++)
+        sampler->own_corner[i] = numbers[i * length + i];
     sampler->running = PX_NEW(pool, px_draw_sums, length);
     return sampler;
 }
@@ -118,23 +122,28 @@ static void draw_class(px_group_sampler *sampler, px_random *random, size_t s, u
         drawn[i * DRAWS] = drawn[(i - count) * DRAWS];
 }
 
-/* Eight draws at a time, so that their rows' addresses stay in registers. */
-static void add_row(const px_group_sampler *sampler, size_t i)
+/* Adds row i to the columns of earlier classes, and its pairs from `start` on to `within`. A few
+ * draws go at a time, so that their rows of levels stay in the nearest cache. */
+static void add_row(const px_group_sampler *sampler, size_t start, size_t i, px_draw_sums *within)
 {
-    enum { AT_ONCE = 8 };
-    const uint32_t *columns = px_list(&sampler->columns, i), *sequences = sampler->sequences;
+    enum { AT_ONCE = 4 };
+    const uint32_t *columns = px_list(&sampler->columns, i);
     const size_t count = px_list_size(&sampler->columns, i);
     for (size_t first = 0; first < DRAWS; first += AT_ONCE) {
+        const uint32_t *sequences = sampler->sequences + first;
         const uint16_t *rows[AT_ONCE];
+        int64_t *running = sampler->running->of_draw + first, own[AT_ONCE] = {0};
         for (size_t d = 0; d < AT_ONCE; d++)
-            rows[d] =
-                sampler->design->levels + sequences[i * DRAWS + first + d] * sampler->design->n;
-        int64_t *running = sampler->running->of_draw + first;
-        for (size_t k = 0; k < count; k++) {
-            const size_t place = (size_t)columns[k] * DRAWS;
+            rows[d] = sampler->design->levels + sequences[i * DRAWS + d] * sampler->design->n;
+        for (size_t k = 0; k < count; k++)
+            for (size_t d = 0, place = (size_t)columns[k] * DRAWS; d < AT_ONCE; d++)
+                running[place + d] += rows[d][sequences[place + d]];
+        for (size_t j = start; j < i; j++)
             for (size_t d = 0; d < AT_ONCE; d++)
-                running[place + d] += rows[d][sequences[place + first + d]];
-        }
+                own[d] += rows[d][sequences[j * DRAWS + d]];
+        for (size_t d = 0; d < AT_ONCE; d++)
+            sampler->corner_sums[sampler->own_corner[i]].of_draw[first + d] =
+                within->of_draw[first + d] += own[d];
     }
 }
 
@@ -167,9 +176,10 @@ void px_group_sampler_draw(px_group_sampler *sampler, uint64_t first)
                           PX_MOST_STRATA, streams);
         for (size_t d = 0; d < DRAWS; d++)
             draw_class(sampler, &streams[d], s, sampler->sequences + start * DRAWS + d);
-        memset(sampler->running, 0, end * sizeof *sampler->running);
+        memset(sampler->running, 0, start * sizeof *sampler->running);
+        px_draw_sums within = {0};
         for (size_t i = start; i < end; i++) {
-            add_row(sampler, i);
+            add_row(sampler, start, i, &within);
             sum_corners(sampler, i);
         }
     }
