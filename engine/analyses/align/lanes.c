@@ -15,24 +15,22 @@ static size_t bytes_worth_keeping(const px_job *job, size_t n_proteins, size_t r
                                                                            : px_min(room, FEW);
 }
 
-/* Room for every pair's local costs, which saves computing them again to merge; or NULL. */
+/* Room for every pair's local costs, which saves computing them again to merge; or NULL.
+ * Small blocks come from the heap, where scoring can use their pages again. */
 static double **room_for_local_costs(px_pool *pool, const px_profiles *profiles, size_t bytes)
 {
+    enum { BESIDE_BLOCK = 160 };
     const px_sample *lanes = profiles->samples;
     const size_t n_lanes = profiles->n_samples;
     size_t n_cells = 0;
     for (size_t s = 0, before = 0; s < n_lanes; before += lanes[s++].n_slices)
         n_cells += before * lanes[s].n_slices;
-    if (n_cells * sizeof(double) > bytes)
+    if (n_cells * sizeof(double) + px_pair_count(n_lanes) * BESIDE_BLOCK > bytes)
         return NULL;
-    double **local = PX_NEW(pool, double *, px_pair_count(n_lanes)),
-           *space = PX_NEW(pool, double, n_cells);
-    for (size_t s = 0, pair = 0; s < n_lanes; s++) {
-        for (size_t t = s + 1; t < n_lanes; t++) {
-            local[pair++] = space;
-            space += lanes[s].n_slices * lanes[t].n_slices;
-        }
-    }
+    double **local = PX_NEW(pool, double *, px_pair_count(n_lanes));
+    for (size_t s = 0, pair = 0; s < n_lanes; s++)
+        for (size_t t = s + 1; t < n_lanes; t++)
+            local[pair++] = PX_UNSET(pool, double, lanes[s].n_slices * lanes[t].n_slices);
     return local;
 }
 
