@@ -11,6 +11,7 @@ from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
 from benchmarks.harness.measure import DisagreementError, Figure
 
 MEBIBYTE = 1 << 20
+PAIR_STAGES = ("pair costs", "guide tree", "merging", "joining", "scoring")
 # Each rank writes its own peak to a file of its own.
 MEASURED = 'folder=$1; shift; exec "$@" > "$folder/$$"'
 
@@ -21,7 +22,7 @@ class Run:
     peaks: list[float]  # in MiB, highest first
     tables: dict[str, bytes]
     stages: str
-    stage_seconds: float  # without the launch
+    pair_seconds: float  # in those that grow with the pairs of lanes
 
 
 def simulate(bench: Bench, n_lanes: int, n_proteins: int = 5000, n_slices: int = 60) -> Path:
@@ -41,8 +42,8 @@ def measure(bench: Bench, job: Sequence[Word], mebibytes: int, ranks: int, threa
         seconds,
         sorted((int(path.read_text()) / MEBIBYTE for path in peaks.iterdir()), reverse=True),
         {table.name: table.read_bytes() for table in out.glob("*.tsv")},
-        ", ".join(f"{stage['name']} {stage['seconds']:.1f} s" for stage in stages),
-        sum(stage["seconds"] for stage in stages),
+        ", ".join(f"{s['name']} {s['seconds']:.1f} s" for s in stages if s["seconds"] >= 0.05),
+        sum(stage["seconds"] for stage in stages if stage["name"] in PAIR_STAGES),
     )
     shutil.rmtree(out)
     shutil.rmtree(peaks)
@@ -78,8 +79,8 @@ def thousand_lanes(bench: Bench) -> Iterator[Figure]:
     small, large = (align(bench, simulate(bench, n, 300, 30), mebibytes, 2) for n in (100, 1000))
     yield memory_figure("1,000 small simulated lanes (300 x 30), two ranks", large, mebibytes)
     yield Figure(
-        "time per pair in all stages: 1,000 such lanes / 100",
-        [(large.stage_seconds / (1000 * 999)) / (small.stage_seconds / (100 * 99))],
+        "time per pair to align and score: 1,000 such lanes / 100",
+        [(large.pair_seconds / (1000 * 999)) / (small.pair_seconds / (100 * 99))],
         at_most=2,
         detail=f"[{large.seconds:.0f} s and {small.seconds:.1f} s; {large.stages}]",
     )

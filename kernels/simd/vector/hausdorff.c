@@ -8,9 +8,13 @@
 /* A wider panel takes fewer branches for each pair, until it runs out of registers. */
 enum { NARROW = 8, MOST_VECTORS = 4, WIDE = MOST_VECTORS * N_DOUBLES, STEP = 3, WORD = 64 };
 
+/* The distances of sorted curves are stored out of order, which is cheap only within the cache. */
+enum { MOST_SORTED = 512 };
+
 /* A short last panel repeats the last curve. */
 typedef struct {
     size_t first, count, width;
+    const uint16_t *order;    /* of all curves; NULL if they keep their own */
     double *heights;          /* length x width */
     double *lowest, *highest; /* at each position; padded like a curve */
 } panel;
@@ -20,23 +24,30 @@ typedef struct {
     _Alignas(64) double at[WIDE][WIDE];
 } block;
 
-SPECIALISED panel panel_from(const px_curves *curves, double *room, size_t first, size_t width)
+SPECIALISED panel panel_from(const px_curves *curves, double *room, const uint16_t *order,
+                             size_t first, size_t width)
 {
     const size_t padded = px_round_up(curves->length, PX_WIDEST);
     double *own = room + first / width * (width + 2) * padded;
     return (panel){.first = first,
                    .count = px_min(width, curves->n_curves - first),
                    .width = width,
+                   .order = order,
                    .heights = own + 2 * padded,
                    .lowest = own,
                    .highest = own + padded};
+}
+
+static inline size_t curve_in(const panel *from, size_t i)
+{
+    return from->order ? from->order[from->first + i] : from->first + i;
 }
 
 SPECIALISED void fill_panel(const px_curves *curves, const panel *to)
 {
     const double *curve[WIDE];
     for (size_t i = 0; i < to->width; i++)
-        curve[i] = curves->heights + (to->first + px_min(i, to->count - 1)) * curves->stride;
+        curve[i] = curves->heights + curve_in(to, px_min(i, to->count - 1)) * curves->stride;
     for (size_t k = 0; k < curves->length; k++)
         for (size_t i = 0; i < to->width; i++)
             to->heights[k * to->width + i] = curve[i][k];
@@ -115,8 +126,8 @@ SPECIALISED size_t measure_block(const px_curves *curves, const size_t *peaks, c
     const size_t length = curves->length, n_vectors = others->width / N_DOUBLES;
     size_t n_looks = 0;
     for (size_t i = 0; i < own->count; i++) {
-        const double *curve = curves->heights + (own->first + i) * curves->stride;
-        const size_t peak = peaks[own->first + i];
+        const double *curve = curves->heights + curve_in(own, i) * curves->stride;
+        const size_t peak = peaks[curve_in(own, i)];
         doubles worst[MOST_VECTORS], least = d_all(INFINITY);
         UNROLLED
         for (size_t v = 0; v < n_vectors; v++) {
@@ -177,25 +188,54 @@ SPECIALISED size_t measure_panels(const px_curves *curves, const size_t *peaks, 
     return n_looks;
 }
 
+/* Curves of like height finish their searches together. The highest come first. */
+static void sort_curves(const px_curves *curves, const size_t *peaks, uint16_t *order)
+{
+    double tops[MOST_SORTED];
+    for (size_t s = 0; s < curves->n_curves; s++)
+        tops[s] = curves->heights[s * curves->stride + peaks[s]];
+    for (size_t s = 0; s < curves->n_curves; s++) {
+        size_t place = 0;
+        for (size_t t = 0; t < curves->n_curves; t++)
+            place += (size_t)(tops[t] > tops[s]) | ((size_t)(tops[t] == tops[s]) & (size_t)(t < s));
+        order[place] = (uint16_t)s;
+    }
+}
+
+SPECIALISED void keep_block(block *squared, const panel *a, const panel *b, size_t n,
+                            double *distances)
+{
+    for (size_t i = 0; i < a->count; i++) {
+        double *row = squared->at[i];
+        for (size_t j = 0; j < b->width; j++)
+            row[j] = sqrt(row[j]);
+        for (size_t j = a->first == b->first ? i + 1 : 0; j < b->count; j++) {
+            const size_t s = px_min(curve_in(a, i), curve_in(b, j)),
+                         t = px_max(curve_in(a, i), curve_in(b, j));
+            distances[s * (2 * n - s - 1) / 2 + t - s - 1] = row[j];
+        }
+    }
+}
+
 SPECIALISED size_t measure_all(const px_curves *curves, const size_t *peaks, size_t width,
                                double *room, double *distances)
 {
     const size_t n = curves->n_curves;
     size_t n_looks = 0;
+    uint16_t sorted[MOST_SORTED], *order = n > 2 * width && n <= MOST_SORTED ? sorted : NULL;
+    if (order)
+        sort_curves(curves, peaks, order);
     for (size_t first = 0; first < n; first += width) {
-        const panel next = panel_from(curves, room, first, width);
+        const panel next = panel_from(curves, room, order, first, width);
         fill_panel(curves, &next);
     }
     for (size_t row = 0; row < n; row += width) {
-        const panel a = panel_from(curves, room, row, width);
+        const panel a = panel_from(curves, room, order, row, width);
         for (size_t column = row; column < n; column += width) {
-            const panel b = panel_from(curves, room, column, width);
+            const panel b = panel_from(curves, room, order, column, width);
             block squared;
             n_looks += measure_panels(curves, peaks, &a, &b, &squared);
-            for (size_t s = row; s < row + a.count; s++)
-                for (size_t t = px_max(s + 1, column); t < column + b.count; t++)
-                    distances[s * (2 * n - s - 1) / 2 + t - s - 1] =
-                        sqrt(squared.at[s - row][t - column]);
+            keep_block(&squared, &a, &b, n, distances);
         }
     }
     return n_looks;

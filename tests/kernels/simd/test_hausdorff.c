@@ -129,6 +129,7 @@ static void both_distances_match_brute_force_for_many_curves(px_pool *pool)
     check_many_curves(pool, 36, 67);
     check_many_curves(pool, 84, 16);
     check_many_curves(pool, 102, 9);
+    check_many_curves(pool, 516, 2);
 }
 
 /* (1,1,1,2) against (1,1,1,-10), raised by 10; a factor of 3 leaves the heights as they are. */
