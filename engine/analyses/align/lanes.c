@@ -30,7 +30,7 @@ static double **room_for_local_costs(px_pool *pool, const px_profiles *profiles,
     double **local = PX_NEW(pool, double *, px_pair_count(n_lanes));
     for (size_t s = 0, pair = 0; s < n_lanes; s++)
         for (size_t t = s + 1; t < n_lanes; t++)
-            local[pair++] = PX_UNSET(pool, double, lanes[s].n_slices * lanes[t].n_slices);
+            local[pair++] = PX_UNSET(pool, double, lanes[s].n_slices *lanes[t].n_slices);
     return local;
 }
 

@@ -73,7 +73,7 @@ static void lay_out_bands(px_job *job, gathering *work)
     const size_t length = work->aligned->alignment.length;
     const double step = fmax(FINEST_BAND_STEP, (slices[length - 1] - slices[0]) / MOST_BAND_POINTS);
     px_table *view = px_job_view(job, "band_positions", "position#");
-    size_t positions[MOST_BAND_POINTS + 2];
+    size_t positions[MOST_BAND_POINTS + 2] = {0};
     for (size_t k = 0, last = 0; k < length; k++) {
         if (k > 0 && k + 1 < length && slices[k] - slices[last] < step)
             continue;
