@@ -1,4 +1,4 @@
-"""Gel alignment: kernels beside SciPy and NumPy, and whole runs beside gzip and the release."""
+"""Gel alignment: kernels beside SciPy and NumPy, and a whole run beside gzip."""
 
 import csv
 import gzip
@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from benchmarks.analyses import scale_jobs as jobs
-from benchmarks.harness.bench import Bench, Word, child_seconds, headline, wall_seconds
+from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
     Figure,
@@ -239,32 +238,6 @@ def whole_run(bench: Bench) -> Iterator[Figure]:
     yield Figure("peak memory of that run", [megabytes], " MB", at_most=100)
 
 
-@headline
-def against_release(bench: Bench) -> Iterator[Figure]:
-    """Today's program does more: it fits the model of `compare`, and draws further splits."""
-    job, released = jobs.Job(bench, jobs.align, 120), bench.released_program
-    with pinned(1):
-        before, now = interleave(
-            bench.rounds,
-            lambda: child_seconds(*job.command("before", program=released)),
-            lambda: child_seconds(*job.command("now")),
-        )
-    label = "the last release / now, processor time of align, 120 simulated lanes"
-    yield ratio(label, before, now, at_least=1.3)
-
-
-def two_threads(bench: Bench) -> Iterator[Figure]:
-    job = jobs.Job(bench, jobs.align, 120)
-
-    def seconds(threads: int) -> float:
-        with pinned(threads):
-            return wall_seconds(*job.command(f"threads{threads}", threads=threads))
-
-    one, two = interleave(bench.rounds, partial(seconds, 1), partial(seconds, 2))
-    job.require_same("threads1", "threads2")
-    yield ratio("one thread / two, 120 simulated lanes", one, two, at_least=1.8)
-
-
 BENCHMARKS = [
     local_costs,
     local_costs_tmem70,
@@ -272,6 +245,4 @@ BENCHMARKS = [
     hausdorff,
     hausdorff_cohort,
     whole_run,
-    against_release,
-    two_threads,
 ]

@@ -1,14 +1,15 @@
-"""Simulated cohorts: memory of each rank against --memory, and time against the number of pairs."""
+"""align on simulated cohorts: time against the release, threads and pairs; each rank's memory."""
 
 import json
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from benchmarks.analyses import scale_jobs as jobs
-from benchmarks.harness.bench import Bench, Word, launcher, wall_seconds
-from benchmarks.harness.measure import DisagreementError, Figure
+from benchmarks.harness.bench import Bench, Word, child_seconds, headline, launcher, wall_seconds
+from benchmarks.harness.measure import DisagreementError, Figure, interleave, pinned, ratio
 
 MEBIBYTE = 1 << 20
 PAIR_STAGES = ("pair costs", "guide tree", "merging", "joining", "scoring")
@@ -86,4 +87,30 @@ def thousand_lanes(bench: Bench) -> Iterator[Figure]:
     )
 
 
-BENCHMARKS = [memory, thousand_lanes]
+@headline
+def against_release(bench: Bench) -> Iterator[Figure]:
+    """Today's program does more: it fits the model of `compare`, and draws further splits."""
+    job, released = jobs.Job(bench, jobs.align, 120), bench.released_program
+    with pinned(1):
+        before, now = interleave(
+            bench.rounds,
+            lambda: child_seconds(*job.command("before", program=released)),
+            lambda: child_seconds(*job.command("now")),
+        )
+    label = "the last release / now, processor time of align, 120 simulated lanes"
+    yield ratio(label, before, now, at_least=1.3)
+
+
+def two_threads(bench: Bench) -> Iterator[Figure]:
+    job = jobs.Job(bench, jobs.align, 120)
+
+    def seconds(threads: int) -> float:
+        with pinned(threads):
+            return wall_seconds(*job.command(f"threads{threads}", threads=threads))
+
+    one, two = interleave(bench.rounds, partial(seconds, 1), partial(seconds, 2))
+    job.require_same("threads1", "threads2")
+    yield ratio("one thread / two, 120 simulated lanes", one, two, at_least=1.8)
+
+
+BENCHMARKS = [against_release, two_threads, memory, thousand_lanes]
