@@ -53,7 +53,8 @@ px_batch *px_batch_new(size_t first, size_t count)
 {
     px_pool *pool = px_pool_new(NULL);
     px_batch *batch = PX_NEW(pool, px_batch, 1);
-    *batch = (px_batch){.label = {.first = first, .count = count}, .payloads = {.pool = pool}};
+    *batch = (px_batch){.label = {.first = first, .count = count, .n_parts = 1},
+                        .payloads = {.pool = pool}};
     return batch;
 }
 

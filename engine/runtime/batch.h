@@ -26,6 +26,7 @@ typedef enum {
 typedef struct {
     px_message message;
     size_t first, count;
+    size_t n_parts; /* see bundle.h */
     size_t n_bytes;
     void *asker; /* of a fetch: an address on its own rank */
     double seconds, longest_task_seconds;
@@ -43,6 +44,7 @@ typedef struct px_batch {
     px_batch_label label;
     px_outbox payloads;
     size_t rank;
+    struct px_bundle *bundle; /* that it is a part of, or NULL */
 } px_batch;
 
 px_batch *px_batch_new(size_t first, size_t count);

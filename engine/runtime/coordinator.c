@@ -84,12 +84,12 @@ static void take_back(px_coordination *run, px_batch *batch)
     if (label->asks_to_stop)
         px_request_stop();
     count_tasks(run, batch);
-    run->n_out[batch->rank]--;
-    run->batch_seconds = label->seconds;
+    run->n_out[batch->rank] -= label->n_parts;
+    run->batch_seconds = label->seconds / (double)label->n_parts;
     run->task_seconds = fmax(label->seconds / (double)label->count, 1e-9);
     run->task_bytes =
         fmax(run->task_bytes / 2, (double)batch->payloads.size / (double)label->count);
-    run->largest_finished = px_max(run->largest_finished, label->count);
+    run->largest_finished = px_max(run->largest_finished, label->count / label->n_parts);
     px_held_add(&run->held, batch);
     px_hand_out_to(run, batch->rank); /* first, so that nobody waits while results are combined */
 }
@@ -246,7 +246,7 @@ px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_costs *c
         .stage = stage,
         .own = {.kind = stage->kind, .input = stage->input, .kernels = px_runtime_kernels(runtime)},
         .n_ranks = 1,
-        .task_seconds = 1,
+        .task_seconds = stage->kind == runtime->last_kind ? runtime->last_task_seconds : 1,
         .task_bytes = 1,
         .journal = is_spread && !stage->is_never_saved ? runtime->journal : NULL,
         .costs = is_spread ? costs : &(px_costs){0},
@@ -259,7 +259,10 @@ px_status px_runtime_run(px_runtime *runtime, const px_stage *stage, px_costs *c
         px_commit(&run);
         return run.status != PX_OK ? run.status : PX_FAIL(error, PX_STOPPED, PX_STOPPED_MESSAGE);
     }
-    if (!is_spread) {
+    if (is_spread) {
+        runtime->last_kind = stage->kind;
+        runtime->last_task_seconds = run.task_seconds;
+    } else {
         const px_processor_seconds *own = &run.costs->processor;
         costs->n_local_stages++;
         costs->n_local_tasks += stage->n_tasks;

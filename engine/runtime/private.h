@@ -20,7 +20,9 @@ struct px_runtime {
     px_runtime_settings settings;
     px_pinned *pinned;
     size_t n_pinned;
-    size_t shared_bytes; /* since a stage last counted them */
+    size_t shared_bytes;           /* since a stage last counted them */
+    const px_task_kind *last_kind; /* that was spread */
+    double last_task_seconds;
     px_journal *journal;
     double commit_interval, last_commit;
     size_t n_backgrounds;      /* that have not been waited for */

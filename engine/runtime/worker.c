@@ -1,4 +1,5 @@
 /* Every rank but 0: follow the coordinator's directives until it says stop. */
+#include "engine/runtime/bundle.h"
 #include "engine/runtime/fetch.h"
 #include "engine/runtime/gathering.h"
 #include "engine/runtime/private.h"
@@ -22,14 +23,14 @@ static bool take_message(px_cluster *cluster, const px_stage_copy *stage, px_bat
                          workload *load)
 {
     const px_message message = arrived->label.message;
-    load->n_batches += message == PX_MESSAGE_TASKS;
+    load->n_batches += message == PX_MESSAGE_TASKS ? arrived->label.n_parts : 0;
     load->n_fetches -= message == PX_MESSAGE_FETCH;
     if (arrived->label.asks_to_stop)
         px_request_stop();
     if (message == PX_MESSAGE_SUM)
         px_cluster_send(cluster, 0, px_sum_take(stage->sum));
     if (message == PX_MESSAGE_TASKS)
-        px_team_submit(stage->relay, arrived);
+        px_bundle_submit(stage->relay, arrived);
     else if (message == PX_MESSAGE_FETCH)
         px_fetch_deliver(arrived);
     else if (message == PX_MESSAGE_BRANCH_SUM)
@@ -47,8 +48,10 @@ static void pass_up(px_cluster *cluster, px_batch *batch, workload *load)
     } else {
         load->n_batches--;
         load->batch_seconds = batch->label.seconds;
+        batch = px_bundle_finish(batch);
     }
-    px_cluster_send(cluster, 0, batch);
+    if (batch)
+        px_cluster_send(cluster, 0, batch);
 }
 
 static void serve_stage(px_runtime *runtime, const px_task_kind *kind)

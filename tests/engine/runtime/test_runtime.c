@@ -100,7 +100,7 @@ static void results_come_whole_and_in_order(px_pool *pool)
 {
     const input in = new_input(pool, PX_NONE);
     const size_t counts[] = {0, 1, 2, N_TASKS};
-    for (size_t threads = 1; threads <= 3; threads++) {
+    for (size_t threads = 1; threads <= 16; threads *= 2) {
         if (threads == 2)
             px_runtime_pin(runtime, in.shared, N_SHARED, sizeof *in.shared);
         for (size_t i = 0; i < PX_COUNT(counts); i++) {
@@ -122,7 +122,8 @@ static void the_first_failing_task_gives_the_message(px_pool *pool)
         const input in = new_input(pool, failing);
         px_error error;
         state seen = {.in = &in};
-        CHECK(run_stage(&seen, 2, N_TASKS, &error) == PX_EINPUT, "task %zu must fail", failing);
+        CHECK(run_stage(&seen, failing % 2 ? 2 : 16, N_TASKS, &error) == PX_EINPUT,
+              "task %zu must fail", failing);
         CHECK(px_text_equal(error.message, px_format(pool, "task %zu", failing)), "%s",
               error.message);
         CHECK(seen.n_combined <= failing && seen.n_wrong == 0, "%zu were combined",
@@ -215,6 +216,21 @@ static void a_sum_has_each_task_once(px_pool *pool)
     }
 }
 
+/* With so many threads every batch is one task, so there are fewer requests only in bundles. */
+static void short_batches_travel_together(px_pool *pool)
+{
+    const input in = new_input(pool, PX_NONE);
+    px_costs costs = {.n_requests = N_TASKS};
+    px_error error;
+    /* On a busy machine, a round's tasks may seem long. */
+    for (size_t round = 0; round < 10 && costs.n_requests == N_TASKS; round++) {
+        costs = (px_costs){0};
+        CHECK(run_summed(pool, &in, 100, &costs, &error) == PX_OK, "%s", error.message);
+    }
+    CHECK((costs.n_requests < N_TASKS) == (px_runtime_ranks(runtime) > 1), "%zu requests",
+          costs.n_requests);
+}
+
 static px_status run_from_checkpoint(px_pool *pool, const char *stem, const input *in,
                                      px_costs *costs, px_error *error)
 {
@@ -224,7 +240,7 @@ static px_status run_from_checkpoint(px_pool *pool, const char *stem, const inpu
     if (px_journal_has_past(journal))
         PX_TRY(px_journal_continue(journal, &label));
     px_runtime_keep_journal(runtime, journal, 1e-3);
-    const px_status status = run_summed(pool, in, 3, costs, error);
+    const px_status status = run_summed(pool, in, 6, costs, error);
     px_runtime_keep_journal(runtime, NULL, 0);
     if (status != PX_EINPUT)
         px_journal_discard(journal);
@@ -259,10 +275,13 @@ static void ranks_share_the_cores_they_have_in_common(px_pool *pool)
 
 int main(void)
 {
-    const test_case cases[] = {
-        TEST(results_come_whole_and_in_order),    TEST(the_first_failing_task_gives_the_message),
-        TEST(failed_serial_work_fails_the_stage), TEST(a_sum_has_each_task_once),
-        TEST(a_sum_goes_on_from_its_checkpoint),  TEST(ranks_share_the_cores_they_have_in_common)};
+    const test_case cases[] = {TEST(results_come_whole_and_in_order),
+                               TEST(the_first_failing_task_gives_the_message),
+                               TEST(failed_serial_work_fails_the_stage),
+                               TEST(a_sum_has_each_task_once),
+                               TEST(short_batches_travel_together),
+                               TEST(a_sum_goes_on_from_its_checkpoint),
+                               TEST(ranks_share_the_cores_they_have_in_common)};
     const px_task_kind *const kinds[] = {&KIND, &SUMMED_KIND};
     px_pool *pool = px_pool_new(NULL);
     runtime = px_runtime_start(pool, kinds, PX_COUNT(kinds));
