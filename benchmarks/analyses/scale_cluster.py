@@ -93,11 +93,11 @@ LARGE_JOBS = [
     ),
     LargeJob(jobs.discover, 2000, "lanes", (50, 75, 112)),
     LargeJob(
-        jobs.null_tail,
+        jobs.null_tail_one_size,
         10**11,
         "draws",
-        (540_000, 2_160_000, 8_640_000),
-        largest_task={"null counts": 2_600_000},
+        (20_000_000, 28_000_000, 40_000_000),  # with fewer, tasks hand back scores, not counts
+        largest_task={"null counts": 3_000_000},
     ),
     LargeJob(
         jobs.enrich,

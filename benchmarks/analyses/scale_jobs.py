@@ -13,7 +13,8 @@ from benchmarks.harness.measure import DisagreementError
 
 SPECTRA, HUMAN = "data/mpc/jurkat_hcd.msalign", "data/mpc/human_swissprot_2014_01.fasta.gz"
 DISTINCT_SPECTRA = 16
-NULL_KEYS = 108  # four sizes of group, on each of 27 rungs
+RUNGS = 27
+NULL_KEYS = 4 * RUNGS  # four sizes of group
 
 # Makes the inputs for a job of some size, and gives its command.
 Recipe = Callable[[Bench, int], list[Word]]
@@ -104,10 +105,14 @@ def null(bench: Bench, max_size: int) -> list[Word]:
     return ["null", "build", simulated_matrix(bench), "--max-size", max_size]
 
 
-def null_tail(bench: Bench, all_draws: int) -> list[Word]:
-    keys: list[Word] = [bench.reference(TISSUES), "--log", "--min-size", 3, "--max-size", 6]
-    draws: list[Word] = ["--draws", all_draws // NULL_KEYS, "--tail", 1000]
-    return ["null", "build", *keys, *draws]
+def null_tail(bench: Bench, all_draws: int, sizes: range = range(3, 7)) -> list[Word]:
+    keys: list[Word] = ["--log", "--min-size", sizes[0], "--max-size", sizes[-1]]
+    draws: list[Word] = ["--draws", all_draws // (RUNGS * len(sizes)), "--tail", 1000]
+    return ["null", "build", bench.reference(TISSUES), *keys, *draws]
+
+
+def null_tail_one_size(bench: Bench, all_draws: int) -> list[Word]:
+    return null_tail(bench, all_draws, range(4, 5))
 
 
 def compartments(bench: Bench, n_proteins: int) -> list[Word]:

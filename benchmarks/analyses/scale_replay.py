@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 
 from benchmarks.analyses.scale_cluster import LARGE_JOBS, LargeJob
 from benchmarks.harness.bench import Bench, Benchmark, launcher, output_of
@@ -18,8 +19,9 @@ from benchmarks.harness.scale_model import (
     work_seconds,
 )
 
-RANKS = (16, 64)
-SECONDS_FOR_EACH_RANK = 2
+# The last has so many threads that batches go in bundles.
+CLUSTERS = (Cluster(16, 1), Cluster(64, 1), Cluster(8, 32))
+SECONDS_FOR_EACH_THREAD = 2
 PROBE_BYTES, RESULT_BYTES = 32 << 20, 1 << 20
 MOST_BYTES = 4e9
 WHOLE_JOB = "the whole job"
@@ -30,21 +32,22 @@ def held_bytes(stage: Stage) -> float:
     return (stage["shared_bytes"] + stage["sum_bytes"]) / max(stage["rounds"], 1)
 
 
-def size_for(bench: Bench, large: LargeJob, ranks: int) -> int:
+def size_for(bench: Bench, large: LargeJob, cluster: Cluster) -> int:
     """Large enough that no rank is idle from the start, if all ranks' copies then fit in memory."""
     size = large.small_sizes[0]
-    while work_seconds(costs := large.costs(bench, size)) < ranks * SECONDS_FOR_EACH_RANK:
-        if ranks * max(held_bytes(stage) for stage in costs.values()) > MOST_BYTES:
+    while work_seconds(costs := large.costs(bench, size)) < cluster.cores * SECONDS_FOR_EACH_THREAD:
+        if cluster.ranks * max(held_bytes(stage) for stage in costs.values()) > MOST_BYTES:
             break
         size += size // 10
     return size
 
 
-def replay(bench: Bench, costs: Costs, ranks: int) -> dict[str, float]:
+def replay(bench: Bench, costs: Costs, cluster: Cluster) -> dict[str, float]:
     """The seconds of each stage's spread part, and of the whole job."""
     path = bench.scratch / "costs.json"
     path.write_text(json.dumps(costs))
-    lines = output_of(*launcher(ranks), bench.build / "benchmarks" / "replay", path).splitlines()
+    driver = bench.build / "benchmarks" / "replay"
+    lines = output_of(*launcher(cluster.ranks), driver, path, cluster.threads).splitlines()
     return {name: float(seconds) for name, seconds in (line.split("\t") for line in lines)}
 
 
@@ -58,7 +61,7 @@ def measure_network(bench: Bench, ranks: int) -> Network:
         "broadcast": empty | {"shared_bytes": PROBE_BYTES},
         "sum": empty | {"sum_bytes": PROBE_BYTES},
     }
-    seconds = replay(bench, probes, ranks)
+    seconds = replay(bench, probes, Cluster(ranks, 1))
     return Network(
         with_rank_zero=results / seconds["results"],
         to_all_ranks=PROBE_BYTES / seconds["broadcast"],
@@ -66,12 +69,12 @@ def measure_network(bench: Bench, ranks: int) -> Network:
     )
 
 
-def check(bench: Bench, large: LargeJob, ranks: int) -> Iterator[Figure]:
-    size = size_for(bench, large, ranks)
+def check(bench: Bench, large: LargeJob, cluster: Cluster) -> Iterator[Figure]:
+    size = size_for(bench, large, cluster)
     costs = large.costs(bench, size)
-    whole = timeline(costs, Cluster(ranks, 1, measure_network(bench, ranks)))
+    whole = timeline(costs, replace(cluster, network=measure_network(bench, cluster.ranks)))
     spread = [part for part in whole if part.cause not in OUTSIDE_THE_RUNTIME]
-    seen = replay(bench, costs, ranks)
+    seen = replay(bench, costs, cluster)
     job = seen.pop(WHOLE_JOB)
     errors = {n: total_seconds([p for p in spread if p.stage == n]) - seen[n] for n in seen}
     worst = max(errors, key=lambda name: abs(errors[name]))
@@ -81,7 +84,8 @@ def check(bench: Bench, large: LargeJob, ranks: int) -> Iterator[Figure]:
     ):
         model = total_seconds(parts)
         yield Figure(
-            f"model's error for {name}, {size:,} {large.unit} on {ranks} sleeping ranks",
+            f"model's error for {name}, {size:,} {large.unit} on {cluster.ranks} x {cluster.threads} "
+            "sleeping threads",
             [100 * abs(model / replayed - 1)],
             "%",
             at_most=10,
@@ -92,8 +96,8 @@ def check(bench: Bench, large: LargeJob, ranks: int) -> Iterator[Figure]:
 
 def replayed(large: LargeJob) -> Benchmark:
     def benchmark(bench: Bench) -> Iterator[Figure]:
-        for ranks in RANKS:
-            yield from check(bench, large, ranks)
+        for cluster in CLUSTERS:
+            yield from check(bench, large, cluster)
 
     benchmark.__name__ = large.recipe.__name__
     return benchmark

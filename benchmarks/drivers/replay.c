@@ -172,7 +172,10 @@ static px_status replay_stages(px_runtime *runtime, const cJSON *stages, px_erro
         if (cost(stage, "is_beside_background") == 0)
             spend(fmax(0, queued_until - px_now()));
         queued_until = fmax(queued_until, px_now()) + cost(stage, "background_seconds");
-        spend(cost(stage, "serial_seconds") + cost(stage, "local_seconds"));
+        const double side_by_side =
+            fmin((double)px_runtime_threads(runtime),
+                 fmax(1, cost(stage, "local_tasks") / fmax(1, cost(stage, "local_rounds"))));
+        spend(cost(stage, "serial_seconds") + cost(stage, "local_seconds") / side_by_side);
         const double start = px_now();
         if (cost(stage, "tasks") > 0)
             PX_TRY(replay_rounds(runtime, stage, error));
@@ -181,14 +184,14 @@ static px_status replay_stages(px_runtime *runtime, const cJSON *stages, px_erro
     return PX_OK;
 }
 
-static px_status replay(px_runtime *runtime, px_io *io, const char *path)
+static px_status replay(px_runtime *runtime, px_io *io, const char *path, size_t threads)
 {
     const cJSON *stages;
     PX_TRY(px_json_read(io, io->pool, path, &stages));
     PX_TRY(px_runtime_configure(
         runtime,
         (px_runtime_settings){
-            .threads = 1, .isa = PX_ISA_COUNT, .quiet = true, .most_held = 256 << 20},
+            .threads = threads, .isa = PX_ISA_COUNT, .quiet = true, .most_held = 256 << 20},
         io->error));
     /* The ranks' first messages belong to the launch. */
     const round_costs nothing = {0};
@@ -203,15 +206,16 @@ static px_status replay(px_runtime *runtime, px_io *io, const char *path)
 
 int main(int argc, char **argv)
 {
-    if (argc != 2)
-        give_up("usage", "mpirun -n RANKS replay COSTS.json");
+    if (argc != 3)
+        give_up("usage", "mpirun -n RANKS replay COSTS.json THREADS");
     static const px_task_kind *const KINDS[] = {&COMBINED, &SUMMED};
     px_pool *pool = px_pool_new(NULL);
     px_runtime *runtime = px_runtime_start(pool, KINDS, PX_COUNT(KINDS));
     px_error error = {0};
     px_status status;
     if (px_runtime_is_coordinator(runtime)) {
-        status = replay(runtime, &(px_io){.pool = pool, .error = &error}, argv[1]);
+        status = replay(runtime, &(px_io){.pool = pool, .error = &error}, argv[1],
+                        strtoul(argv[2], NULL, 10));
         if (status != PX_OK)
             (void)fprintf(stderr, "%s\n", error.message);
     } else {

@@ -96,12 +96,16 @@ def work_seconds(costs: Costs) -> float:
     return sum(stage[f"{key}_seconds"] for stage in costs.values() for key in WORK)
 
 
-def count_requests(stage: Stage, cores: int) -> float:
-    """The runtime's own rule: a batch lasts 2 ms for each thread of the job, within limits, and is
-    smaller at both ends of a round."""
+def count_requests(stage: Stage, cluster: Cluster) -> float:
+    """The runtime's own rule: a batch lasts 2 ms for each thread of the job, within limits. At both
+    ends of a round they are short, and go to the other ranks in bundles."""
+    cores, parts = cluster.cores, min(max(1, cluster.threads // 2), 16)
     by_time = stage["tasks_seconds"] / min(max(0.02, 0.002 * cores), 5)
     by_size = max(stage["feed_bytes"], stage["result_bytes"]) / (2 << 20)
-    return min(stage["tasks"], max(by_time, by_size) + 20 * cores * stage["rounds"])
+    usual = max(by_time, by_size) + 2 * cores
+    short = max(0, min(stage["tasks"] - usual, 20 * cores * stage["rounds"]))
+    for_each_short = (1 + (cluster.ranks - 1) / parts) / cluster.ranks
+    return min(stage["tasks"], usual + short * for_each_short)
 
 
 def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
@@ -120,7 +124,7 @@ def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
     coordinating = (
         stage["feeding_seconds"]
         + stage["combining_seconds"]
-        + count_requests(stage, cores) * REQUEST_SECONDS
+        + count_requests(stage, cluster) * REQUEST_SECONDS
         + moved * others / cluster.ranks / network.with_rank_zero
         + rounds_of_tasks / CHECKPOINT_INTERVAL * others * one_sum / rounds
     )
