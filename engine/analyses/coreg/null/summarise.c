@@ -2,21 +2,14 @@
  * writes the sum while the next batch is drawn. */
 #include <math.h>
 
-#include "engine/analyses/coreg/null/database.h"
-#include "engine/analyses/coreg/null/streams.h"
+#include "engine/analyses/coreg/null/grids.h"
 #include "kernels/coreg/score_counts.h"
-#include "kernels/stats/radix_sort.h"
 
 enum {
     /* Ranks wait while a sum is gathered, and longest for fresh memory. So a batch is small, unless
      * that would cut a stream, whose draws would then be made twice. */
     USUAL_SUM = 16 << 20,
     LARGEST_SUM = 64 << 20,
-    PILOTS_AT_ONCE = 64,
-    /* The knots follow from these, and only databases with equal knots can be joined. */
-    PILOT_PROTEINS = 240000,
-    FEW_SAMPLES_ONE_IN = 25,
-    MANY_SAMPLES_ONE_IN = 2,
     /* A large job's tasks grow to about a second. */
     TASKS_WHILE_GROWING = 96,
     MOST_PROTEINS_PER_TASK = 12000000,
@@ -28,67 +21,6 @@ typedef struct {
     float *knots; /* for each stream and run */
     uint16_t *guides;
 } batch_input;
-
-/* The finite ones among the scores. */
-static px_score_sample sample_of(px_pool *pool, const float *scores, size_t count)
-{
-    float *finite = PX_UNSET(pool, float, count), *sorted = PX_UNSET(pool, float, count);
-    size_t n_finite = 0;
-    for (size_t i = 0; i < count; i++)
-        if (isfinite(scores[i]))
-            finite[n_finite++] = scores[i];
-    px_radix_sort(pool, finite, n_finite, sorted);
-    return (px_score_sample){sorted, n_finite};
-}
-
-/* The scores are filed by their number of samples. */
-static px_pilot pilot_of(px_pool *pool, const px_filed_scores *filed, size_t run)
-{
-    const size_t n_draws = filed->draws_before[filed->n_keys], width = run % 2 ? filed->n : 1;
-    const size_t n_many = n_draws / MANY_SAMPLES_ONE_IN * width;
-    float *scores = PX_UNSET(pool, float, n_draws *width), *end = scores;
-    for (size_t t = 0; t < filed->n_keys; t++)
-        end =
-            mempcpy(end, px_filed_run(filed, t, run), px_filed_count(filed, t, run) * sizeof *end);
-    return (px_pilot){.all = sample_of(pool, scores, n_draws * width),
-                      .few = sample_of(pool, scores, n_draws / FEW_SAMPLES_ONE_IN * width),
-                      .many = sample_of(pool, end - n_many, n_many)};
-}
-
-static void share_pilot(px_wire *wire, void *input)
-{
-    px_share_streams(wire, &((batch_input *)input)->streams);
-}
-
-/* From a stream's first draws, whichever keys, draws and shard are wanted; so all can be joined. */
-static px_status choose_knots(const void *input, px_task *task)
-{
-    const batch_input *in = input;
-    const px_draw_streams *streams = &in->streams;
-    const px_null_source *source = &streams->source;
-    const px_draw_stream *own = &streams->items[task->number];
-    const px_draw_request request = {
-        .n = own->n,
-        .t = streams->key_t[own->first_key],
-        .samples = streams->key_samples + own->first_key * source->matrix.n_words,
-        .end = px_ceil_div(PILOT_PROTEINS, own->n * px_count_strata(source))};
-    const px_draws draws = px_draw_null(task->scratch, task->kernels, source, &request);
-    float *knots = PX_OUTPUT(task->result, float, in->n_runs *PX_GRID_KNOTS);
-    const px_filing by_t = {
-        .n = own->n, .n_runs = in->n_runs, .n_keys = source->matrix.n_samples + 1};
-    const px_filed_scores *filed = px_filed_new(task->scratch, by_t, &draws);
-    px_pool *pool = px_pool_new(task->scratch);
-    for (size_t run = 0; run < in->n_runs; run++) {
-        px_choose_knots(pool, pilot_of(pool, filed, run), knots + run * PX_GRID_KNOTS);
-        px_pool_clear(pool);
-    }
-    return PX_OK;
-}
-
-const px_task_kind px_null_grid_kind = {.name = "null grids",
-                                        .input_size = sizeof(batch_input),
-                                        .share = share_pilot,
-                                        .run = choose_knots};
 
 static float *knots_of(const batch_input *in, size_t stream)
 {
@@ -264,26 +196,19 @@ static void size_tasks(px_draw_streams *streams, size_t n_runs)
     }
 }
 
-static px_draw_streams streams_of(px_pool *pool, const px_null_source *source, px_null_portion left,
-                                  size_t n_keys)
-{
-    px_draw_streams streams = px_streams_new(pool, source, left.first, left.end, n_keys);
-    for (const px_null_key *key = left.keys.items; key < left.keys.items + n_keys; key++)
-        px_streams_add_key(&streams, key->n, key->t, key->samples);
-    return streams;
-}
-
 /* Takes the keys from number `first` on of those that `grids` serve. */
-static void plan_batch(const px_job *job, batch *work, const batch_input *grids,
+static void plan_batch(const px_job *job, batch *work, const px_null_grids *grids,
                        px_null_portion portion, size_t first)
 {
     const px_draw_streams *all = &grids->streams;
+    batch_input *in = &work->in;
+    in->streams = *all;
     const px_draw_stream *own = all->items, *last = all->items + all->count - 1;
     while (own->first_key + own->n_keys <= first)
         own++;
     const size_t stream = (size_t)(own - all->items),
-                 key_bytes = px_score_counts_size(
-                     counts_for(grids, 1, last->n, all->end - all->first, NULL));
+                 key_bytes =
+                     px_score_counts_size(counts_for(in, 1, last->n, all->end - all->first, NULL));
     /* Two sums are held, one is on its way, and each thread has nearly another. */
     const size_t room =
         px_min(job->common.memory / (3 + px_runtime_threads(job->runtime)), LARGEST_SUM);
@@ -292,44 +217,16 @@ static void plan_batch(const px_job *job, batch *work, const batch_input *grids,
            (own->first_key + own->n_keys - first) * key_bytes <= px_min(room, USUAL_SUM))
         count += own->n_keys;
     work->keys = portion.keys.items += first;
-    batch_input *in = &work->in;
-    *in = *grids;
-    in->streams = streams_of(work->pool, &all->source, portion, count);
+    in->streams = px_streams_of(work->pool, &all->source, portion, count);
     size_tasks(&in->streams, in->n_runs);
     const size_t n_grids = in->streams.count * in->n_runs;
-    in->knots = PX_COPY(work->pool, float, knots_of(grids, stream), n_grids *PX_GRID_KNOTS);
+    in->knots = PX_COPY(work->pool, float, px_knots_of(grids, stream), n_grids *PX_GRID_KNOTS);
     in->guides = PX_MATRIX(work->pool, uint16_t, n_grids, PX_GRID_STEPS);
     for (size_t i = 0; i < n_grids; i++) {
         const px_grid grid = grid_of(in, i / in->n_runs, i % in->n_runs);
         px_grid_guide(&grid, in->guides + i * PX_GRID_STEPS);
     }
     work->sum = px_alloc(work->pool, sum_size(in), 1);
-}
-
-static void keep_knots(void *state, size_t task, px_payload result)
-{
-    memcpy(knots_of(state, task), result.bytes, result.size);
-}
-
-/* For the first few streams of `left`. */
-static px_status choose_grids(px_job *job, px_pool *pool, const px_null_source *source,
-                              px_null_portion left, batch_input *grids)
-{
-    const px_null_key *keys = left.keys.items;
-    size_t count = 1;
-    for (size_t n_streams = 1; count < left.keys.count; count++)
-        if ((n_streams += px_starts_stream(source, keys[count - 1].n, keys[count].n)) >
-            PILOTS_AT_ONCE)
-            break;
-    grids->streams = streams_of(pool, source, left, count);
-    grids->knots = PX_MATRIX(pool, float, grids->streams.count * grids->n_runs, PX_GRID_KNOTS);
-    const uint64_t numbers[] = {left.first, left.end, left.keys.count};
-    return px_job_run(job, &(px_stage){.kind = &px_null_grid_kind,
-                                       .input = grids,
-                                       .n_tasks = grids->streams.count,
-                                       .state = grids,
-                                       .combine = keep_knots,
-                                       .plan = px_plan_of(numbers, PX_COUNT(numbers))});
 }
 
 typedef struct {
@@ -365,11 +262,12 @@ static px_status write_earlier(void *state, px_error *error)
 }
 
 /* Draws for the keys that `grids` serve, which are the first of `left`. */
-static px_status draw_batches(px_job *job, const batch_input *grids, px_null_portion left,
-                              writing *all)
+static px_status draw_batches(px_job *job, const px_null_grids *grids, px_null_portion left,
+                              size_t n_best, writing *all)
 {
     for (size_t k = 0; k < grids->streams.n_keys; k += all->earlier.in.streams.n_keys) {
-        batch work = {.pool = px_pool_new(job->pool)};
+        batch work = {.in = {.n_runs = grids->n_runs, .n_best = n_best},
+                      .pool = px_pool_new(job->pool)};
         plan_batch(job, &work, grids, left, k);
         const uint64_t numbers[] = {left.first, left.end, left.keys.count - k,
                                     work.in.streams.n_keys};
@@ -392,9 +290,9 @@ px_status px_null_summarise(px_job *job, const px_null_source *source, px_null_p
     writing all = {.writer = writer};
     for (px_null_portion left = portion; left.keys.count > 0;) {
         px_pool *pool = px_pool_new(job->pool);
-        batch_input grids = {.n_runs = 2 * source->models.n_models, .n_best = n_best};
-        PX_TRY(choose_grids(job, pool, source, left, &grids));
-        PX_TRY(draw_batches(job, &grids, left, &all));
+        px_null_grids grids;
+        PX_TRY(px_choose_grids(job, pool, source, left, &grids));
+        PX_TRY(draw_batches(job, &grids, left, n_best, &all));
         left.keys.items += grids.streams.n_keys;
         left.keys.count -= grids.streams.n_keys;
         px_pool_free(pool);
