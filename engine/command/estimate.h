@@ -2,10 +2,17 @@
 #ifndef PX_COMMAND_ESTIMATE_H
 #define PX_COMMAND_ESTIMATE_H
 
+/* Sets with two or more rows in a matrix, and their distinct sizes. */
+typedef struct {
+    double sets, members;
+    double sizes, sum_of_sizes;
+} px_found_sets;
+
 /* The size of all that it reads. What its inputs lack is 0. */
 typedef struct {
     double proteins, samples, slices; /* slices of all samples together */
     double sets, members;
+    px_found_sets whole, partial; /* 0 unless both are tables that exist, and some names match */
     double residues, spectra, cases;
     double bytes;  /* of all files */
     double memory; /* --memory */

@@ -5,11 +5,18 @@
 
 #include "io/proteins/cases.h"
 #include "io/proteins/entries.h"
+#include "io/sets/match.h"
 #include "io/spectra/observations.h"
 #include "io/spectra/raw.h"
 #include "io/store/hdf.h"
 #include "io/study/read.h"
 #include "io/text/stream.h"
+
+/* What was read so far, of a step's matrix and sets. */
+typedef struct {
+    px_row_names rows;
+    px_sets sets;
+} names_read;
 
 static px_status open_if_store(px_io *io, const char *path, const px_file **file, px_hdf **hdf)
 {
@@ -36,7 +43,7 @@ static px_status measure_store(px_io *io, px_hdf *hdf, px_workload *size)
 }
 
 static px_status measure_table(px_io *io, px_read_rules rules, const px_source *source,
-                               px_workload *size)
+                               px_workload *size, names_read *names)
 {
     const char *path = source->path;
     const bool is_matrix = source->kind == PX_PATH_MATRIX;
@@ -55,17 +62,50 @@ static px_status measure_table(px_io *io, px_read_rules rules, const px_source *
     size->proteins = fmax(size->proteins, (double)profiles.n_proteins);
     size->samples += is_matrix ? slices : (double)profiles.n_samples;
     size->slices += slices;
+    if (is_matrix)
+        names->rows =
+            (px_row_names){.source = path, .count = profiles.n_proteins, .ids = profiles.ids};
     return PX_OK;
 }
 
-static px_status measure_sets(px_io *io, const px_job *job, const char *path, px_workload *size)
+static px_status measure_sets(px_io *io, const px_job *job, const char *path, px_workload *size,
+                              names_read *names)
 {
     px_sets sets;
     PX_TRY(px_sets_read(io, path, job->common.organism, job->common.sets_format, &sets));
     for (size_t i = 0; i < sets.count; i++)
         size->members += (double)sets.items[i].members.count;
     size->sets = (double)sets.count;
+    names->sets = sets;
     return PX_OK;
+}
+
+static px_found_sets count_found(px_pool *pool, const names_read *names, const px_set_rows *found,
+                                 bool must_be_whole)
+{
+    px_found_sets all = {0};
+    bool *has_size = PX_NEW(pool, bool, names->rows.count + 1);
+    for (const px_set_rows *set = found; set < found + names->sets.count; set++) {
+        if (set->count < 2 || (must_be_whole && set->n_absent > 0))
+            continue;
+        all.sets++;
+        all.members += (double)set->count;
+        all.sizes += !has_size[set->count];
+        all.sum_of_sizes += has_size[set->count] ? 0 : (double)set->count;
+        has_size[set->count] = true;
+    }
+    return all;
+}
+
+static void measure_overlap(px_io *io, const px_job *job, const names_read *names,
+                            px_workload *size)
+{
+    if (names->rows.count == 0 || names->sets.count == 0)
+        return;
+    const px_set_rows *found =
+        px_find_members(io, px_matcher_new(io->pool, names->rows, job->common.match), &names->sets);
+    size->whole = count_found(io->pool, names, found, true);
+    size->partial = count_found(io->pool, names, found, false);
 }
 
 static px_status measure_entries(px_io *io, const char *path, px_workload *size)
@@ -111,16 +151,16 @@ static px_status measure_raw_spectra(px_io *io, const char *path, px_workload *s
 }
 
 static px_status measure_file(px_io *io, const px_job *job, const px_source *source,
-                              px_workload *size)
+                              px_workload *size, names_read *names)
 {
     struct stat facts;
     size->bytes += stat(source->path, &facts) == 0 ? (double)facts.st_size : 0;
     switch (source->kind) {
     case PX_PATH_PROFILES:
     case PX_PATH_MATRIX:
-        return measure_table(io, job->common.reading, source, size);
+        return measure_table(io, job->common.reading, source, size, names);
     case PX_PATH_SETS:
-        return measure_sets(io, job, source->path, size);
+        return measure_sets(io, job, source->path, size, names);
     case PX_PATH_ENTRIES:
         return measure_entries(io, source->path, size);
     case PX_PATH_RAW_SPECTRA:
@@ -154,15 +194,18 @@ static void foresee_file(const px_workload *made, const px_source *source, px_wo
 px_status px_measure_step(px_job *own, const px_step *step, const px_workload *made,
                           px_workload *out)
 {
+    px_pool *scratch = px_pool_new(own->pool);
+    px_io io = {.pool = scratch, .error = own->error, .notes = &(px_notes){.pool = scratch}};
+    names_read names = {0};
     for (const px_source *source = step->sources; source < step->sources + step->n_sources;
          source++) {
-        px_pool *scratch = px_pool_new(own->pool);
-        px_io io = {.pool = scratch, .error = own->error, .notes = &(px_notes){.pool = scratch}};
         if (source->step == PX_NONE)
-            PX_TRY(px_at_place(own->error, step->place, measure_file(&io, own, source, out)));
+            PX_TRY(
+                px_at_place(own->error, step->place, measure_file(&io, own, source, out, &names)));
         else
             foresee_file(&made[source->step], source, out);
-        px_pool_free(scratch);
     }
+    measure_overlap(&io, own, &names, out);
+    px_pool_free(scratch);
     return PX_OK;
 }

@@ -372,6 +372,20 @@ def test_the_estimate_for_compare_is_linear_in_lanes(tmp_path):
     assert compare(100)[1] < compare(1000, "--memory", "1G")[1] <= 1024
 
 
+def test_the_estimate_for_a_null_follows_the_sets_that_the_matrix_holds(home):
+    names = [line.split("\t")[0] for line in (home / "tissues.tsv").read_text().splitlines()[1:]]
+    lines = [["G0", "", *names[:2]]]
+    lines += [[f"G{g}", "", *names[g : g + 10], "absent"] for g in range(1, 100)]
+    (home / "sets.gmt").write_text("".join("\t".join(line) + "\n" for line in lines))
+    options = {"sets": "sets.gmt", "null": "ptcs", "draws": 10**6}
+    steps = [
+        step("null build", "tissues.tsv", name=rule, members=rule, **options)
+        for rule in ("strict", "partial")
+    ]
+    seconds = {name: cost[1] for name, cost in estimates(write_job(home, steps)).items()}
+    assert seconds["partial"] > 100 * seconds["strict"]
+
+
 def test_the_shipped_schema_is_current():
     shipped = (EXAMPLES / "job.schema.json").read_text()
     assert run("run", "--schema").stdout == shipped, (

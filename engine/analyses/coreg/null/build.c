@@ -276,7 +276,7 @@ static px_status run(px_job *job, const void *values)
 static px_estimate estimate(const void *values, px_workload *load)
 {
     const build_settings *settings = values;
-    const px_draw_cost once = px_cost_of_one_draw(&settings->groups, &settings->null, load);
+    const px_draw_cost once = px_cost_of_stored_draw(&settings->groups, &settings->null, load);
     const char *slash = settings->shard ? strchr(settings->shard, '/') : NULL;
     const size_t usual = settings->null.kind == PX_NULL_PCS ? PCS_DRAWS : OTHER_DRAWS;
     const double draws = once.sample_counts *

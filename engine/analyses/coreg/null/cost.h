@@ -12,5 +12,8 @@ typedef struct {
 
 px_draw_cost px_cost_of_one_draw(const px_group_settings *groups, const px_null_settings *null,
                                  const px_workload *load);
+/* The same for a database, whose keys are those of the sets that the matrix is known to hold. */
+px_draw_cost px_cost_of_stored_draw(const px_group_settings *groups, const px_null_settings *null,
+                                    const px_workload *load);
 
 #endif
