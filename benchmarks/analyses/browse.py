@@ -9,7 +9,7 @@ from pathlib import Path
 import fastcluster
 import numpy as np
 
-from benchmarks.analyses.discover import read_rows
+from benchmarks.analyses.discover import pearson_distances, read_rows
 from benchmarks.harness.bench import Bench, Word, headline, wall_seconds
 from benchmarks.harness.measure import (
     Array,
@@ -58,15 +58,8 @@ def scaled_rows(bench: Bench, store: Path, lanes: int) -> Array:
 
 
 def with_fastcluster(rows: Array) -> Array:
-    """The heights of the joins. The correlations are matrix products, above the diagonal alone.
-    SciPy's pdist takes several times as long, and single precision gives another tree."""
-    centred = rows - rows.mean(axis=1, keepdims=True)
-    unit = centred / np.linalg.norm(centred, axis=1, keepdims=True)
-    distances, end = np.empty(len(unit) * (len(unit) - 1) // 2), 0
-    for first in range(0, len(unit), 256):
-        for i, products in enumerate(unit[first : first + 256] @ unit[first:].T):
-            start, end = end, end + len(products) - i - 1
-            np.subtract(1, products[i + 1 :], out=distances[start:end])
+    """The heights of the joins. In single precision the distances would give another tree."""
+    distances = pearson_distances(rows)
     return np.asarray(fastcluster.linkage(distances, "average", preserve_input=False)[:, 2])
 
 

@@ -12,8 +12,7 @@ from benchmarks.harness.bench import HEADLINES, ON_REQUEST, Benchmark
 from benchmarks.harness.measure import Rounds
 from benchmarks.harness.outcome import Outcome, Verdict
 
-MOST_ROUNDS = 5
-BUDGET_SECONDS = 8
+USUAL_ROUNDS = Rounds(most=5, budget_seconds=8)
 
 Entry = TypeVar("Entry")
 
@@ -60,9 +59,7 @@ def main() -> int:
     options = parser.parse_intermixed_args()
     if options.rounds is not None and options.rounds < 1:
         parser.error("--rounds must be at least 1")
-    rounds = Rounds(options.rounds or MOST_ROUNDS)
-    if not options.rounds:
-        rounds.budget_seconds = BUDGET_SECONDS
+    rounds = Rounds(options.rounds) if options.rounds else USUAL_ROUNDS
     root = Path(__file__).resolve().parents[2]
     shared = Path(os.environ.get("PLEXOME_SHARED", root.parent / "shared"))
 

@@ -95,23 +95,25 @@ def ratio(
     return Figure(label, values, "x", at_least, at_most, detail, share)
 
 
-class Rounds(int):
+@dataclass(frozen=True)
+class Rounds:
     """How often one comparison is timed: at least once, and again while the budget allows."""
 
-    budget_seconds = math.inf
+    most: int
+    budget_seconds: float = math.inf
 
     def __iter__(self) -> Iterator[int]:
         start = time.perf_counter()
-        for done in range(self):
+        for done in range(self.most):
             if done and (time.perf_counter() - start) * (done + 1) / done > self.budget_seconds:
                 return
             yield done
 
 
-def interleave(rounds: int, *sides: Side) -> list[list[float]]:
+def interleave(rounds: Rounds, *sides: Side) -> list[list[float]]:
     """The times of each side. The sides take turns at going first."""
     times: list[list[float]] = [[] for _ in sides]
-    for first in rounds if isinstance(rounds, Rounds) else range(rounds):
+    for first in rounds:
         for turn in range(len(sides)):
             side = (first + turn) % len(sides)
             times[side].append(sides[side]())

@@ -51,9 +51,7 @@ def test_the_run_goes_on(tmp_path, action, verdict, words):
 def test_rounds_end_with_the_budget(monkeypatch, seconds, expected):
     done = []
     monkeypatch.setattr(measure.time, "perf_counter", lambda: seconds * len(done))
-    rounds = Rounds(5)
-    rounds.budget_seconds = 8
-    done += (number for number in rounds)
+    done += (number for number in Rounds(5, budget_seconds=8))
     assert done == list(range(expected))
 
 

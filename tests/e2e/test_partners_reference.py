@@ -10,7 +10,7 @@ from benchmarks.harness.bench import Bench
 
 @pytest.mark.many_draws
 def test_random_groups_get_no_partner_and_hidden_members_stay(shared, tmp_path):
-    study = Study(Bench(PROGRAM.parent, shared, tmp_path, rounds=1), "tumours")
+    study = Study(Bench(PROGRAM.parent, shared, tmp_path), "tumours")
     random = np.random.default_rng(5)
     cases = hide(random, study.coherent(5, 9))
     result = study.search([*cases, *study.plain(random, [4] * 100)], 30)

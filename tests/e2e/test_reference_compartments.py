@@ -275,7 +275,7 @@ def test_the_wrong_scale_gets_a_warning(shared: Path, tmp_path: Path) -> None:
 
 
 def test_replicates_of_one_cell_type_give_no_hits(shared: Path, tmp_path: Path) -> None:
-    bench = Bench(PROGRAM.parent, shared, tmp_path, rounds=1)
+    bench = Bench(PROGRAM.parent, shared, tmp_path)
     for split in calibration.liver_splits(bench):
         assert calibration.hits(split) <= 5
         assert calibration.hits(split, "limma_hit") <= 5
@@ -284,7 +284,7 @@ def test_replicates_of_one_cell_type_give_no_hits(shared: Path, tmp_path: Path) 
 
 @pytest.mark.many_draws
 def test_random_splits_of_tumours(shared: Path, tmp_path: Path) -> None:
-    bench = Bench(PROGRAM.parent, shared, tmp_path, rounds=1)
+    bench = Bench(PROGRAM.parent, shared, tmp_path)
     splits = list(calibration.TUMOURS.splits(bench, "proteins complexes", 20, seed=1))
     assert np.mean([calibration.hits(split) for split in splits]) <= 2
     assert 0.03 <= calibration.share_in(splits, "complexes", "p_samples").value <= 0.07

@@ -9,7 +9,7 @@ from benchmarks.harness.bench import Bench
 
 
 def test_null_splits_of_tumours_hold_and_losses_are_found(shared, tmp_path):
-    cohort = Cohort.read(Bench(PROGRAM.parent, shared, tmp_path, rounds=1), "tumours")
+    cohort = Cohort.read(Bench(PROGRAM.parent, shared, tmp_path), "tumours")
     random = np.random.default_rng(2)
     rate, _ = null_splits(cohort, random, 87, 10)
     assert 0.03 <= rate.value <= 0.07

@@ -13,7 +13,7 @@ from benchmarks.harness.bench import Bench
 
 @pytest.fixture(scope="module")
 def bench(shared, tmp_path_factory):
-    return Bench(PROGRAM.parent, shared, tmp_path_factory.mktemp("network"), 1)
+    return Bench(PROGRAM.parent, shared, tmp_path_factory.mktemp("network"))
 
 
 @pytest.fixture(scope="module")
