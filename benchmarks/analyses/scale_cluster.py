@@ -25,6 +25,7 @@ RECORDED = Cluster(ranks=4, threads=3)
 # Each rank leaves its processor time in a file of its number.
 TIMED = 'folder=$1; shift; "$@" && times > "$folder/times$PMIX_RANK"'
 
+REPEATS = 3
 SERIAL = ("serial_seconds", "background_seconds")
 PAIR_STAGES = ("pair costs", "merging", "scoring", "more splits")
 PAIR_FILES = ("naming pairs", "early tables", "costs.h5")
@@ -52,14 +53,28 @@ class LargeJob:
         times = re.findall(r"(\d+)m([\d.]+)s", (bench.scratch / "times0").read_text())
         return costs_of(job.record("small"), sum(60 * int(m) + float(s) for m, s in times))
 
+    def measure_all(self, bench: Bench) -> dict[int, Costs]:
+        """Grown a thousandfold, a millisecond of noise becomes a second. Noise only adds time, so
+        while a serial cost then seems to grow, the largest run is repeated, and the least kept."""
+        runs = {small: self.measure(bench, small) for small in self.small_sizes}
+        largest = self.small_sizes[-1]
+        for _ in range(REPEATS if self.size > 1000 * largest else 0):
+            laws = Growth(runs, self.by_pairs, self.proportional).laws
+            if not any(stage[cost].factor for stage in laws.values() for cost in SERIAL):
+                break
+            again = self.measure(bench, largest)
+            runs[largest] = {
+                name: {**stage, **{cost: min(stage[cost], again[name][cost]) for cost in SERIAL}}
+                for name, stage in runs[largest].items()
+            }
+        return runs
+
     def costs(self, bench: Bench, size: int) -> Costs:
         """The small runs are kept until the program is built again."""
-        runs = {}
-        for small in self.small_sizes:
-            kept = bench.build / "benchmarks" / f"costs-{self.recipe.__name__}-{small}.json"
-            if not kept.exists() or kept.stat().st_mtime < bench.program.stat().st_mtime:
-                kept.write_text(json.dumps(self.measure(bench, small), indent=1))
-            runs[small] = json.loads(kept.read_text())
+        kept = bench.build / "benchmarks" / f"costs-{self.recipe.__name__}.json"
+        if not kept.exists() or kept.stat().st_mtime < bench.program.stat().st_mtime:
+            kept.write_text(json.dumps(self.measure_all(bench), indent=1))
+        runs = {int(small): run for small, run in json.loads(kept.read_text()).items()}
         fewest_tasks = {stage: size / most for stage, most in self.largest_task.items()}
         costs = dict(Growth(runs, self.by_pairs, self.proportional).at(size, fewest_tasks))
         if self.supplement:

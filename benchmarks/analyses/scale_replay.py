@@ -84,8 +84,8 @@ def check(bench: Bench, large: LargeJob, cluster: Cluster) -> Iterator[Figure]:
     ):
         model = total_seconds(parts)
         yield Figure(
-            f"model's error for {name}, {size:,} {large.unit} on {cluster.ranks} x {cluster.threads} "
-            "sleeping threads",
+            f"model's error for {name}, {size:,} {large.unit} "
+            f"on {cluster.ranks} ranks x {cluster.threads} sleeping threads",
             [100 * abs(model / replayed - 1)],
             "%",
             at_most=10,
