@@ -86,6 +86,10 @@ static inline doubles d_min(doubles a, doubles b)
 {
     return _mm256_min_pd(a, b);
 }
+static inline doubles d_min_unsigned(doubles a, doubles b)
+{
+    return d_min(a, b); /* there is no minimum of 64-bit integers */
+}
 static inline doubles d_max(doubles a, doubles b)
 {
     return _mm256_max_pd(a, b);

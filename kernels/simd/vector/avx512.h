@@ -108,6 +108,10 @@ static inline doubles d_min(doubles a, doubles b)
 {
     return _mm512_min_pd(a, b);
 }
+static inline doubles d_min_unsigned(doubles a, doubles b)
+{
+    return _mm512_castsi512_pd(_mm512_min_epi64(_mm512_castpd_si512(a), _mm512_castpd_si512(b)));
+}
 static inline doubles d_max(doubles a, doubles b)
 {
     return _mm512_max_pd(a, b);

@@ -88,7 +88,8 @@ SPECIALISED size_t measure_point(size_t k, double height, const panel *to, size_
             for (size_t v = 0; v < n_vectors; v++) {
                 const doubles a = d_all(height) - d_load(left + v * N_DOUBLES),
                               b = d_all(height) - d_load(right + v * N_DOUBLES);
-                nearest[v] = d_min(nearest[v], d_min(d_mul_add(a, a, run), d_mul_add(b, b, run)));
+                nearest[v] = d_min_unsigned(
+                    nearest[v], d_min_unsigned(d_mul_add(a, a, run), d_mul_add(b, b, run)));
             }
         }
         n_looks += 2 * (size_t)STEP;
@@ -163,10 +164,13 @@ SPECIALISED void raise_to_mirror(block *so_far, const block *mirror, size_t widt
 SPECIALISED void start_block(const panel *own, const panel *others, block *so_far)
 {
     const size_t width = own->width;
+    double row[WIDE];
+    for (size_t j = 0; j < width; j++)
+        row[j] = j < others->count ? 0 : INFINITY;
     for (size_t i = 0; i < width; i++)
-        for (size_t j = 0; j < width; j++)
-            so_far->at[i][j] =
-                j < others->count && own->first + i != others->first + j ? 0 : INFINITY;
+        memcpy(so_far->at[i], row, width * sizeof *row);
+    for (size_t i = 0; i < width && own->first == others->first; i++)
+        so_far->at[i][i] = INFINITY;
 }
 
 SPECIALISED size_t measure_panels(const px_curves *curves, const size_t *peaks, const panel *a,

@@ -6,17 +6,19 @@
 enum {
     PANEL = PX_PANEL_SLICES,
     BLOCK = PX_PROTEINS_IN_WORD, /* so many rows of a panel stay in first cache */
-    RUN = 16 * BLOCK, /* proteins summed in single precision before the sum moves to a double */
-    LINE = 16,        /* floats in a cache line */
+    RUN = 16 * BLOCK,  /* proteins summed in single precision before the sum moves to a double */
+    LINE = 16,         /* floats in a cache line */
+    AHEAD = 2 * BLOCK, /* proteins between those in use and those being fetched */
     MOST_DIRECT = 64,
 };
 
 /* Slices of a that share each load of the panel, if there are registers for their sums.
- * Neighbouring slices lack mostly the same proteins. */
+ * Neighbouring slices lack mostly the same proteins. Dense lanes leave nothing to skip, so
+ * there a narrower tile with more slices saves loads. It fetches once in a STRETCH of proteins. */
 #ifdef PX_VECTOR_AVX512
-enum { TILE = 4 };
+enum { SPARSE_ROWS = 4, DENSE_ROWS = 4, DENSE_WIDTH = PANEL, STRETCH = 2 };
 #else
-enum { TILE = 1 };
+enum { SPARSE_ROWS = 1, DENSE_ROWS = 2, DENSE_WIDTH = PANEL / 2, STRETCH = 8 };
 #endif
 
 /* A cost below this share of the two totals has lost digits to the subtraction. */
@@ -31,7 +33,7 @@ typedef struct {
 } panel_row;
 
 typedef struct {
-    floats at[TILE][PANEL / N_FLOATS];
+    floats at[DENSE_ROWS][PANEL / N_FLOATS];
 } tile;
 
 static span span_from(size_t first, size_t most, size_t end)
@@ -44,104 +46,216 @@ static px_packed_slice from_protein(px_packed_slice slice, size_t protein)
     return (px_packed_slice){slice.at + protein * slice.step, slice.step};
 }
 
-/* A tile's slices in one block of proteins. The processor's own prefetching cannot follow the
- * order in which a block is read, so each tile fetches a part of the next, where it is told. */
+/* Its members must be constants, or the tile would not stay in registers. */
+typedef struct {
+    size_t n_rows, n_vectors;
+} tile_shape;
+
+/* Some slices of each lane, in one block of proteins. */
 typedef struct {
     px_packed_slice a, b;
-    const float *next_a, *next_b;
-} tile_input;
+    size_t n_rows, n_proteins;
+    size_t n_left; /* proteins from here to the end of the lanes; 0 if they are fetched already */
+} block;
 
-SPECIALISED void add_protein(const tile_input *in, size_t protein, size_t n_vectors, tile *sums)
+/* The processor's own prefetching cannot follow the order in which a block is read. So a later
+ * block is fetched while this one is used, and evenly, since a burst would stall the sums. */
+typedef struct {
+    const char *a, *b;
+    size_t done, pace; /* in bytes */
+} fetcher;
+
+SPECIALISED fetcher fetcher_for(block in, size_t n_fetches)
 {
-    const float *own = in->a.at + protein * in->a.step, *row = in->b.at + protein * in->b.step;
-    if (TILE > 1) { /* a single slice has no loads to spare */
-        __builtin_prefetch(in->next_a + protein * in->a.step, 0, 2);
-        __builtin_prefetch(in->next_b + protein * in->b.step, 0, 2);
-    }
+    const size_t n_values = BLOCK * px_max(in.a.step, in.b.step), bytes = n_values * sizeof(float);
+    if (in.n_left < AHEAD || (in.n_left - AHEAD) * px_min(in.a.step, in.b.step) < 2 * n_values)
+        return (fetcher){.a = (const char *)in.a.at, .b = (const char *)in.b.at};
+    return (fetcher){.a = (const char *)from_protein(in.a, AHEAD).at,
+                     .b = (const char *)from_protein(in.b, AHEAD).at,
+                     .pace = px_ceil_div(bytes, px_max(n_fetches, 1))};
+}
+
+SPECIALISED void fetch(fetcher *next)
+{
+    __builtin_prefetch(next->a + next->done, 0, 2);
+    __builtin_prefetch(next->b + next->done, 0, 2);
+    next->done += next->pace;
+}
+
+SPECIALISED void add_protein(const float *own, const float *row, tile_shape shape, tile *sums)
+{
     UNROLLED
-    for (size_t v = 0; v < n_vectors; v++) {
+    for (size_t v = 0; v < shape.n_vectors; v++) {
         const floats others = f_load(row + v * N_FLOATS);
         UNROLLED
-        for (size_t i = 0; i < TILE; i++)
+        for (size_t i = 0; i < shape.n_rows; i++)
             sums->at[i][v] += f_min_unsigned(f_all(own[i]), others);
     }
 }
 
-SPECIALISED void add_tile(const tile_input *in, uint64_t present, size_t n_vectors, panel_row *sums)
+SPECIALISED void clear_tile(tile *own, tile_shape shape)
 {
-    tile own;
     UNROLLED
-    for (size_t i = 0; i < TILE * n_vectors; i++)
-        own.at[i / n_vectors][i % n_vectors] = f_all(0);
-    if (present == UINT64_MAX) {
+    for (size_t i = 0; i < shape.n_rows * shape.n_vectors; i++)
+        own->at[i / shape.n_vectors][i % shape.n_vectors] = f_all(0);
+}
+
+SPECIALISED void keep_tile(const tile *own, tile_shape shape, panel_row *sums, size_t column)
+{
+    UNROLLED
+    for (size_t i = 0; i < shape.n_rows * shape.n_vectors; i++) {
+        const size_t row = i / shape.n_vectors, v = i % shape.n_vectors;
+        float *sum = sums[row].at + column + v * N_FLOATS;
+        f_store(sum, f_load(sum) + own->at[row][v]);
+    }
+}
+
+SPECIALISED uint64_t present_in_tile(const uint64_t *words)
+{
+    uint64_t present = 0;
+    UNROLLED
+    for (size_t i = 0; i < SPARSE_ROWS; i++)
+        present |= words[i];
+    return present;
+}
+
+SPECIALISED size_t count_steps(const uint64_t *words, size_t n_rows)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < n_rows; row += SPARSE_ROWS)
+        count += (size_t)__builtin_popcountll(present_in_tile(words + row));
+    return count;
+}
+
+SPECIALISED void add_sparse_block(block in, const uint64_t *words, size_t width, panel_row *sums)
+{
+    enum { FETCHES_IN_ROW = PANEL / LINE + 1 }; /* the padding has no row to fetch it */
+    const tile_shape shape = {SPARSE_ROWS, width / N_FLOATS};
+    const bool has_spare_loads = SPARSE_ROWS > 1;
+    fetcher next = fetcher_for(in, has_spare_loads ? count_steps(words, in.n_rows)
+                                                   : FETCHES_IN_ROW * in.n_rows);
+    const float *slices = in.a.at;
+    for (size_t row = 0; row < in.n_rows; row += SPARSE_ROWS, slices += SPARSE_ROWS) {
+        for (size_t i = 0; i < FETCHES_IN_ROW && !has_spare_loads; i++)
+            fetch(&next);
+        tile own;
+        clear_tile(&own, shape);
+        for (uint64_t present = present_in_tile(words + row); present; present &= present - 1) {
+            const size_t p = (unsigned)__builtin_ctzll(present);
+            if (has_spare_loads)
+                fetch(&next);
+            add_protein(slices + p * in.a.step, in.b.at + p * in.b.step, shape, &own);
+        }
+        keep_tile(&own, shape, sums + row, 0);
+    }
+}
+
+SPECIALISED void add_dense_block(block in, size_t width, panel_row *sums)
+{
+    const size_t n_parts = px_max(width / DENSE_WIDTH, 1);
+    const tile_shape shape = {DENSE_ROWS, width / n_parts / N_FLOATS};
+    fetcher next =
+        fetcher_for(in, n_parts * px_ceil_div(in.n_rows, DENSE_ROWS) * (BLOCK / STRETCH));
+    for (size_t row = 0; row < in.n_rows; row += DENSE_ROWS) {
+        for (size_t column = 0; column < width; column += width / n_parts) {
+            tile own;
+            clear_tile(&own, shape);
+            for (size_t first = 0; first < in.n_proteins; first += STRETCH) {
+                fetch(&next);
 #pragma GCC unroll 2
-        for (size_t p = 0; p < BLOCK; p++)
-            add_protein(in, p, n_vectors, &own);
-    } else {
-        for (; present; present &= present - 1)
-            add_protein(in, (unsigned)__builtin_ctzll(present), n_vectors, &own);
-    }
-    UNROLLED
-    for (size_t i = 0; i < TILE * n_vectors; i++) {
-        float *sum = sums[i / n_vectors].at + i % n_vectors * N_FLOATS;
-        f_store(sum, f_load(sum) + own.at[i / n_vectors][i % n_vectors]);
-    }
-}
-
-SPECIALISED void prefetch_row(px_packed_slice panel, size_t protein)
-{
-    UNROLLED
-    for (size_t i = 0; i < PANEL; i += LINE)
-        __builtin_prefetch(panel.at + protein * panel.step + i, 0, 2);
-}
-
-/* `width` must be a constant, or the tile would not stay in registers. */
-SPECIALISED void add_run(const px_packed_lane *a, span rows, px_packed_slice columns, span run,
-                         size_t width, panel_row *sums)
-{
-    const px_packed_slice panel = px_slice_of(a, rows.first);
-    for (size_t first = run.first; first < run.first + run.count; first += BLOCK) {
-        const px_packed_slice own = from_protein(panel, first),
-                              others = from_protein(columns, first);
-        const uint64_t *words =
-            a->present + first / BLOCK * px_padded_slices(a->n_slices) + rows.first;
-        const bool has_next = first + 3 * (size_t)BLOCK <= a->n_proteins;
-        for (size_t row = 0; row < rows.count; row += TILE) {
-            tile_input in = {{own.at + row, own.step}, others, own.at, others.at};
-            if (has_next && TILE > 1) {
-                in.next_a += BLOCK * own.step + row;
-                in.next_b += BLOCK * others.step + row / TILE * LINE % width;
-            } else if (has_next) {
-                prefetch_row(own, BLOCK + row);
-                prefetch_row(others, BLOCK + row);
+                for (size_t p = first; p < first + STRETCH; p++)
+                    add_protein(in.a.at + row + p * in.a.step, in.b.at + column + p * in.b.step,
+                                shape, &own);
             }
-            uint64_t present = 0;
-            UNROLLED
-            for (size_t i = 0; i < TILE; i++)
-                present |= words[row + i];
-            add_tile(&in, present, width / N_FLOATS, sums + row);
+            keep_tile(&own, shape, sums + row, column);
         }
     }
 }
 
-/* A tile may overhang the last slice, and the extra sums are dropped. */
+/* Without `words`, zeros are not skipped. */
+SPECIALISED void add_in_width(block in, const uint64_t *words, size_t width, panel_row *sums)
+{
+    if (words)
+        add_sparse_block(in, words, width, sums);
+    else
+        add_dense_block(in, width, sums);
+}
+
+/* With constant steps, the usual lanes need fewer instructions for their addresses. */
+SPECIALISED void add_wide(block in, const uint64_t *words, size_t width, panel_row *sums)
+{
+    if (in.a.step == PANEL && in.b.step == PANEL) {
+        block whole = in;
+        whole.a.step = whole.b.step = PANEL;
+        add_in_width(whole, words, width, sums);
+    } else {
+        add_in_width(in, words, width, sums);
+    }
+}
+
+static void add_block(block in, const uint64_t *words, size_t n_columns, panel_row *sums)
+{
+    if (n_columns > PANEL * 3 / 4)
+        add_wide(in, words, PANEL, sums);
+    else if (n_columns > PANEL / 2)
+        add_wide(in, words, PANEL * 3 / 4, sums);
+    else if (n_columns > PANEL / 4)
+        add_in_width(in, words, PANEL / 2, sums);
+    else
+        add_in_width(in, words, PANEL / 4, sums);
+}
+
+static const uint64_t *words_of(const px_packed_lane *lane, size_t slice, size_t protein)
+{
+    return lane->present + protein / BLOCK * px_padded_slices(lane->n_slices) + slice;
+}
+
+/* Judged from a few blocks: whether so few zeros could be skipped that looking for them would cost
+ * more. */
+static bool is_dense(const px_packed_lane *a, span rows, span run)
+{
+    size_t n_steps = 0, n_seen = 0;
+    for (size_t first = 0; first < run.count; first += RUN / 4) {
+        n_steps += count_steps(words_of(a, rows.first, run.first + first), rows.count);
+        n_seen += px_min(BLOCK, run.count - first);
+    }
+    return 8 * n_steps > 7 * n_seen * px_ceil_div(rows.count, SPARSE_ROWS);
+}
+
+/* A tile may overhang the last slice, and the extra sums are dropped. So that less overhangs, the
+ * last few slices of a dense b may change roles with those of a. Either way, and whether or not
+ * zeros are skipped, each sum has the same terms in the same order. */
 static void add_minima(const px_packed_lane *a, span rows, const px_packed_lane *b, span columns,
                        span run, double *minima)
 {
-    panel_row sums[PANEL];
-    memset(sums, 0, px_round_up(rows.count, TILE) * sizeof *sums);
-    const px_packed_slice panel = px_slice_of(b, columns.first);
-    if (columns.count > PANEL * 3 / 4)
-        add_run(a, rows, panel, run, PANEL, sums);
-    else if (columns.count > PANEL / 2)
-        add_run(a, rows, panel, run, PANEL * 3 / 4, sums);
-    else if (columns.count > PANEL / 4)
-        add_run(a, rows, panel, run, PANEL / 2, sums);
-    else
-        add_run(a, rows, panel, run, PANEL / 4, sums);
-    for (size_t i = 0; i < rows.count; i++)
-        for (size_t j = 0; j < columns.count; j++)
-            minima[(rows.first + i) * b->n_slices + columns.first + j] += sums[i].at[j];
+    const bool skips = !is_dense(a, rows, run), turns = !skips && columns.count > PANEL / 2 &&
+                                                        rows.count > PANEL / 2 &&
+                                                        columns.count % LINE <= LINE * 3 / 4;
+    const size_t n_turned = turns ? columns.count % LINE : 0, n_columns = columns.count - n_turned;
+    panel_row sums[PANEL], turned[LINE];
+    memset(sums, 0, px_round_up(rows.count, DENSE_ROWS) * sizeof *sums);
+    memset(turned, 0, px_round_up(n_turned, DENSE_ROWS) * sizeof *turned);
+    for (size_t first = run.first; first < run.first + run.count; first += BLOCK) {
+        const block in = {.a = from_protein(px_slice_of(a, rows.first), first),
+                          .b = from_protein(px_slice_of(b, columns.first), first),
+                          .n_rows = rows.count,
+                          .n_proteins = px_min(BLOCK, a->n_proteins - first),
+                          .n_left = a->n_proteins - first};
+        add_block(in, skips ? words_of(a, rows.first, first) : NULL, n_columns, sums);
+        if (n_turned > 0)
+            add_block((block){.a = {in.b.at + n_columns, in.b.step},
+                              .b = in.a,
+                              .n_rows = n_turned,
+                              .n_proteins = in.n_proteins},
+                      NULL, rows.count, turned);
+    }
+    for (size_t i = 0; i < rows.count; i++) {
+        double *row = minima + (rows.first + i) * b->n_slices + columns.first;
+        for (size_t j = 0; j < n_columns; j++)
+            row[j] += sums[i].at[j];
+        for (size_t j = 0; j < n_turned; j++)
+            row[n_columns + j] += turned[j].at[i];
+    }
 }
 
 /* Cells whose costs are summed directly. They go together, since a slice's values lie far apart. */
@@ -174,6 +288,22 @@ static void sum_directly(direct_cells *cells, size_t n_proteins)
     cells->count = 0;
 }
 
+static bool has_digits(double cost, double totals)
+{
+    return cost >= CANCELLATION * totals;
+}
+
+/* Turns sums of minima into costs. Returns whether all kept their digits. */
+static bool finish_row(double total, const double *totals, size_t count, double *restrict costs)
+{
+    size_t n_kept = 0;
+    for (size_t j = 0; j < count; j++) {
+        costs[j] = total + totals[j] - 2 * costs[j];
+        n_kept += has_digits(costs[j], total + totals[j]);
+    }
+    return n_kept == count;
+}
+
 void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, double *costs)
 {
     memset(costs, 0, a->n_slices * b->n_slices * sizeof *costs);
@@ -187,16 +317,16 @@ void VECTOR_NAME(local_costs)(const px_packed_lane *a, const px_packed_lane *b, 
     direct_cells cells;
     cells.count = 0;
     for (size_t i = 0; i < a->n_slices; i++) {
+        double *row = costs + i * b->n_slices;
+        if (finish_row(a->totals[i], b->totals, b->n_slices, row))
+            continue;
         for (size_t j = 0; j < b->n_slices; j++) {
-            double *cost = &costs[i * b->n_slices + j];
-            const double totals = a->totals[i] + b->totals[j];
-            *cost = totals - 2 * *cost;
-            if (*cost >= CANCELLATION * totals)
+            if (has_digits(row[j], a->totals[i] + b->totals[j]))
                 continue;
-            *cost = 0;
+            row[j] = 0;
             cells.x[cells.count] = px_slice_of(a, i);
             cells.y[cells.count] = px_slice_of(b, j);
-            cells.costs[cells.count++] = cost;
+            cells.costs[cells.count++] = &row[j];
             if (cells.count == MOST_DIRECT)
                 sum_directly(&cells, a->n_proteins);
         }

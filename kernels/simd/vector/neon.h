@@ -77,6 +77,10 @@ static inline doubles d_min(doubles a, doubles b)
 {
     return vbslq_f64(vcltq_f64(a, b), a, b);
 }
+static inline doubles d_min_unsigned(doubles a, doubles b)
+{
+    return d_min(a, b); /* there is no minimum of 64-bit integers */
+}
 static inline doubles d_max(doubles a, doubles b)
 {
     return vbslq_f64(vcgtq_f64(a, b), a, b);

@@ -30,9 +30,10 @@ static strip strip_of(const px_lane_distances *lanes, size_t s, size_t start)
         for (size_t t = 0; t < STRIP; t++)
             cells[t] = (float)(-2 * lanes->distances[before + start + t]);
     } else {
-        for (size_t t = px_max(start, s); t < end; t++)
-            cells[t - start] =
-                (float)(t == s ? lanes->lane_sums[s] : -2 * lanes->distances[before + t]);
+        for (size_t t = px_max(start, s + 1); t < end; t++)
+            cells[t - start] = (float)(-2 * lanes->distances[before + t]);
+        if (s >= start && s < end)
+            cells[s - start] = (float)lanes->lane_sums[s];
     }
     strip row;
     memcpy(&row, cells, sizeof row);

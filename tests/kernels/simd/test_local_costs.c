@@ -1,4 +1,5 @@
 #include <math.h>
+#include <string.h>
 
 #include "kernels/align/lanes.h"
 #include "tests/support/harness.h"
@@ -84,6 +85,33 @@ static void lanes_of_several_panels_are_exact(px_pool *pool)
     check_costs(pool, (lane_pair){a, a, PROTEINS, {70, 70}}, 0);
 }
 
+/* Zeros in the first lane are skipped, and a lane without any takes another way through the tiles.
+ */
+static void costs_have_the_same_bits_whether_or_not_zeros_are_skipped(px_pool *pool)
+{
+    enum { PROTEINS = 330, MOST_SLICES = 76 };
+    px_random random = sample_stream(5);
+    const size_t counts[][2] = {{60, 60}, {33, 49}, {47, 35}, {76, 61}, {9, 30}, {64, 12}};
+    const double *full = sample_reals(pool, &random, (size_t)PROTEINS * MOST_SLICES, 1, LARGEST);
+    double *holed = intensities(pool, &random, (size_t)PROTEINS * MOST_SLICES);
+    for (size_t c = 0; c < PX_COUNT(counts); c++) {
+        const size_t m = counts[c][0], n = counts[c][1];
+        for (size_t p = 0; p < PROTEINS; p += 3)
+            memset(holed + p * n, 0, n * sizeof *holed);
+        const px_packed_lane a = px_pack_lane(pool, full, PROTEINS, m, 1),
+                             b = px_pack_lane(pool, holed, PROTEINS, n, 1);
+        double *forth = PX_MATRIX(pool, double, m, n), *back = PX_MATRIX(pool, double, n, m);
+        FOR_EACH_TABLE(table, pool)
+        {
+            px_local_costs(table->kernels, &a, &b, 1, forth);
+            px_local_costs(table->kernels, &b, &a, 1, back);
+            for (size_t i = 0; i < m * n; i++)
+                CHECK(forth[i] == back[i % n * m + i / n], "%s, %zu x %zu slices, cell %zu",
+                      table->name, m, n, i);
+        }
+    }
+}
+
 static void intensities_agree_across_block_ends(px_pool *pool)
 {
     px_random random = sample_stream(2);
@@ -133,5 +161,6 @@ static void factors_and_units_beyond_a_float_are_applied(px_pool *pool)
 
 TEST_MAIN(TEST(small_integers_are_exact_at_every_tile_tail),
           TEST(lanes_of_several_panels_are_exact), TEST(intensities_agree_across_block_ends),
+          TEST(costs_have_the_same_bits_whether_or_not_zeros_are_skipped),
           TEST(near_duplicates_keep_their_digits),
           TEST(factors_and_units_beyond_a_float_are_applied))
