@@ -12,10 +12,13 @@ target_link_libraries(report_writers PRIVATE plexome_io)
 target_link_libraries(replay PRIVATE plexome_engine)
 
 # The loops that find the processor's limits are compiled as the vector kernels are.
+target_sources(limits PRIVATE drivers/limits/choice.c)
+target_sources(align_kernels PRIVATE drivers/limits/choice.c)
 foreach(isa avx2 avx512 neon)
   if(TARGET plexome_${isa})
     add_library(limits_${isa} OBJECT drivers/limits/arithmetic.c)
     target_compile_options(limits_${isa} PRIVATE $<TARGET_PROPERTY:plexome_${isa},COMPILE_OPTIONS>)
     target_link_libraries(limits PRIVATE limits_${isa})
+    target_link_libraries(align_kernels PRIVATE limits_${isa})
   endif()
 endforeach()

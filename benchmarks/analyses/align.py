@@ -87,11 +87,29 @@ def scipy_local_costs(slices: Array) -> Array:
     return np.array([cdist(a, b, "cityblock") for a, b in combinations(slices, 2)])
 
 
-def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
+def local_cost_operations(lanes: Array) -> float:
     """A minimum and a sum for each value of the first lane but its zeros, and each other slice."""
     n_lanes, _, n_slices = lanes.shape
     n_values = np.count_nonzero(lanes, axis=(1, 2)) @ np.arange(n_lanes)[::-1]
-    return bench.share(Limit.SIMPLE, 2.0 * n_values * n_slices, seconds)
+    return float(2 * n_values * n_slices)
+
+
+def local_cost_share(bench: Bench, lanes: Array, seconds: list[float]) -> Share:
+    return bench.share(Limit.SIMPLE, local_cost_operations(lanes), seconds)
+
+
+def shares_of_peak(bench: Bench, lanes: Array) -> dict[str, list[float]]:
+    """In percent, for each instruction set. The peak is timed in turns with the kernel, so that
+    whatever else slows the core slows both."""
+    source, result = bench.scratch / "lanes.f64", bench.scratch / "result.f64"
+    lanes.tofile(source)
+    shares: dict[str, list[float]] = {}
+    with pinned(1):
+        for _ in bench.rounds:
+            lines = bench.drive("align_kernels", "peak", *lanes.shape, source, result).splitlines()
+            for isa, peak in map(str.split, lines):
+                shares.setdefault(isa, []).append(100 * local_cost_operations(lanes) / float(peak))
+    return shares
 
 
 def local_cost_ratio(
@@ -107,10 +125,10 @@ def local_costs(bench: Bench) -> Iterator[Figure]:
     """Our kernel skips zeros, so its worst case, lanes without any, is shown too."""
     lanes = simulated_lanes(bench, 9, 4342, 60)
     yield local_cost_ratio(bench, "9 simulated lanes of 60 x 4342", lanes, at_least=12)
-    dense = local_cost_ratio(bench, "the same plus 1", lanes + 1)
-    yield dense
-    if dense.share:
-        yield Figure("that share of the vector units' peak", dense.share.percents, "%", at_least=80)
+    yield local_cost_ratio(bench, "the same plus 1", lanes + 1)
+    for isa, percents in shares_of_peak(bench, lanes + 1).items():
+        label = f"local costs without zeros / the vector units' peak at that moment, {isa}"
+        yield Figure(label, percents, "%", at_least=80)
 
 
 @headline

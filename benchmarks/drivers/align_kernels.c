@@ -1,13 +1,17 @@
 /* Times an alignment kernel on all pairs of lanes. Reads lanes x proteins x slices raw doubles,
  * writes the kernel's result in the same way, and prints the seconds of one pass. For Hausdorff
- * distances it then prints how many distances between points a pass takes. */
+ * distances it then prints how many distances between points a pass takes. `peak` prints no
+ * seconds, but for each instruction set the minima and sums that would fit in a pass of local
+ * costs. */
 #include <string.h>
 
 #include "benchmarks/drivers/driver.h"
+#include "benchmarks/drivers/limits/arithmetic.h"
 #include "kernels/align/distances.h"
 #include "kernels/align/dtw.h"
 #include "kernels/align/lanes.h"
 #include "kernels/align/tree.h"
+#include "kernels/base/order.h"
 
 typedef struct {
     const px_kernels *kernels;
@@ -58,7 +62,7 @@ static void warping_pass(const void *context)
 }
 
 /* Packing is not timed: the peer, too, is handed its lanes in the layout that suits it. */
-static double time_packed(void (*pass)(const void *context), const kernel_job *job)
+static packed_job pack(const kernel_job *job)
 {
     double largest = 0;
     for (size_t i = 0; i < job->n_lanes * job->n_proteins * job->n_slices; i++)
@@ -69,7 +73,32 @@ static double time_packed(void (*pass)(const void *context), const kernel_job *j
     for (size_t s = 0; s < job->n_lanes; s++)
         packed.lanes[s] = px_pack_lane(job->scratch, profile_of(job, s, 0), job->n_proteins,
                                        job->n_slices, 1 / packed.unit);
-    return seconds_per_pass(pass, &packed);
+    return packed;
+}
+
+/* The kernel and the limit's loop take turns every few milliseconds, since the speed of a shared
+ * core changes from one second to the next. */
+static double peak_in_pass(const packed_job *packed, const px_arithmetic *loops)
+{
+    enum { TURNS = 31 };
+    double counts[TURNS];
+    for (size_t turn = 0; turn < TURNS; turn++) {
+        const double start = processor_seconds();
+        local_costs_pass(packed);
+        const double middle = processor_seconds(), count = loops->minima_and_sums();
+        counts[turn] = count * (middle - start) / (processor_seconds() - middle);
+    }
+    return counts[px_order(packed->job->scratch, counts, TURNS, PX_ASCENDING)[TURNS / 2]];
+}
+
+static void print_peaks(kernel_job job)
+{
+    const packed_job packed = pack(&job);
+    for (px_isa isa = PX_ISA_PLAIN; isa < PX_ISA_COUNT; isa++) {
+        job.kernels = px_kernels_for(isa);
+        if (job.kernels && px_arithmetic_for(isa))
+            printf("%s %g\n", px_isa_name(isa), peak_in_pass(&packed, px_arithmetic_for(isa)));
+    }
 }
 
 static void hausdorff_pass(const void *context)
@@ -89,11 +118,13 @@ static void hausdorff_pass(const void *context)
 
 int main(int argc, char **argv)
 {
-    const bool costs = argc == 7 && strcmp(argv[1], "local-costs") == 0;
+    const bool peak = argc == 7 && strcmp(argv[1], "peak") == 0;
+    const bool costs = peak || (argc == 7 && strcmp(argv[1], "local-costs") == 0);
     const bool warping = argc == 7 && strcmp(argv[1], "warping") == 0;
     if (argc != 7 || (!costs && !warping && strcmp(argv[1], "hausdorff") != 0))
-        give_up("usage",
-                "align_kernels local-costs|warping|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
+        give_up(
+            "usage",
+            "align_kernels local-costs|peak|warping|hausdorff LANES PROTEINS SLICES INPUT OUTPUT");
     px_pool *pool = px_pool_new(NULL);
     kernel_job job = {.kernels = px_kernels_for(px_best_isa()),
                       .n_lanes = count_from(argv[2]),
@@ -106,10 +137,15 @@ int main(int argc, char **argv)
                                                            : warping ? 1
                                                                      : job.n_proteins);
     job.result = PX_NEW(pool, double, n_results);
-    printf("%.9f\n", costs || warping ? time_packed(costs ? local_costs_pass : warping_pass, &job)
-                                      : seconds_per_pass(hausdorff_pass, &job));
-    if (!costs && !warping)
+    if (peak) {
+        print_peaks(job);
+    } else if (costs || warping) {
+        const packed_job packed = pack(&job);
+        printf("%.9f\n", seconds_per_pass(costs ? local_costs_pass : warping_pass, &packed));
+    } else {
+        printf("%.9f\n", seconds_per_pass(hausdorff_pass, &job));
         printf("%zu\n", *job.n_looks);
+    }
     write_doubles(argv[6], job.result, n_results);
     px_pool_free(pool);
     return 0;

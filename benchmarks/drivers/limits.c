@@ -8,10 +8,6 @@
 #include "benchmarks/drivers/limits/arithmetic.h"
 #include "kernels/simd/kernels.h"
 
-/* Only those that this build has are defined. */
-extern const px_arithmetic px_arithmetic_neon __attribute__((weak)),
-    px_arithmetic_avx2 __attribute__((weak)), px_arithmetic_avx512 __attribute__((weak));
-
 enum { BEYOND_CACHES = 1 << 29, PIECE = 1 << 24 };
 
 static char *memory;
@@ -38,10 +34,7 @@ static double best_rate(double (*pass)(void))
 
 int main(void)
 {
-    const px_arithmetic *const loops[PX_ISA_COUNT] = {[PX_ISA_NEON] = &px_arithmetic_neon,
-                                                      [PX_ISA_AVX2] = &px_arithmetic_avx2,
-                                                      [PX_ISA_AVX512] = &px_arithmetic_avx512};
-    const px_arithmetic *best = loops[px_best_isa()];
+    const px_arithmetic *best = px_arithmetic_for(px_best_isa());
     px_pool *pool = px_pool_new(NULL);
     memory = memset(PX_NEW(pool, char, BEYOND_CACHES), 1, BEYOND_CACHES);
     printf("%s %g %g %g %g\n", px_isa_name(px_best_isa()),
