@@ -14,6 +14,7 @@ enum { CHAINS = 16 };
 typedef struct {
     uint32_t *listed; /* rows of the clusters that may be nearest */
     size_t n_listed;
+    double *mean; /* NULL for a single row, which is cheaper to scale again than to store */
     double bound; /* on r with any other */
     size_t size;  /* 0 once it is merged into another */
     size_t ends[2];
@@ -31,8 +32,9 @@ struct px_agglomeration {
     px_pool *round;
     const float *rows;
     size_t n_rows, length, stride, n_left;
-    double *means; /* n_rows x stride */
-    double *ends;  /* room for four rows */
+    double *fresh_means, **spare_means; /* never used; and given back by merges */
+    size_t n_spare_means;
+    double *ends, *pair; /* room for four rows, and for two */
     leaf *leaves;
     cluster *clusters;
     size_t *leader, *chain;
@@ -61,21 +63,41 @@ PX_WIDENED static double dot(const double *a, const double *b, size_t count)
     return sums[0];
 }
 
-static double *mean_of(const px_agglomeration *all, size_t own)
-{
-    return all->means + own * all->stride;
-}
-
-static double mean_r(const px_agglomeration *all, size_t a, size_t b)
-{
-    return dot(mean_of(all, a), mean_of(all, b), all->stride);
-}
-
-static void unit_row(const px_agglomeration *all, size_t row, double *out)
+PX_WIDENED static void unit_row(const px_agglomeration *all, size_t row, double *out)
 {
     const double mean = all->leaves[row].mean, scale = all->leaves[row].scale;
-    for (size_t k = 0; k < all->length; k++)
-        out[k] = (all->rows[row * all->length + k] - mean) * scale;
+    const float *values = all->rows + row * all->length;
+    for (size_t k = 0, length = all->length; k < length; k++)
+        out[k] = (values[k] - mean) * scale;
+}
+
+/* Lasts until the next call with the same `side`, 0 or 1. */
+static const double *mean_of(const px_agglomeration *all, size_t own, size_t side)
+{
+    if (all->clusters[own].mean)
+        return all->clusters[own].mean;
+    unit_row(all, own, all->pair + side * all->stride);
+    return all->pair + side * all->stride;
+}
+
+static double mean_r(const px_agglomeration *all, const double *mean, size_t other)
+{
+    return dot(mean, mean_of(all, other, 1), all->stride);
+}
+
+static double *stored_mean(px_agglomeration *all, size_t own)
+{
+    cluster *self = &all->clusters[own];
+    if (self->mean)
+        return self->mean;
+    if (all->n_spare_means == 0) {
+        memset(all->fresh_means, 0, all->stride * sizeof(double));
+        all->spare_means[all->n_spare_means++] = all->fresh_means;
+        all->fresh_means += all->stride;
+    }
+    self->mean = all->spare_means[--all->n_spare_means];
+    unit_row(all, own, self->mean);
+    return self->mean;
 }
 
 static size_t leader_of(const px_agglomeration *all, size_t row)
@@ -125,10 +147,13 @@ static void merge(px_agglomeration *all, size_t first, neighbour second)
     const size_t kept = is_larger ? first : second.cluster,
                  gone = is_larger ? second.cluster : first;
     cluster *a = &all->clusters[kept], *b = &all->clusters[gone];
-    const double share = (double)b->size / (double)(a->size + b->size), *other = mean_of(all, gone);
-    double *mean = mean_of(all, kept);
+    const double share = (double)b->size / (double)(a->size + b->size);
+    const double *other = mean_of(all, gone, 1);
+    double *mean = stored_mean(all, kept);
     for (size_t k = 0; k < all->length; k++)
         mean[k] += share * (other[k] - mean[k]);
+    if (b->mean)
+        all->spare_means[all->n_spare_means++] = b->mean;
     a->bound += share * (b->bound - a->bound);
     a->height = fmax(1 - second.r, fmax(a->height, b->height)); /* whatever the rounding */
     add_listed(all, a, b->listed, b->n_listed);
@@ -159,7 +184,7 @@ static void merge_equal_rows(px_agglomeration *all)
 static void add_leaf(px_agglomeration *all, size_t row)
 {
     const float *values = all->rows + row * all->length;
-    double *mean = mean_of(all, row), sum = 0;
+    double *mean = all->pair, sum = 0;
     bool varies = false;
     for (size_t k = 0; k < all->length; k++) {
         sum += values[k];
@@ -171,7 +196,6 @@ static void add_leaf(px_agglomeration *all, size_t row)
     all->leaves[row] = (leaf){.mean = sum / (double)all->length, .scale = 1};
     unit_row(all, row, mean);
     all->leaves[row].scale = 1 / sqrt(dot(mean, mean, all->stride));
-    unit_row(all, row, mean);
     all->clusters[row] = (cluster){.size = 1, .ends = {row, row}};
     all->n_left++;
 }
@@ -181,22 +205,25 @@ px_agglomeration *px_agglomeration_new(px_pool *pool, const float *rows, size_t 
 {
     const size_t stride = px_round_up(length, CHAINS);
     px_agglomeration *all = PX_NEW(pool, px_agglomeration, 1);
-    *all = (px_agglomeration){.round = px_pool_new(pool),
-                              .rows = rows,
-                              .n_rows = n_rows,
-                              .length = length,
-                              .stride = stride,
-                              .means = PX_MATRIX(pool, double, n_rows, stride),
-                              .ends = PX_MATRIX(pool, double, 4, stride),
-                              .leaves = PX_NEW(pool, leaf, n_rows),
-                              .clusters = PX_NEW(pool, cluster, n_rows),
-                              .leader = PX_NEW(pool, size_t, n_rows),
-                              .chain = PX_NEW(pool, size_t, n_rows),
-                              .is_seen = PX_NEW(pool, bool, n_rows),
-                              .starters = PX_NEW(pool, size_t, n_rows),
-                              .starting_sizes = PX_NEW(pool, size_t, n_rows),
-                              .products = PX_NEW(pool, float, n_rows + PX_BLOCK_VECTORS),
-                              .sums = PX_NEW(pool, double, n_rows)};
+    *all =
+        (px_agglomeration){.round = px_pool_new(pool),
+                           .rows = rows,
+                           .n_rows = n_rows,
+                           .length = length,
+                           .stride = stride,
+                           .fresh_means = px_alloc_unset(pool, n_rows / 2, stride * sizeof(double)),
+                           .spare_means = PX_NEW(pool, double *, n_rows / 2),
+                           .pair = PX_MATRIX(pool, double, 2, stride),
+                           .ends = PX_MATRIX(pool, double, 4, stride),
+                           .leaves = PX_NEW(pool, leaf, n_rows),
+                           .clusters = PX_NEW(pool, cluster, n_rows),
+                           .leader = PX_NEW(pool, size_t, n_rows),
+                           .chain = PX_NEW(pool, size_t, n_rows),
+                           .is_seen = PX_NEW(pool, bool, n_rows),
+                           .starters = PX_NEW(pool, size_t, n_rows),
+                           .starting_sizes = PX_NEW(pool, size_t, n_rows),
+                           .products = PX_NEW(pool, float, n_rows + PX_BLOCK_VECTORS),
+                           .sums = PX_NEW(pool, double, n_rows)};
     for (size_t row = 0; row < n_rows; row++)
         add_leaf(all, row);
     merge_equal_rows(all);
@@ -220,7 +247,7 @@ px_vector_blocks px_begin_round(px_agglomeration *clustering)
         own->listed = NULL;
         clustering->starters[i] = row;
         clustering->starting_sizes[i] = own->size;
-        px_vector_blocks_set(&clustering->blocks, i++, mean_of(clustering, row));
+        px_vector_blocks_set(&clustering->blocks, i++, mean_of(clustering, row, 0));
     }
     return clustering->blocks;
 }
@@ -233,13 +260,13 @@ static void take_shortlist(px_agglomeration *all, cluster *own, const px_shortli
         rows[count] = (uint32_t)all->starters[list->others[count]];
     own->n_listed = 0;
     add_listed(all, own, rows, count);
-    own->bound = fmax(list->products[PX_SHORTLIST - 1] + px_product_error(all->length), -2);
+    own->bound = fmax(px_shortlist_bar(list) + px_product_error(all->length), -2);
 }
 
 /* On a tie the lowest number wins, so that the order of a list does not matter. */
-static void consider(const px_agglomeration *all, size_t own, size_t other, neighbour *best)
+static void consider(const px_agglomeration *all, const double *mean, size_t other, neighbour *best)
 {
-    const double r = mean_r(all, own, other);
+    const double r = mean_r(all, mean, other);
     if (r > best->r || (r == best->r && other < best->cluster))
         *best = (neighbour){.cluster = other, .r = r};
 }
@@ -249,6 +276,7 @@ static neighbour best_listed(px_agglomeration *all, size_t own)
 {
     cluster *self = &all->clusters[own];
     neighbour best = {.cluster = PX_NONE, .r = -INFINITY};
+    const double *mean = mean_of(all, own, 0);
     size_t count = 0;
     for (size_t i = 0; i < self->n_listed; i++) {
         const size_t other = leader_of(all, self->listed[i]);
@@ -256,7 +284,7 @@ static neighbour best_listed(px_agglomeration *all, size_t own)
             continue;
         all->is_seen[other] = true;
         self->listed[count++] = (uint32_t)other;
-        consider(all, own, other, &best);
+        consider(all, mean, other, &best);
     }
     self->n_listed = count;
     for (size_t i = 0; i < count; i++)
@@ -268,13 +296,14 @@ static neighbour best_listed(px_agglomeration *all, size_t own)
 static neighbour best_of_all(px_agglomeration *all, size_t own)
 {
     const size_t count = all->blocks.count;
-    px_products_with_all(&all->blocks, mean_of(all, own), all->products);
+    const double *mean = mean_of(all, own, 0);
+    px_products_with_all(&all->blocks, mean, all->products);
     for (size_t i = 0; i < count; i++)
         all->sums[all->starters[i]] = 0;
     for (size_t i = 0; i < count; i++)
         all->sums[leader_of(all, all->starters[i])] +=
             (double)all->starting_sizes[i] * all->products[i];
-    px_shortlist list = px_empty_shortlist();
+    px_shortlist list = px_empty_shortlist(-INFINITY);
     for (size_t i = 0; i < count; i++) {
         const size_t other = all->starters[i], size = all->clusters[other].size;
         all->products[i] =
@@ -286,7 +315,7 @@ static neighbour best_of_all(px_agglomeration *all, size_t own)
     const double least = list.products[0] - 2 * px_product_error(all->length);
     for (size_t i = 0; i < count; i++)
         if (all->products[i] >= least)
-            consider(all, own, all->starters[i], &best);
+            consider(all, mean, all->starters[i], &best);
     return best;
 }
 
@@ -309,7 +338,8 @@ static void follow_chain(px_agglomeration *all, size_t start, bool may_search, s
             best = best_of_all(all, own);
         if (length > 1) {
             const size_t previous = chain[length - 2];
-            const double r = best.cluster == previous ? best.r : mean_r(all, own, previous);
+            const double r =
+                best.cluster == previous ? best.r : mean_r(all, mean_of(all, own, 0), previous);
             if (r >= best.r || all->clusters[best.cluster].is_in_chain) {
                 self->is_in_chain = all->clusters[previous].is_in_chain = false;
                 merge(all, previous, (neighbour){.cluster = own, .r = r});

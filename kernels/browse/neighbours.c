@@ -23,11 +23,11 @@ void px_vector_blocks_set(const px_vector_blocks *blocks, size_t index, const do
         column[k * PX_BLOCK_VECTORS] = (float)vector[k];
 }
 
-px_shortlist px_empty_shortlist(void)
+px_shortlist px_empty_shortlist(float bar)
 {
     px_shortlist list = {0};
     for (size_t i = 0; i < PX_SHORTLIST; i++)
-        list.products[i] = -INFINITY;
+        list.products[i] = bar;
     return list;
 }
 
@@ -44,61 +44,84 @@ void px_shortlist_offer(px_shortlist *list, size_t other, float product)
     list->others[place] = (uint32_t)other;
 }
 
-/* For each column, a bit for each row in which it exceeds its bar. */
-PX_WIDENED static void mark_above(const float *products, size_t n_rows, const float *bars,
-                                  uint32_t *marks)
+/* For each column, a bit for each row in which it exceeds its own bar or the row's. */
+PX_WIDENED static void mark_above(const float *products, size_t n_rows, const float *row_bars,
+                                  const float *column_bars, uint32_t *marks)
 {
-    enum { WIDTH = 8 };
-    typedef float floats __attribute__((vector_size(WIDTH * sizeof(float))));
-    typedef uint32_t bits __attribute__((vector_size(WIDTH * sizeof(uint32_t))));
-    for (size_t j = 0; j < PX_BLOCK_VECTORS; j += WIDTH) {
-        floats bar, row;
-        bits own = {0};
-        memcpy(&bar, bars + j, sizeof bar);
-        for (size_t i = n_rows; i-- > 0;) {
-            memcpy(&row, products + i * PX_BLOCK_VECTORS + j, sizeof row);
-            own = own + own - (bits)(row > bar); /* true is -1 */
-        }
-        memcpy(marks + j, &own, sizeof own);
+    uint32_t own[PX_BLOCK_VECTORS] = {0};
+    for (size_t i = n_rows; i-- > 0;) {
+        const float row_bar = row_bars[i], *row = products + i * PX_BLOCK_VECTORS;
+        for (size_t j = 0; j < PX_BLOCK_VECTORS; j++)
+            own[j] = 2 * own[j] + (uint32_t)((row[j] > column_bars[j]) | (row[j] > row_bar));
     }
+    memcpy(marks, own, sizeof own);
 }
 
-void px_shortlist_block(const px_kernels *kernels, const px_vector_blocks *blocks, size_t block,
-                        px_shortlist *lists)
+typedef struct {
+    size_t first, count;
+    px_shortlist *lists;
+} listed_block;
+
+static listed_block block_of_band(const px_vector_blocks *blocks, px_listed_band band, size_t block)
+{
+    const size_t first = band.number * PX_BAND_VECTORS + block * PX_BLOCK_VECTORS;
+    return (listed_block){.first = first,
+                          .count = px_min(PX_BLOCK_VECTORS, blocks->count - first),
+                          .lists = band.lists + block * PX_BLOCK_VECTORS};
+}
+
+static void offer_products(const float *products, listed_block rows, listed_block columns)
 {
     enum { MARKED_ROWS = 32 };
-    _Alignas(64) float products[PX_BLOCK_VECTORS * PX_BLOCK_VECTORS], bars[PX_BLOCK_VECTORS];
+    float row_bars[MARKED_ROWS], column_bars[PX_BLOCK_VECTORS];
     uint32_t marks[PX_BLOCK_VECTORS];
-    for (size_t j = 0; j < PX_BLOCK_VECTORS; j++) {
-        lists[j] = px_empty_shortlist();
-        bars[j] = -INFINITY;
-    }
-    for (size_t first = 0; first < blocks->count; first += PX_BLOCK_VECTORS) {
-        const size_t n_rows = px_min(PX_BLOCK_VECTORS, blocks->count - first);
-        kernels->multiply(&(px_matrix_product){.a = block_at(blocks, first / PX_BLOCK_VECTORS),
-                                               .b = block_at(blocks, block),
-                                               .c = products,
-                                               .a_row = 1,
-                                               .a_step = PX_BLOCK_VECTORS,
-                                               .b_stride = PX_BLOCK_VECTORS,
-                                               .c_stride = PX_BLOCK_VECTORS,
-                                               .n_rows = n_rows,
-                                               .depth = blocks->length,
-                                               .n_columns = PX_BLOCK_VECTORS});
-        for (size_t i = 0; i < n_rows && first == block * PX_BLOCK_VECTORS; i++)
-            products[i * PX_BLOCK_VECTORS + i] = -INFINITY;
-        for (size_t top = 0; top < n_rows; top += MARKED_ROWS) {
-            mark_above(products + top * PX_BLOCK_VECTORS, px_min(MARKED_ROWS, n_rows - top), bars,
-                       marks);
-            for (size_t j = 0; j < PX_BLOCK_VECTORS; j++) {
-                for (uint32_t left = marks[j]; left; left &= left - 1) {
-                    const size_t i = top + (size_t)__builtin_ctz(left);
-                    px_shortlist_offer(&lists[j], first + i, products[i * PX_BLOCK_VECTORS + j]);
-                    bars[j] = lists[j].products[PX_SHORTLIST - 1];
-                }
+    for (size_t top = 0; top < rows.count; top += MARKED_ROWS) {
+        const size_t n_rows = px_min(MARKED_ROWS, rows.count - top);
+        for (size_t i = 0; i < n_rows; i++)
+            row_bars[i] = px_shortlist_bar(&rows.lists[top + i]);
+        for (size_t j = 0; j < PX_BLOCK_VECTORS; j++)
+            column_bars[j] = px_shortlist_bar(&columns.lists[j]);
+        mark_above(products + top * PX_BLOCK_VECTORS, n_rows, row_bars, column_bars, marks);
+        for (size_t j = 0; j < columns.count; j++) {
+            for (uint32_t left = marks[j]; left; left &= left - 1) {
+                const size_t i = top + (size_t)__builtin_ctz(left);
+                const float product = products[i * PX_BLOCK_VECTORS + j];
+                px_shortlist_offer(&columns.lists[j], rows.first + i, product);
+                px_shortlist_offer(&rows.lists[i], columns.first + j, product);
             }
         }
     }
+}
+
+static void shortlist_blocks(const px_kernels *kernels, const px_vector_blocks *blocks,
+                             listed_block rows, listed_block columns)
+{
+    _Alignas(64) float products[PX_BLOCK_VECTORS * PX_BLOCK_VECTORS];
+    kernels->multiply(&(px_matrix_product){.a = block_at(blocks, rows.first / PX_BLOCK_VECTORS),
+                                           .b = block_at(blocks, columns.first / PX_BLOCK_VECTORS),
+                                           .c = products,
+                                           .a_row = 1,
+                                           .a_step = PX_BLOCK_VECTORS,
+                                           .b_stride = PX_BLOCK_VECTORS,
+                                           .c_stride = PX_BLOCK_VECTORS,
+                                           .n_rows = rows.count,
+                                           .depth = blocks->length,
+                                           .n_columns = PX_BLOCK_VECTORS});
+    for (size_t i = 0; i < rows.count && rows.first == columns.first; i++)
+        for (size_t j = 0; j <= i; j++)
+            products[i * PX_BLOCK_VECTORS + j] = -INFINITY;
+    offer_products(products, rows, columns);
+}
+
+void px_shortlist_bands(const px_kernels *kernels, const px_vector_blocks *blocks, px_listed_band a,
+                        px_listed_band b)
+{
+    const size_t n_a = px_ceil_div(px_band_size(blocks, a.number), PX_BLOCK_VECTORS),
+                 n_b = px_ceil_div(px_band_size(blocks, b.number), PX_BLOCK_VECTORS);
+    for (size_t j = 0; j < n_b; j++)
+        for (size_t i = 0; i < (a.number == b.number ? j + 1 : n_a); i++)
+            shortlist_blocks(kernels, blocks, block_of_band(blocks, a, i),
+                             block_of_band(blocks, b, j));
 }
 
 PX_WIDENED static void multiply_block(const float *restrict block, const double *restrict vector,

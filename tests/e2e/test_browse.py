@@ -59,6 +59,12 @@ def test_the_tree_is_scipys(kind, out):
     assert_is_average_linkage(out, browse_rows(values, out), scaled([values]))
 
 
+def test_neighbours_are_found_across_bands_of_1024_rows(out):
+    values = profiles("noise", 2100, 12)
+    ids = browse_rows(values, out, "--threads", 2, ranks=2)
+    assert_is_average_linkage(out, ids, scaled([values]))
+
+
 @pytest.mark.parametrize("count", [1, 2, 17, 65])
 def test_few_proteins(count, out):
     values = profiles("noise", count)
