@@ -42,8 +42,8 @@ static inline void px_marks_count(px_marks marks)
 /* The place of a marked position in the sorted set. */
 static inline uint32_t px_marks_below(px_marks marks, uint32_t position)
 {
-    const uint64_t below = marks.bits[position / 64] & ((UINT64_C(1) << (position % 64)) - 1);
-    return marks.before[position / 64] + (uint32_t)__builtin_popcountll(below);
+    const uint64_t up_to = marks.bits[position / 64] << (63 - position % 64);
+    return marks.before[position / 64] + (uint32_t)__builtin_popcountll(up_to) - 1;
 }
 
 /* `positions` are all that are marked. */

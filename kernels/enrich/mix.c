@@ -19,7 +19,7 @@ struct px_mixer {
     const double *weights;
     uint32_t n_ranked, size;
     px_words *random;
-    px_marks marks;  /* of `loose`; all clear between rounds */
+    px_marks marks;  /* of `loose`; all clear between calls */
     uint32_t *loose; /* the set under change, in no order */
     surveyed_set current, proposed;
 };
@@ -53,9 +53,9 @@ static void sort_loose(const px_mixer *mixer, uint32_t *members)
     const uint32_t *loose = mixer->loose;
     const size_t size = mixer->size;
     px_marks_count(marks);
+#pragma GCC unroll 4
     for (size_t j = 0; j < size; j++)
         members[px_marks_below(marks, loose[j])] = loose[j];
-    px_marks_clear(marks, loose, size);
 }
 
 /* Floyd's sampling, which needs no retries. */
@@ -68,6 +68,7 @@ void px_mixer_draw(px_mixer *mixer, uint32_t *members)
         px_marks_flip(mixer->marks, mixer->loose[j], true);
     }
     sort_loose(mixer, members);
+    px_marks_clear(mixer->marks, members, mixer->size);
 }
 
 /* Fills in a set from its members, and returns the number of its pivots. */
@@ -75,6 +76,7 @@ PX_WIDENED static uint32_t survey(const px_mixer *mixer, double bar, surveyed_se
 {
     const int32_t size = (int32_t)mixer->size;
     double total = 0;
+#pragma GCC unroll 4
     for (int32_t j = 0; j < size; j++)
         set.hit_weight[j] = total += mixer->weights[set.members[j]];
     /* Heights are in misses here, so the height above the bar is how long the walk stays there. */
@@ -119,14 +121,14 @@ static size_t swap_members(px_mixer *mixer, double bar, uint32_t pivot, height_p
     const uint32_t widths[] = {n_ranked, n_ranked, n_ranked - pivot - 1, pivot + 1};
     const double *weights = mixer->weights;
     uint32_t *loose = mixer->loose;
-    px_words random = *mixer->random;
+    px_words *random = mixer->random;
     double largest = parts.total;
     size_t n_swaps = 0;
     for (uint32_t n_left = FEWEST_SWAPS + size / MEMBERS_PER_SWAP; n_left > 0; n_left--) {
-        const uint32_t choice = px_words_below(&random, 2 * size), out = loose[choice / 2];
+        const uint32_t choice = px_words_below(random, 2 * size), out = loose[choice / 2];
         const int32_t leaves = out <= pivot;
         const uint32_t range = 2 * (choice % 2) + (uint32_t)leaves;
-        const uint32_t in = starts[range] + px_words_below(&random, widths[range]);
+        const uint32_t in = starts[range] + px_words_below(random, widths[range]);
         const int32_t enters = in <= pivot;
         const double lost = weights[out], gained = weights[in];
         static const double counts[] = {0, 1}; /* looked up, since a branch would be a coin toss */
@@ -146,22 +148,31 @@ static size_t swap_members(px_mixer *mixer, double bar, uint32_t pivot, height_p
         px_marks_flip(marks, in, true);
         n_swaps++;
     }
-    *mixer->random = random;
     return n_swaps;
+}
+
+/* Neighbours in a sorted set often share a word of marks, so the two halves take turns. */
+static void mark_current(const px_mixer *mixer)
+{
+    const px_marks marks = mixer->marks;
+    const uint32_t *members = mixer->current.members;
+    const size_t size = mixer->size, half = size / 2;
+    for (size_t i = 0; i < half; i++) {
+        px_marks_flip(marks, members[i], true);
+        px_marks_flip(marks, members[half + i], true);
+    }
+    px_marks_flip(marks, members[size - 1], size % 2);
 }
 
 static size_t propose(px_mixer *mixer, double bar, uint32_t n_pivots)
 {
     const surveyed_set set = mixer->current;
-    const px_marks marks = mixer->marks;
     const size_t size = mixer->size;
     uint32_t chosen = px_words_below(mixer->random, n_pivots);
     int32_t j = 0;
     while (chosen >= set.reach[j])
         chosen -= set.reach[j++];
     memcpy(mixer->loose, set.members, size * sizeof *set.members);
-    for (size_t i = 0; i < size; i++)
-        px_marks_flip(marks, set.members[i], true);
     const size_t n_swaps = swap_members(mixer, bar, set.members[j] + chosen,
                                         (height_parts){.hit_weight = set.hit_weight[j],
                                                        .total = set.hit_weight[size - 1],
@@ -175,17 +186,25 @@ size_t px_mixer_mix(px_mixer *mixer, double bar, uint32_t *members)
     memcpy(mixer->current.members, members, mixer->size * sizeof *members);
     uint32_t n_pivots = survey(mixer, bar, mixer->current);
     size_t n_kept = 0;
+    bool is_marked = false; /* the current set */
     for (size_t round = 0; round < ROUNDS && n_pivots > 0; round++) {
+        if (!is_marked)
+            mark_current(mixer);
         const size_t n_swaps = propose(mixer, bar, n_pivots);
         const uint32_t n_proposed = survey(mixer, bar, mixer->proposed);
-        if (n_proposed == 0 || px_words_below(mixer->random, n_proposed) >= n_pivots)
+        is_marked = n_proposed > 0 && px_words_below(mixer->random, n_proposed) < n_pivots;
+        if (!is_marked) {
+            px_marks_clear(mixer->marks, mixer->loose, mixer->size);
             continue;
+        }
         const surveyed_set old = mixer->current;
         mixer->current = mixer->proposed;
         mixer->proposed = old;
         n_pivots = n_proposed;
         n_kept += n_swaps;
     }
+    if (is_marked)
+        px_marks_clear(mixer->marks, mixer->loose, mixer->size);
     memcpy(members, mixer->current.members, mixer->size * sizeof *members);
     return n_kept;
 }

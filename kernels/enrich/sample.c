@@ -13,6 +13,7 @@ struct px_sampler {
     px_walk_sizes *groups;
     px_marks taken;      /* all clear between draws */
     uint32_t *positions; /* in the order drawn */
+    double *totals;      /* the weight of those up to and with each */
     px_walk_step *steps;
 };
 
@@ -29,6 +30,7 @@ px_sampler *px_sampler_new(px_pool *pool, const px_kernels *kernels, const px_nu
         .groups = PX_NEW(pool, px_walk_sizes, n_groups),
         .taken = px_marks_new(pool, design->n_ranked),
         .positions = PX_NEW(pool, uint32_t, largest),
+        .totals = PX_NEW(pool, double, largest),
         .steps = PX_NEW(pool, px_walk_step, largest),
     };
     for (size_t slot = 0; slot < n_groups * PX_WIDEST; slot++) {
@@ -40,30 +42,37 @@ px_sampler *px_sampler_new(px_pool *pool, const px_kernels *kernels, const px_nu
     return sampler;
 }
 
+/* Those of px_words_below, less the repeats. */
 static void draw_positions(px_sampler *sampler, uint64_t draw, size_t count)
 {
     const px_marks taken = sampler->taken;
-    const uint32_t n_ranked = (uint32_t)sampler->design->n_ranked;
+    const uint32_t n_ranked = (uint32_t)sampler->design->n_ranked,
+                   biased = (0 - n_ranked) % n_ranked;
+    const float *weights = sampler->design->weights;
+    uint32_t *positions = sampler->positions;
+    double *totals = sampler->totals, total = 0;
     px_words random =
         px_words_stream(sampler->kernels, sampler->design->seed, PX_RANDOM_SETS, draw);
-    for (uint32_t *next = sampler->positions, *end = next + count; next < end;) {
-        const uint32_t position = px_words_below(&random, n_ranked);
-        if (px_is_marked(taken, position))
-            continue;
-        px_marks_flip(taken, position, true);
-        *next++ = position;
+    for (size_t turn = 0; turn < count;) {
+        px_words_refill(&random);
+        for (size_t i = 0; i < PX_WORDS_AT_ONCE && turn < count; i++) {
+            const uint64_t product = (uint64_t)random.words[i] * n_ranked;
+            const uint32_t position = (uint32_t)(product >> 32);
+            if ((uint32_t)product < biased || px_is_marked(taken, position))
+                continue;
+            px_marks_flip(taken, position, true);
+            totals[turn] = total += weights[position];
+            positions[turn++] = position;
+        }
     }
 }
 
-static void add_up_weights(px_sampler *sampler)
+static void set_total_weights(px_sampler *sampler)
 {
-    const px_null_design *design = sampler->design;
-    double total = 0;
-    for (size_t slot = 0, turn = 0; slot < sampler->n_groups * PX_WIDEST; slot++) {
-        const size_t size = design->sizes[slot < sampler->n_spare ? 0 : slot - sampler->n_spare];
-        for (; turn < size; turn++)
-            total += design->weights[sampler->positions[turn]];
-        sampler->groups[slot / PX_WIDEST].total_weight[slot % PX_WIDEST] = (float)total;
+    for (size_t g = 0; g < sampler->n_groups; g++) {
+        px_walk_sizes *group = &sampler->groups[g];
+        for (size_t lane = 0; lane < PX_WIDEST; lane++)
+            group->total_weight[lane] = (float)sampler->totals[(int32_t)group->size[lane] - 1];
     }
 }
 
@@ -84,6 +93,7 @@ static void sort_steps(px_sampler *sampler, size_t count)
 static size_t keep_first_drawn(px_walk_step *steps, size_t count, float size)
 {
     size_t kept = 0;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         const px_walk_step step = steps[i];
         steps[kept] = step;
@@ -112,7 +122,7 @@ void px_sampler_draw(px_sampler *sampler, uint64_t draw, float *scores, size_t s
 {
     size_t count = sampler->design->sizes[sampler->design->n_sizes - 1];
     draw_positions(sampler, draw, count);
-    add_up_weights(sampler);
+    set_total_weights(sampler);
     sort_steps(sampler, count);
     for (size_t g = sampler->n_groups; g-- > 0;) {
         const px_walk_sizes *group = &sampler->groups[g];

@@ -24,13 +24,17 @@ static inline px_words px_words_stream(const px_kernels *kernels, uint64_t seed,
                       .n_used = PX_WORDS_AT_ONCE};
 }
 
+static inline void px_words_refill(px_words *stream)
+{
+    stream->kernels->philox(stream->seed, stream->counter, PX_WIDEST, stream->words);
+    stream->counter[0] += PX_WIDEST;
+    stream->n_used = 0;
+}
+
 static inline uint32_t px_words_next(px_words *stream)
 {
-    if (stream->n_used == PX_WORDS_AT_ONCE) {
-        stream->kernels->philox(stream->seed, stream->counter, PX_WIDEST, stream->words);
-        stream->counter[0] += PX_WIDEST;
-        stream->n_used = 0;
-    }
+    if (stream->n_used == PX_WORDS_AT_ONCE)
+        px_words_refill(stream);
     return stream->words[stream->n_used++];
 }
 
