@@ -42,12 +42,12 @@ void px_curve_plan_share(px_wire *wire, px_curve_plan *plan)
     PX_SHARE(wire, plan->steps, plan->n_lanes * plan->length);
 }
 
-px_status px_block_read(const px_curve_plan *plan, px_task *task, size_t block,
+px_status px_block_read(const px_curve_plan *plan, px_task *task, px_pool *pool, size_t block,
                         const double ***rows)
 {
-    *rows = PX_NEW(task->scratch, const double *, plan->n_lanes);
+    *rows = PX_NEW(pool, const double *, plan->n_lanes);
     return px_source_picked(
-        task, task->scratch, &plan->source, plan->lanes, plan->n_lanes, plan->proteins,
+        task, pool, &plan->source, plan->lanes, plan->n_lanes, plan->proteins,
         (px_span){block * plan->proteins_per_block, px_proteins_in_block(plan, block)}, *rows);
 }
 

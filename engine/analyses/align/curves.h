@@ -34,9 +34,9 @@ static inline size_t px_proteins_in_block(const px_curve_plan *plan, size_t bloc
     return px_min(plan->proteins_per_block, plan->n_proteins - block * plan->proteins_per_block);
 }
 
-/* The block's rows in each lane. They last as long as the task. */
-PX_MUST_CHECK px_status px_block_read(const px_curve_plan *plan, px_task *task, size_t block,
-                                      const double ***rows);
+/* The block's rows in each lane. They last as long as `pool`. */
+PX_MUST_CHECK px_status px_block_read(const px_curve_plan *plan, px_task *task, px_pool *pool,
+                                      size_t block, const double ***rows);
 /* Fills `curves` with one protein of a block, in as many lanes as it has room for. */
 void px_block_warp(const px_curve_plan *plan, const double *const *rows, size_t protein,
                    const px_distances *curves);

@@ -5,6 +5,7 @@
 enum {
     FEWEST_TO_GO_ON = 10000, /* a lower --label-permutations asks for a quick run */
     MOST_SPLITS = 20000000,
+    BLOCKS_KEPT = 2, /* or as many as are in use */
 };
 
 static const double FDRS[] = {0.05, 0.01};
@@ -15,20 +16,50 @@ typedef struct {
     double height_factor;
     uint64_t seed;
     size_t first_draw, end_draw, tasks_per_block;
+    /* Open proteins lie all over the store, so a block may span more bands than a rank keeps. Its
+     * rows are kept instead, for its next tasks. */
+    px_cache *blocks;
 } round_input;
+
+static px_cache *new_blocks(px_pool *pool)
+{
+    return px_cache_new(pool, BLOCKS_KEPT, BLOCKS_KEPT, SIZE_MAX);
+}
 
 static void share(px_wire *wire, void *input)
 {
-    px_curve_plan_share(wire, &((round_input *)input)->curves);
+    round_input *in = input;
+    px_curve_plan_share(wire, &in->curves);
+    if (px_wire_pool(wire))
+        in->blocks = new_blocks(px_wire_pool(wire));
+}
+
+typedef struct {
+    const px_curve_plan *curves;
+    px_task *task;
+    size_t block;
+} block_reading;
+
+static px_status read_block(void *context, px_pool *pool, const void **value)
+{
+    const block_reading *work = context;
+    const double **rows;
+    PX_TRY(px_block_read(work->curves, work->task, pool, work->block, &rows));
+    *value = rows;
+    return PX_OK;
 }
 
 static px_status count_splits(const void *input, px_task *task)
 {
     const round_input *in = input;
-    const double **rows;
-    PX_TRY(px_block_read(&in->curves, task, task->number / in->tasks_per_block, &rows));
+    block_reading reading = {&in->curves, task, task->number / in->tasks_per_block};
+    const px_cache_request request = {
+        .key = reading.block, .bytes = 1, .waits = true, .load = read_block, .context = &reading};
+    px_cache_entry *entry;
+    PX_TRY(px_cache_take(in->blocks, request, &entry));
+    const double *const *rows = px_cache_value(entry);
     const size_t n_compared = in->design.n_lanes,
-                 n_in_block = px_proteins_in_block(&in->curves, task->number / in->tasks_per_block),
+                 n_in_block = px_proteins_in_block(&in->curves, reading.block),
                  first = in->first_draw + task->number % in->tasks_per_block * PX_SPLITS_PER_TASK;
     const px_labellings splits =
         px_labellings_draw(task->kernels, task->scratch, &in->design, in->seed, first,
@@ -43,6 +74,7 @@ static px_status count_splits(const void *input, px_task *task)
         *PX_OUTPUT(task->result, px_draw_tally, 1) =
             px_effect_tally(task->kernels, task->scratch, &splits, distances, effect, SIZE_MAX);
     }
+    px_cache_give_back(in->blocks, entry);
     return PX_OK;
 }
 
@@ -103,14 +135,16 @@ px_status px_draw_more_splits(px_job *job, const px_curve_plan *curves, double h
         in.end_draw = px_round_end(&rule, in.first_draw);
         in.tasks_per_block = px_ceil_div(in.end_draw - in.first_draw, PX_SPLITS_PER_TASK);
         const size_t n_blocks = px_ceil_div(in.curves.n_proteins, curves->proteins_per_block);
-        px_draw_tally *found = PX_NEW(job->pool, px_draw_tally, in.curves.n_proteins);
+        px_pool *pool = px_pool_new(job->pool);
+        in.blocks = new_blocks(pool);
+        px_draw_tally *found = PX_NEW(pool, px_draw_tally, in.curves.n_proteins);
         PX_TRY(px_job_run(job, &(px_stage){.kind = &px_more_splits_kind,
                                            .input = &in,
                                            .n_tasks = n_blocks * in.tasks_per_block,
                                            .sum = found}));
         for (size_t i = 0; i < in.curves.n_proteins; i++)
             add_tallies(&tallies[open[i]], &found[i], 1);
-        px_release(found);
+        px_pool_free(pool);
     }
     return PX_OK;
 }

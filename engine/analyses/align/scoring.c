@@ -93,7 +93,7 @@ static px_status score_block(const void *input, px_task *task)
 {
     const score_input *in = input;
     const double **rows;
-    PX_TRY(px_block_read(&in->curves, task, task->number, &rows));
+    PX_TRY(px_block_read(&in->curves, task, task->scratch, task->number, &rows));
     const workspace work = new_workspace(task->scratch, in);
     const size_t n_in_block = px_proteins_in_block(&in->curves, task->number);
     px_curve_plan smooth = in->curves;
