@@ -161,8 +161,7 @@ static inline size_t px_sum_scores_room(size_t n)
 
 static inline size_t px_farms_room(size_t n)
 {
-    return (n * (n - 1) / 2 + 4 * n) * PX_WIDEST *
-           (n <= 3 ? 2 : 1); /* two sets of lanes for the smallest */
+    return (n * (n - 1) / 2 + 4 * n) * PX_WIDEST;
 }
 
 /* c[i][j] = the sum over k < depth of a[i * a_row + k * a_step] * b[k * b_stride + j]. The two
