@@ -22,14 +22,15 @@ from benchmarks.harness.scale_model import (
 # The last has so many threads that batches go in bundles.
 CLUSTERS = (Cluster(16, 1), Cluster(64, 1), Cluster(8, 32))
 SECONDS_FOR_EACH_THREAD = 2
-PROBE_BYTES, RESULT_BYTES = 32 << 20, 1 << 20
+PROBE_ROUNDS, MEGABYTE = 4, 1 << 20
 MOST_BYTES = 4e9
 WHOLE_JOB = "the whole job"
 OUTSIDE_THE_RUNTIME = ("serial", "on rank 0's threads", "waiting for it")
 
 
 def held_bytes(stage: Stage) -> float:
-    return (stage["shared_bytes"] + stage["sum_bytes"]) / max(stage["rounds"], 1)
+    """A sum is also held on its way in, and on its way out."""
+    return (stage["shared_bytes"] + 4 * stage["sum_bytes"]) / max(stage["rounds"], 1)
 
 
 def size_for(bench: Bench, large: LargeJob, cluster: Cluster) -> int:
@@ -47,32 +48,46 @@ def replay(bench: Bench, costs: Costs, cluster: Cluster) -> dict[str, float]:
     path = bench.scratch / "costs.json"
     path.write_text(json.dumps(costs))
     driver = bench.build / "benchmarks" / "replay"
-    lines = output_of(*launcher(cluster.ranks), driver, path, cluster.threads).splitlines()
+    held = int(max(map(held_bytes, costs.values()))) + 4 * MEGABYTE
+    lines = output_of(*launcher(cluster.ranks), driver, path, cluster.threads, held).splitlines()
     return {name: float(seconds) for name, seconds in (line.split("\t") for line in lines)}
 
 
-def measure_network(bench: Bench, ranks: int) -> Network:
+def probe_of(costs: Costs, cost: str) -> Stage:
+    """A few rounds of the stage that has most of these bytes, and nothing else."""
+    stage = max(costs.values(), key=lambda stage: stage[cost])
+    rounds = min(max(stage["rounds"], 1), PROBE_ROUNDS)
+    return {"rounds": rounds, cost: max(stage[cost] / max(stage["rounds"], 1), MEGABYTE) * rounds}
+
+
+def measure_network(bench: Bench, costs: Costs, ranks: int) -> Network:
     """Here all ranks copy their bytes on a few cores, which is unlike a cluster's network. So the
-    model is given the rates of three stages that do nothing but move bytes."""
-    empty = dict.fromkeys(COSTS, 0.0) | {"rounds": 1, "tasks": ranks}
-    results = 4 * ranks * RESULT_BYTES
+    model is given the rates of stages that only move bytes, in messages of the job's own size."""
+    empty = dict.fromkeys(COSTS, 0.0) | {"rounds": 1, "tasks": 1}
     probes = {
-        "results": empty | {"tasks": 4 * ranks, "result_bytes": results},
-        "broadcast": empty | {"shared_bytes": PROBE_BYTES},
-        "sum": empty | {"sum_bytes": PROBE_BYTES},
+        "nothing": empty,
+        "result_bytes": empty | {"tasks": 4 * ranks, "result_bytes": 4 * ranks * MEGABYTE},
+        "shared_bytes": {**empty, **probe_of(costs, "shared_bytes")},
+        "sum_bytes": {**empty, **probe_of(costs, "sum_bytes")},
     }
+    probes["sum_bytes"]["tasks"] = probes["sum_bytes"]["rounds"] * ranks
     seconds = replay(bench, probes, Cluster(ranks, 1))
+
+    def rate(cost: str) -> float:
+        moving = seconds[cost] - probes[cost]["rounds"] * seconds["nothing"]
+        return probes[cost][cost] / max(moving, seconds[cost] / 10)
+
     return Network(
-        with_rank_zero=results / seconds["results"],
-        to_all_ranks=PROBE_BYTES / seconds["broadcast"],
-        up_one_level=PROBE_BYTES * tree_levels(ranks) / seconds["sum"],
+        with_rank_zero=rate("result_bytes"),
+        to_all_ranks=rate("shared_bytes"),
+        up_one_level=rate("sum_bytes") * tree_levels(ranks),
     )
 
 
 def check(bench: Bench, large: LargeJob, cluster: Cluster) -> Iterator[Figure]:
     size = size_for(bench, large, cluster)
     costs = large.costs(bench, size)
-    whole = timeline(costs, replace(cluster, network=measure_network(bench, cluster.ranks)))
+    whole = timeline(costs, replace(cluster, network=measure_network(bench, costs, cluster.ranks)))
     spread = [part for part in whole if part.cause not in OUTSIDE_THE_RUNTIME]
     seen = replay(bench, costs, cluster)
     job = seen.pop(WHOLE_JOB)

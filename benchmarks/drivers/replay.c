@@ -2,6 +2,7 @@
  * carries its measured bytes. So many ranks fit on few cores. Reads the costs that
  * harness/scale_model.py takes from a run.json, and prints the seconds of each stage's spread part,
  * and of the whole job. */
+#include <malloc.h>
 #include <math.h>
 #include <string.h>
 
@@ -204,10 +205,22 @@ static px_status replay(px_runtime *runtime, px_io *io, const char *path, size_t
     return PX_OK;
 }
 
+/* A cluster's nodes each fault in their own pages. Here a few cores would do it for all ranks, and
+ * in a virtual machine at a very uneven speed. */
+static void warm_memory(size_t size)
+{
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT32_MAX);
+    px_pool *pool = px_pool_new(NULL);
+    memset(PX_UNSET(pool, char, size), 1, size);
+    px_pool_free(pool);
+}
+
 int main(int argc, char **argv)
 {
-    if (argc != 3)
-        give_up("usage", "mpirun -n RANKS replay COSTS.json THREADS");
+    if (argc != 4)
+        give_up("usage", "mpirun -n RANKS replay COSTS.json THREADS BYTES");
+    warm_memory(strtoul(argv[3], NULL, 10));
     static const px_task_kind *const KINDS[] = {&COMBINED, &SUMMED};
     px_pool *pool = px_pool_new(NULL);
     px_runtime *runtime = px_runtime_start(pool, KINDS, PX_COUNT(KINDS));

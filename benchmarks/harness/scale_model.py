@@ -114,23 +114,25 @@ def spread_seconds(stage: Stage, cluster: Cluster) -> dict[str, float]:
     tasks = max(stage["tasks"], rounds)
     mean = stage["tasks_seconds"] / tasks
     longest = min(max(mean, stage["longest_tasks_seconds"] / rounds), mean * tasks / rounds)
-    rounds_of_tasks = rounds * ((ceil(tasks / rounds / cores) - 1) * mean + longest)
+    waves = ceil(tasks / rounds / cores)
+    rounds_of_tasks = rounds * ((waves - 1) * mean + longest)
     moved = stage["feed_bytes"] + stage["result_bytes"] + stage["fetched_bytes"]
     network, adding = cluster.network, stage["gathering_seconds"]
     one_sum = stage["sum_bytes"] / network.with_rank_zero + adding
     # Packing a sum for the next level is taken to cost as much as adding one.
     one_level = stage["sum_bytes"] / network.up_one_level + 2 * adding
     one_level += rounds * POLL_SECONDS * (one_sum > 0)
+    passing = stage["feeding_seconds"] + stage["combining_seconds"]
+    passing += moved * others / cluster.ranks / network.with_rank_zero
     coordinating = (
-        stage["feeding_seconds"]
-        + stage["combining_seconds"]
+        passing
         + count_requests(stage, cluster) * REQUEST_SECONDS
-        + moved * others / cluster.ranks / network.with_rank_zero
         + rounds_of_tasks / CHECKPOINT_INTERVAL * others * one_sum / rounds
     )
     beside = coordinating + stage["meanwhile_seconds"] + stage["fetching_seconds"]
     strands = {
-        "tasks": rounds_of_tasks + beside / cores,
+        # The first wave of tasks waits for its feeds, and the last one's results follow it.
+        "tasks": rounds_of_tasks + beside / cores + passing / waves,
         "rank 0 feeding and combining": coordinating,
         "rank 0's work meanwhile": stage["meanwhile_seconds"],
         "rank 0 answering fetches": stage["fetching_seconds"] / cluster.threads,
