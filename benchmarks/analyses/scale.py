@@ -1,4 +1,4 @@
-"""Two ranks beside one, on a job of about ten seconds for each analysis."""
+"""Two ranks beside one, on a job of ten to twenty seconds for each analysis."""
 
 import os
 import subprocess
@@ -67,16 +67,16 @@ def two_ranks(recipe: jobs.Recipe, size: int, slowed: int) -> Benchmark:
 
 
 BENCHMARKS = [
-    two_ranks(jobs.align, 180, slowed=1),
-    two_ranks(jobs.compare, 300, slowed=1),
-    two_ranks(jobs.enrich, 1_400_000, slowed=0),
-    two_ranks(jobs.detect, 160_000, slowed=0),
-    two_ranks(jobs.discover, 60, slowed=1),
-    two_ranks(jobs.coreg, 40_000, slowed=0),
-    two_ranks(jobs.null, 10, slowed=1),
-    two_ranks(jobs.null_tail, 10_800_000, slowed=0),
+    two_ranks(jobs.align, 240, slowed=1),
+    two_ranks(jobs.compare, 1000, slowed=1),
+    two_ranks(jobs.enrich, 1_800_000, slowed=0),
+    two_ranks(jobs.detect, 400_000, slowed=0),
+    two_ranks(jobs.discover, 80, slowed=1),
+    two_ranks(jobs.coreg, 100_000, slowed=0),
+    two_ranks(jobs.null, 15, slowed=1),
+    two_ranks(jobs.null_tail, 21_600_000, slowed=0),
     two_ranks(jobs.compartments, 100_000, slowed=1),  # a second: no real job is longer
     two_ranks(jobs.mpc_identify, 450, slowed=1),
     two_ranks(jobs.mpc_search, 400, slowed=1),
-    two_ranks(jobs.mpc_assemble, 170, slowed=0),
+    two_ranks(jobs.mpc_assemble, 250, slowed=0),
 ]
