@@ -25,23 +25,34 @@ void px_vector_blocks_set(const px_vector_blocks *blocks, size_t index, const do
 
 px_shortlist px_empty_shortlist(float bar)
 {
-    px_shortlist list = {0};
+    px_shortlist list = {.ceiling = INFINITY};
     for (size_t i = 0; i < PX_SHORTLIST; i++)
         list.products[i] = bar;
     return list;
 }
 
+/* Rewrites every place, since a search for the right one would end in a mispredicted branch. */
+PX_WIDENED static void insert(px_shortlist *list, uint32_t other, float product)
+{
+    px_shortlist shifted; /* each place has what the list has in the place before */
+    memcpy(shifted.products, (char *)list + offsetof(px_shortlist, ceiling), sizeof list->products);
+    memcpy(shifted.others, (char *)list + offsetof(px_shortlist, others) - sizeof other,
+           sizeof list->others);
+#pragma GCC unroll 1 /* unrolled, it is not vectorised */
+    for (size_t i = 0; i < PX_SHORTLIST; i++) {
+        const float before = shifted.products[i], own = list->products[i];
+        const uint32_t other_before = shifted.others[i], own_other = list->others[i];
+        const float next = product > before ? before : product;
+        const uint32_t next_other = product > before ? other_before : other;
+        list->products[i] = product > own ? next : own;
+        list->others[i] = product > own ? next_other : own_other;
+    }
+}
+
 void px_shortlist_offer(px_shortlist *list, size_t other, float product)
 {
-    size_t place = PX_SHORTLIST - 1;
-    if (product <= list->products[place])
-        return;
-    for (; place > 0 && product > list->products[place - 1]; place--) {
-        list->products[place] = list->products[place - 1];
-        list->others[place] = list->others[place - 1];
-    }
-    list->products[place] = product;
-    list->others[place] = (uint32_t)other;
+    if (product > px_shortlist_bar(list))
+        insert(list, (uint32_t)other, product);
 }
 
 /* For each column, a bit for each row in which it exceeds its own bar or the row's. */

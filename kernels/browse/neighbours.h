@@ -40,8 +40,9 @@ void px_vector_blocks_set(const px_vector_blocks *blocks, size_t index, const do
 
 /* The largest product first. Unused places have the bar with which the list began. */
 typedef struct {
-    uint32_t others[PX_SHORTLIST];
+    float ceiling; /* infinity, so that the first product too has one before it */
     float products[PX_SHORTLIST];
+    uint32_t others[PX_SHORTLIST];
 } px_shortlist;
 
 static inline float px_shortlist_bar(const px_shortlist *list)
