@@ -6,9 +6,8 @@
 enum {
     PANEL = PX_PANEL_SLICES,
     BLOCK = PX_PROTEINS_IN_WORD, /* so many rows of a panel stay in first cache */
-    RUN = 16 * BLOCK,  /* proteins summed in single precision before the sum moves to a double */
-    LINE = 16,         /* floats in a cache line */
-    AHEAD = 2 * BLOCK, /* proteins between those in use and those being fetched */
+    RUN = 16 * BLOCK, /* proteins summed in single precision before the sum moves to a double */
+    LINE = 16,        /* floats in a cache line */
     MOST_DIRECT = 64,
 };
 
@@ -19,6 +18,13 @@ enum {
 enum { SPARSE_ROWS = 4, DENSE_ROWS = 4, DENSE_WIDTH = PANEL, STRETCH = 2 };
 #else
 enum { SPARSE_ROWS = 1, DENSE_ROWS = 2, DENSE_WIDTH = PANEL / 2, STRETCH = 8 };
+#endif
+
+/* How many proteins ahead to fetch, and whether into the first cache (3) or the second (2). */
+#ifdef PX_VECTOR_AVX512
+enum { AHEAD = BLOCK, LOCALITY = 3 };
+#else
+enum { AHEAD = 2 * BLOCK, LOCALITY = 2 };
 #endif
 
 /* A cost below this share of the two totals has lost digits to the subtraction. */
@@ -77,8 +83,8 @@ SPECIALISED fetcher fetcher_for(block in, size_t n_fetches)
 
 SPECIALISED void fetch(fetcher *next)
 {
-    __builtin_prefetch(next->a + next->done, 0, 2);
-    __builtin_prefetch(next->b + next->done, 0, 2);
+    __builtin_prefetch(next->a + next->done, 0, LOCALITY);
+    __builtin_prefetch(next->b + next->done, 0, LOCALITY);
     next->done += next->pace;
 }
 
@@ -96,17 +102,22 @@ SPECIALISED void add_protein(const float *own, const float *row, tile_shape shap
 SPECIALISED void clear_tile(tile *own, tile_shape shape)
 {
     UNROLLED
-    for (size_t i = 0; i < shape.n_rows * shape.n_vectors; i++)
-        own->at[i / shape.n_vectors][i % shape.n_vectors] = f_all(0);
+    for (size_t i = 0; i < shape.n_rows; i++) {
+        UNROLLED
+        for (size_t v = 0; v < shape.n_vectors; v++)
+            own->at[i][v] = f_all(0);
+    }
 }
 
 SPECIALISED void keep_tile(const tile *own, tile_shape shape, panel_row *sums, size_t column)
 {
     UNROLLED
-    for (size_t i = 0; i < shape.n_rows * shape.n_vectors; i++) {
-        const size_t row = i / shape.n_vectors, v = i % shape.n_vectors;
-        float *sum = sums[row].at + column + v * N_FLOATS;
-        f_store(sum, f_load(sum) + own->at[row][v]);
+    for (size_t i = 0; i < shape.n_rows; i++) {
+        UNROLLED
+        for (size_t v = 0; v < shape.n_vectors; v++) {
+            float *sum = sums[i].at + column + v * N_FLOATS;
+            f_store(sum, f_load(sum) + own->at[i][v]);
+        }
     }
 }
 
