@@ -42,6 +42,8 @@ static double *q_bounds(px_pool *pool, const px_stopping_rule *rule, const px_dr
 size_t px_open_tests(px_pool *scratch, const px_stopping_rule *rule, const px_draw_tally *tallies,
                      size_t count, size_t *open)
 {
+    if (count == 1 && is_final(rule, *tallies)) /* most decoys, which come one at a time */
+        return 0;
     px_pool *pool = px_pool_new(scratch);
     const double *low = q_bounds(pool, rule, tallies, count, false),
                  *high = q_bounds(pool, rule, tallies, count, true);
