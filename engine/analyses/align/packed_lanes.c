@@ -58,6 +58,7 @@ void px_packed_lanes_share(px_wire *wire, px_packed_lanes *lanes)
     PX_SHARE(wire, lanes->shelf, 1);
     if (!lanes->shelf->cache)
         set_up_shelf(lasting, lanes);
+    px_cache_begin_stage(lanes->shelf->cache);
 }
 
 typedef struct {

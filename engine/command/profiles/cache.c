@@ -16,6 +16,7 @@ struct px_cache {
     pthread_mutex_t lock; /* guards all that follows */
     pthread_cond_t has_loaded;
     size_t bytes, n_loading;
+    size_t inherited, unreturned; /* bytes from an earlier stage: still held, and dropped */
     px_cache_entry **buckets;
     px_cache_entry idle; /* a ring; idle.newer is the oldest */
 };
@@ -68,13 +69,32 @@ px_cache *px_cache_new(px_pool *pool, size_t room, size_t n_usual, size_t most_l
     return cache;
 }
 
+void px_cache_begin_stage(px_cache *cache)
+{
+    cache->inherited = cache->bytes;
+}
+
+/* An earlier stage's entries may lie in a heap that none of this stage's threads uses. */
+static void note_dropping(px_cache *cache, size_t bytes)
+{
+    const size_t inherited = px_min(bytes, cache->inherited);
+    cache->inherited -= inherited;
+    cache->unreturned += inherited;
+    if (cache->unreturned > cache->room / 8) {
+        cache->unreturned = 0;
+        malloc_trim(0);
+    }
+}
+
 /* Gives up the lock while it loads. */
 static px_status load(px_cache *cache, px_cache_request request, px_cache_entry **out)
 {
     while (cache->bytes + request.bytes > cache->room && cache->idle.newer != &cache->idle) {
         px_cache_entry *oldest = cache->idle.newer;
+        const size_t bytes = oldest->bytes;
         leave_idle(oldest);
         drop(cache, oldest);
+        note_dropping(cache, bytes);
     }
     px_pool *pool = px_pool_new(NULL);
     px_cache_entry *entry = *link_to(cache, request.key) = PX_NEW(pool, px_cache_entry, 1);

@@ -18,6 +18,8 @@ typedef struct {
 /* Entries that are in use stay, even beyond `room`; of the others, the least recently used go.
  * `n_usual` is about how many will be held. */
 px_cache *px_cache_new(px_pool *pool, size_t room, size_t n_usual, size_t most_loading);
+/* For a cache that outlives a stage, before the next one has threads. */
+void px_cache_begin_stage(px_cache *cache);
 /* Any thread may. A failure to load is not kept. */
 PX_MUST_CHECK px_status px_cache_take(px_cache *cache, px_cache_request request,
                                       px_cache_entry **entry);
