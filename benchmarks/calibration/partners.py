@@ -70,7 +70,7 @@ class Study:
         names, values = self.matrix
         present = np.isfinite(values).mean(axis=1)
         pools = np.array(names)[present >= 0.8], np.array(names)[present >= 0.95]
-        return [tuple(random.choice(pools[n > 13], n, replace=False)) for n in sizes]
+        return [tuple(random.choice(pools[int(n > 13)], n, replace=False)) for n in sizes]
 
     def matched(self, random: np.random.Generator, count: int) -> list[Group]:
         """Copies of complexes. A member's stand-in is from its class of completeness and its tenth
