@@ -9,6 +9,7 @@ from functools import partial
 from benchmarks.analyses import scale_jobs as jobs
 from benchmarks.harness.bench import Bench, Benchmark, Word, launcher
 from benchmarks.harness.measure import Figure, interleave, pinned, ratio
+from benchmarks.harness.scale_model import WORK
 
 # Twenty times as often as by default, so that a short job has one.
 CHECKPOINTS: list[Word] = ["--checkpoint-every", 3]
@@ -48,6 +49,11 @@ def measure(job: jobs.Job, slowed: int) -> Iterator[Figure]:
     yield ratio("one rank / two ranks, launch included", one, two, at_least=1.85)
     used = [100 * a / (1.5 * b) for a, b in zip(one, slow, strict=True)]
     yield Figure(f"capacity used with rank {slowed} at half speed", used, "%", at_least=90)
+    # From one run each, so these do not depend on how the machine's speed drifts.
+    for name, seconds, capacity in (("two", two[-1], 2), ("slowed", slow[-1], 1.5)):
+        work = sum(job.processor_seconds(name, part) for part in WORK)
+        label = f"share of {capacity:g} cores' time that goes into work"
+        yield Figure(label, [100 * work / capacity / seconds], "%")
     saving = 100 * job.total("two", "checkpoint_seconds") / two[-1]
     yield Figure("rank 0's time in checkpoints, of the run", [saving], "%", at_most=2)
     alone = job.processor_seconds("one", "rank_zero")
