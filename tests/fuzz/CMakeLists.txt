@@ -18,6 +18,7 @@ add_executable(plexome_fuzz ${sources} ${readers} ${PROJECT_SOURCE_DIR}/kernels/
                ${PROJECT_SOURCE_DIR}/kernels/coreg/null_summary.c
                ${PROJECT_SOURCE_DIR}/kernels/stats/quantile.c
                ${PROJECT_SOURCE_DIR}/kernels/stats/radix_sort.c
+               ${PROJECT_SOURCE_DIR}/kernels/stats/exceedances.c
                ${PROJECT_SOURCE_DIR}/engine/analyses/mpc/db/store.c)
 plexome_web_files(plexome_fuzz px_web_files io/page/web/*.*)
 set(sanitizers -fsanitize=fuzzer,address,undefined)
