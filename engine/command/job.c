@@ -1,5 +1,7 @@
 #include "engine/command/job.h"
 
+#include <malloc.h>
+
 #include "engine/runtime/background.h"
 #include "io/results/result_store.h"
 
@@ -19,9 +21,19 @@ px_job *px_job_new(px_pool *pool, px_runtime *runtime, px_error *error)
     return job;
 }
 
+/* Each thread's heap keeps tens of megabytes that no other can use, which a small job cannot spare.
+ */
+static void limit_heaps(size_t memory)
+{
+    enum { MEMORY_FOR_EACH = 256 << 20, MOST_LIMITED = 8 };
+    if (memory / MEMORY_FOR_EACH < MOST_LIMITED)
+        mallopt(M_ARENA_MAX, (int)px_max(1, memory / MEMORY_FOR_EACH));
+}
+
 px_status px_job_configure(px_job *job)
 {
     const px_common_settings *common = &job->common;
+    limit_heaps(common->memory);
     const px_isa isa = common->isa == PX_ISA_COUNT ? job->usual_isa : common->isa;
     return px_runtime_configure(
         job->runtime,
